@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench docs sample
+
+demo: $(VENV)/installed
+	$(BIN)/walleye run --data sample_data --year latest
+
+test: $(VENV)/installed-test
+	$(BIN)/python -m pytest -n 2
+
+lint: $(VENV)/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/installed
+	$(BIN)/python -m benchmarks.speed
+
+# The generated pages of docs/. A test fails when they are out of date.
+docs: $(VENV)/installed
+	$(BIN)/python -m docs.generate
+
+sample: $(VENV)/installed
+	rm -rf sample_data
+	$(BIN)/walleye simulate sample_data
+
+$(VENV)/installed: pyproject.toml requirements.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c requirements.txt -e .
+	touch $@
+
+$(VENV)/installed-test: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet -c requirements.txt -e ".[test,lint]"
+	touch $@

@@ -1,0 +1,1 @@
+"""Fingerprints, the Parquet store, locks, publishing and history. Knows nothing of fish."""

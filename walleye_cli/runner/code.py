@@ -1,0 +1,33 @@
+"""A hash of the code that decides results: this package, and the libraries it computes with."""
+
+import hashlib
+import importlib.metadata
+import sys
+from pathlib import Path
+
+_LIBRARIES = (
+    "emcee",
+    "fastexcel",
+    "holidays",
+    "matplotlib",
+    "numpy",
+    "polars",
+    "pyarrow",
+    "scipy",
+    "statsmodels",
+    "xlsxwriter",
+)
+
+
+def library_versions() -> dict[str, str]:
+    versions = {"python": ".".join(map(str, sys.version_info[:3]))}
+    return versions | {name: importlib.metadata.version(name) for name in _LIBRARIES}
+
+
+def code_digest(libraries: dict[str, str]) -> str:
+    package = Path(__file__).parents[1]
+    hasher = hashlib.sha256(repr(libraries).encode())
+    for path in sorted(package.rglob("*.*")):
+        if path.suffix in (".py", ".html", ".svg", ".css", ".js"):
+            hasher.update(path.relative_to(package).as_posix().encode() + path.read_bytes())
+    return hasher.hexdigest()

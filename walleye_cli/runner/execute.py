@@ -1,0 +1,106 @@
+"""Run stages in order, skipping each whose fingerprint is already in the cache."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.runner import files
+from walleye_cli.runner.cache import Cache, Entry
+from walleye_cli.runner.stage import Stage
+from walleye_cli.schema import Table
+
+
+@dataclass(frozen=True)
+class Given:
+    """An object that stages may ask for by its type, and the JSON that identifies it."""
+
+    name: str
+    value: Any
+    identity: Any
+
+
+@dataclass(frozen=True)
+class Step:
+    stage: Stage
+    entry: Entry
+    ran: bool
+    seconds: float
+
+
+@dataclass
+class Execution:
+    cache: Cache
+    code: str
+    given: dict[type, Given]
+    force: bool = False
+    steps: list[Step] = field(default_factory=list)
+    _made: dict[str, Entry] = field(default_factory=dict)
+
+    def give(self, given: Given) -> None:
+        self.given[type(given.value)] = given
+
+    def has(self, table: str) -> bool:
+        return table in self._made
+
+    def table(self, name: str) -> pl.DataFrame:
+        return pl.read_parquet(self._made[name].read(f"{name}.parquet"))
+
+    def declarations(self) -> dict[str, Table]:
+        return {table.name: table for step in self.steps for table in step.stage.writes}
+
+    def ingredients(self, stage: Stage) -> dict[str, str]:
+        """A hash of each thing that the stage depends on, but for tables not yet made."""
+        tables = {f"table {n}": self._made[n].hashes[f"{n}.parquet"] for n in stage.reads if self.has(n)}
+        used = [self.given[kind] for kind in stage.uses.values() if kind in self.given]
+        return {"code": self.code, **tables, **{item.name: files.digest_of(item.identity) for item in used}}
+
+    def fingerprint(self, stage: Stage) -> str:
+        return files.digest_of([stage.name, self.ingredients(stage)])
+
+    def reuse(self, stage: Stage) -> Step | None:
+        """Take the stage from the cache, if it is there and whole."""
+        entry = None if self.force else self.cache.find(stage.name, self.fingerprint(stage))
+        return None if entry is None else self._add(Step(stage, entry, ran=False, seconds=0.0))
+
+    def compute(self, stage: Stage) -> Step:
+        started = time.perf_counter()
+        arguments = {name: self.table(name) for name in stage.reads}
+        arguments |= {name: self.given[kind].value for name, kind in stage.uses.items()}
+        outputs = dict(stage.run(**arguments))
+        del arguments
+        content, rows = {}, {}
+        for table in stage.writes:
+            frame = outputs.pop(table.name)
+            assert isinstance(frame, pl.DataFrame)
+            content[f"{table.name}.parquet"], rows[table.name] = table.to_parquet(frame), frame.height
+        entry = self.cache.put(stage.name, self.fingerprint(stage), content | _other_files(stage, outputs), rows=rows)
+        return self._add(Step(stage, entry, ran=True, seconds=time.perf_counter() - started))
+
+    def describe(self) -> list[dict[str, Any]]:
+        """The stages, for the manifest."""
+        return [
+            {
+                "name": step.stage.name,
+                "ran": step.ran,
+                "seconds": round(step.seconds, 3),
+                "rows": step.entry.record["rows"],
+                "fingerprint": step.entry.record["fingerprint"],
+                "depends_on": {name: value[:12] for name, value in self.ingredients(step.stage).items()},
+            }
+            for step in self.steps
+        ]
+
+    def _add(self, step: Step) -> Step:
+        self.steps.append(step)
+        self._made |= {table.name: step.entry for table in step.stage.writes}
+        return step
+
+
+def _other_files(stage: Stage, outputs: Mapping[str, pl.DataFrame | bytes]) -> dict[str, bytes]:
+    others = {name: data for name, data in outputs.items() if isinstance(data, bytes)}
+    if undeclared := outputs.keys() - others.keys():
+        raise ValueError(f"{stage.name} returned undeclared tables: {sorted(undeclared)}")
+    return others

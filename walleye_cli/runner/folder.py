@@ -1,0 +1,140 @@
+"""The output folder: its layout, its format version and its lock."""
+
+import contextlib
+import datetime
+import errno
+import getpass
+import os
+import platform
+import shutil
+import uuid
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from walleye_cli.errors import BusyError, UsageError
+from walleye_cli.runner import files
+
+FORMAT_VERSION = 1
+MARKER = "walleye-output.json"
+MANIFEST = "manifest.json"
+RESERVED = ("history", "logs", "rescued")
+
+
+def now() -> str:
+    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def who() -> str:
+    try:
+        user = getpass.getuser()
+    except (KeyError, OSError):
+        user = f"user {os.getuid()}" if hasattr(os, "getuid") else "unknown user"
+    return f"{user} on {platform.node()}"
+
+
+def holds_results(folder: Path) -> bool:
+    """True for an output folder, and for one scope's results copied out of one."""
+    return (folder / MARKER).is_file() or "walleye_version" in (files.read_json(folder / MANIFEST) or {})
+
+
+@dataclass(frozen=True)
+class OutputFolder:
+    root: Path
+
+    @property
+    def private(self) -> Path:
+        """Working files. Nothing here is needed to read results or history."""
+        return self.root / ".walleye"
+
+    def is_ours(self) -> bool:
+        return (self.root / MARKER).is_file()
+
+    def check_version(self) -> None:
+        if not self.is_ours():
+            return
+        version = (files.read_json(self.root / MARKER) or {}).get("format_version")
+        if not isinstance(version, int):
+            raise UsageError(
+                f"{self.root / MARKER} is damaged, so the folder's format is unknown. "
+                "Restore it from a backup, or choose another --out folder."
+            )
+        if version > FORMAT_VERSION:
+            raise UsageError(
+                f"{self.root} was written by a newer walleye (format {version}; this one reads up to "
+                f"{FORMAT_VERSION}) and was left untouched. Upgrade walleye, or choose another --out folder."
+            )
+
+    def scratch(self) -> Path:
+        """A fresh path to build something in before it is moved into place."""
+        (self.private / "tmp").mkdir(exist_ok=True)
+        return self.private / "tmp" / uuid.uuid4().hex[:12]
+
+    def clear_scratch(self) -> None:
+        shutil.rmtree(self.private / "tmp", ignore_errors=True)
+
+    def replace(self, path: Path, content: bytes) -> None:
+        """Write one of our files whole or not at all."""
+        draft = self.scratch()
+        files.write_new(draft, content, durable=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(path)
+
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[None]:
+        """Everything that writes runs inside this, which sets permissions and words the failures."""
+        try:
+            self.check_version()
+            nearest = next(path for path in (self.root, *self.root.absolute().parents) if path.exists())
+            if not nearest.is_dir():
+                raise UsageError(f"{nearest} is a file. Give a folder with --out.")
+            with files.group_writable(files.is_group_shared(nearest)):
+                yield
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                cause, fix = "the disk is full", "free some space"
+            else:
+                cause = f"{error.strerror or error} ({error.filename or self.root})"
+                fix = "get write access or choose another --out folder"
+            raise UsageError(
+                f"Cannot write to {self.root}: {cause}. The last results are intact; {fix}, then run again."
+            ) from error
+
+    @contextlib.contextmanager
+    def lock(self, wait_seconds: float, on_wait: Callable[[str], None]) -> Iterator[None]:
+        """Hold the folder. The operating system frees the lock of a run that dies."""
+        import filelock
+
+        files.make_folder(self.root)
+        files.make_folder(self.private)
+        lock = filelock.FileLock(self.private / "lock", fallback_to_soft=False, preserve_lock_file=True)
+        try:
+            lock.acquire(timeout=0)
+        except filelock.Timeout:
+            if wait_seconds:
+                on_wait(f"Waiting up to {wait_seconds:g} s: {self._holder()}.")
+            try:
+                lock.acquire(timeout=wait_seconds)
+            except filelock.Timeout:
+                raise BusyError(
+                    f"{self._holder()}. Run again when it has finished, or wait longer with --wait SECONDS."
+                ) from None
+        try:
+            self.check_version()
+            self.clear_scratch()
+            holder = {"who": who(), "process": os.getpid(), "since": now()}
+            self.replace(self.private / "holder.json", files.as_json(holder))
+            if not self.is_ours():
+                self.replace(self.root / MARKER, files.as_json({"format_version": FORMAT_VERSION}))
+            yield
+        finally:
+            self.clear_scratch()
+            with contextlib.suppress(OSError):
+                (self.private / "holder.json").unlink()
+            lock.release()
+
+    def _holder(self) -> str:
+        holder = files.read_json(self.private / "holder.json")
+        if holder is None:
+            return f"{self.root} is held by another run that has just started"
+        return f"{self.root} is held by {holder['who']} (process {holder['process']}) since {holder['since']}"

@@ -1,0 +1,111 @@
+"""Table declarations. One declaration checks each write, labels the Parquet file and makes the docs."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+
+FORMAT_VERSION = "1"
+
+DTYPES: dict[type, pl.DataType] = {
+    int: pl.Int64(),
+    float: pl.Float64(),
+    str: pl.String(),
+    bool: pl.Boolean(),
+    datetime.date: pl.Date(),
+}
+_ARROW = {
+    int: pa.int64(),
+    float: pa.float64(),
+    str: pa.large_string(),
+    bool: pa.bool_(),
+    datetime.date: pa.date32(),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: type
+    meaning: str
+    unit: str = ""
+
+    def meaning_is(self, meaning: str) -> "Column":
+        return replace(self, meaning=meaning)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows are unique on `key` and sorted by it. A headline table is also published as CSV.
+
+    History keeps the headline tables, and those marked `kept`.
+    """
+
+    name: str
+    meaning: str
+    key: Sequence[str]
+    columns: Sequence[Column]
+    headline: bool = False
+    kept: bool = False
+
+    @property
+    def schema(self) -> dict[str, pl.DataType]:
+        return {column.name: DTYPES[column.type] for column in self.columns}
+
+    def __getitem__(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+    def pick(self, *names: str) -> list[Column]:
+        return [self[name] for name in names]
+
+    def empty(self) -> pl.DataFrame:
+        return pl.DataFrame(schema=self.schema)
+
+    def from_rows(self, rows: Sequence[dict[str, Any]]) -> pl.DataFrame:
+        """A frame from dictionaries. A column that a row leaves out is null."""
+        if unknown := {name for row in rows for name in row} - set(self.schema):
+            raise ValueError(f"{self.name} has no column {sorted(unknown)}")
+        return pl.DataFrame(rows, schema=self.schema)
+
+    def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The declared columns, typed and sorted. A number that is not finite is unknown."""
+        frame = frame.select(pl.col(name).cast(dtype) for name, dtype in self.schema.items())
+        floats = [pl.col(column.name) for column in self.columns if column.type is float]
+        frame = frame.with_columns(pl.when(column.is_finite()).then(column) for column in floats)
+        if self.key:
+            if frame.select(self.key).is_duplicated().any():
+                raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
+            frame = frame.sort(self.key)
+        return frame.rechunk()
+
+    def to_parquet(self, frame: pl.DataFrame) -> bytes:
+        fields = [
+            pa.field(c.name, _ARROW[c.type], metadata={"description": c.meaning, "unit": c.unit}) for c in self.columns
+        ]
+        buffer = io.BytesIO()
+        self.conform(frame).write_parquet(
+            buffer,
+            arrow_schema=pa.schema(fields),
+            metadata={"description": self.meaning, "format_version": FORMAT_VERSION},
+            row_group_size=250_000,
+            statistics=False,
+        )
+        return buffer.getvalue()
+
+    def to_csv(self, frame: pl.DataFrame) -> bytes:
+        """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+        texts = [pl.col(column.name) for column in self.columns if column.type is str]
+        safe = self.conform(frame).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
+        return safe.write_csv().encode()
+
+
+WBIC = Column("wbic", int, "Waterbody identification code")
+YEAR = Column("year", int, "Year of the spring survey, or in which the harvest season opens")
+LAKE = Column("lake", str, "Lake name")
+REASON = Column("reason", str, "Why a number is missing; null when none is")
+FLAGS = Column("flags", str, "Cautions, separated by semicolons; null when there are none")
+LAKE_YEAR = ("wbic", "year")

@@ -1,0 +1,132 @@
+"""Merge settings: the defaults, the pipeline file, `walleye.toml`, then `--set`."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, Field, ValidationError
+
+from walleye_cli.errors import UsageError
+from walleye_cli.settings import annual, inputs
+from walleye_cli.settings.base import Section
+from walleye_cli.text import did_you_mean
+
+FORMAT_VERSION = 1
+FILE_NAME = "walleye.toml"
+
+
+class Settings(Section):
+    files: list[inputs.FileRule] = Field(default_factory=list)
+    exclude: list[inputs.Exclusion] = Field(default_factory=list)
+    ingest: inputs.IngestSettings
+    survey: annual.SurveySettings
+    abundance: annual.AbundanceSettings
+    age_keys: annual.AgeKeySettings
+    length_weight: annual.LengthWeightSettings
+    production: annual.ProductionSettings
+    creel: annual.CreelSettings
+    harvest: annual.HarvestSettings
+    status: annual.StatusSettings
+
+
+SECTIONS: dict[str, type[Section]] = {
+    name: field.annotation
+    for name, field in Settings.model_fields.items()
+    if isinstance(field.annotation, type) and issubclass(field.annotation, Section)
+}
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A settings or pipeline file, as Notepad may have saved it, without its format version."""
+    try:
+        raw = path.read_bytes()
+        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        try:
+            text = raw.decode("utf-16" if wide else "utf-8-sig")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", errors="replace")
+        values = tomllib.loads(text)
+    except OSError as error:
+        raise UsageError(f"Cannot read {path}: {error.strerror}.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{path} is not valid TOML: {error}. Text needs straight quotes.") from error
+    version = values.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise UsageError(
+            f"{path} has format_version {version}, and this walleye reads {FORMAT_VERSION}. Upgrade walleye."
+        )
+    return values
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """`section.key=value` pairs. A value is TOML, or else plain text."""
+    values = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise UsageError(f"--set needs section.key=value, such as report.units=us, not '{assignment}'.")
+        if text.lower() in ("true", "false"):
+            text = text.lower()
+        try:
+            values[key] = tomllib.loads(f"value = {'0' * text.startswith('.')}{text}")["value"]
+        except tomllib.TOMLDecodeError:
+            values[key] = text
+    return values
+
+
+def resolve(layers: Iterable[tuple[str, Mapping[str, Any]]]) -> Settings:
+    """Later layers win. Each is named, so that an error can say where to look."""
+    merged: dict[str, Any] = {name: {} for name in SECTIONS}
+    origins: dict[str, str] = {}
+    for origin, layer in layers:
+        for key, value in _dotted(layer).items():
+            section, _, name = key.partition(".")
+            origins[key] = origins[section] = origin
+            if key in ("files", "exclude"):
+                merged[key] = merged.get(key, []) + (value if isinstance(value, list) else [value])
+            elif section in SECTIONS and name in SECTIONS[section].model_fields:
+                merged[section][name] = value
+            else:
+                raise UsageError(f"Unknown setting '{key}' in {origin}.{_nearest(key)}")
+    try:
+        return Settings.model_validate(merged)
+    except ValidationError as error:
+        raise UsageError(_explain(error, origins)) from None
+
+
+def _dotted(layer: Mapping[str, Any]) -> dict[str, Any]:
+    flat = {}
+    for key, value in layer.items():
+        if isinstance(value, dict) and key not in ("files", "exclude") and "." not in key:
+            flat.update({f"{key}.{name}": item for name, item in value.items()})
+        else:
+            flat[key] = value
+    return flat
+
+
+def _nearest(key: str) -> str:
+    known = [f"{name}.{field}" for name, section in SECTIONS.items() for field in section.model_fields]
+    same_name = [name for name in known if name.split(".")[1] == key.split(".")[-1]]
+    return did_you_mean(key, same_name) or did_you_mean(key, [*known, "files", "exclude"])
+
+
+def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:
+    problem = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+    names = [part for part in problem["loc"] if isinstance(part, str)]
+    entries = [part + 1 for part in problem["loc"] if isinstance(part, int)]
+    origin = origins.get(".".join(names[:2]), origins.get(names[0], "the settings"))
+    place = f"'{'.'.join(names)}'{f' (entry {entries[0]})' if entries else ''} in {origin}"
+    if problem["type"] == "extra_forbidden":
+        model: Any = Settings
+        for name in names[:-1]:
+            annotation = model.model_fields[name].annotation
+            model = next(iter(get_args(annotation)), annotation)
+        known = model.model_fields if issubclass(model, BaseModel) else ()
+        return f"Unknown setting {place}.{did_you_mean(names[-1], known)}"
+    if problem["type"] == "missing":
+        return f"The setting {place} is required. Add it."
+    if problem["type"] == "value_error":
+        return f"Bad setting {place}: {problem['msg'].removeprefix('Value error, ')}."
+    return f"Bad setting {place}: {problem['msg'].replace('Input', 'it')}, not {problem['input']!r}."

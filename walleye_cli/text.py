@@ -1,0 +1,50 @@
+"""Small helpers for messages."""
+
+import difflib
+import re
+from collections.abc import Iterable
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Replace the characters that would steer a terminal or break a page."""
+    return _CONTROL.sub(" ", text)
+
+
+def quoted(value: str, limit: int = 40) -> str:
+    """A user's value, short and safe enough to put in a message."""
+    value = printable(value)
+    return f"'{value[:limit]}...'" if len(value) > limit else f"'{value}'"
+
+
+def plural(count: float, noun: str, many: str | None = None) -> str:
+    return f"{count:,.0f} {noun if count == 1 else many or noun + 's'}"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most} more"
+    return ", ".join(words)
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """[1990, 1991, 1992, 1995] -> '1990-1992, 1995'."""
+    spans: list[list[int]] = []
+    for year in sorted(set(years)):
+        if spans and year == spans[-1][1] + 1:
+            spans[-1][1] = year
+        else:
+            spans.append([year, year])
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=0.5)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""
+
+
+def number(value: float | None, spec: str = ",.2f") -> str:
+    """A number for people; unknown shows as a dash, never as zero."""
+    return "-" if value is None else format(value, spec)
