@@ -1,0 +1,114 @@
+"""What ingest has to say about the data, and the tables that hold it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.ingest.kinds import FILE, ROW
+from walleye_cli.schema import WBIC, YEAR, Column, Table
+
+# With --strict, only these fail a run. The other categories are expected in ordinary exports.
+FAULTY = ("bad row", "bad value", "rejected")
+# These leave a lake-year with less than was collected.
+MISSED = (*FAULTY, "excluded")
+
+_KIND = Column("kind", str, "Kind of table")
+_HEADER = Column("column", str, "Header of the column at fault")
+_CATEGORY = Column(
+    "category",
+    str,
+    "bad row, bad value, rejected, excluded, duplicate, superseded, other species, later or not data",
+)
+
+FILES = Table(
+    "files",
+    "What each file or sheet was taken for. Rows read = rows used + rows set aside",
+    ("file",),
+    [
+        FILE,
+        _KIND.meaning_is("Kind of table; null when it was not read"),
+        Column("format", str, "Format, encoding and delimiter"),
+        Column("rows_read", int, "Rows under the header that are not blank"),
+        Column("rows_used", int, "Rows used"),
+        Column("rows_set_aside", int, "Rows in `set_aside`"),
+        Column("columns", str, "Each header, and what it was read as"),
+        Column("columns_not_read", str, "Headers that were not read"),
+        Column("reason", str, "Why it was not read"),
+    ],
+)
+SET_ASIDE = Table(
+    "set_aside",
+    "Every row or value that was not used",
+    (),
+    [
+        FILE,
+        ROW,
+        _HEADER,
+        _KIND,
+        WBIC,
+        YEAR,
+        _CATEGORY,
+        Column("reason", str, "The cause and the fix"),
+        Column("rows", int, "1; 0 when only one value was set aside; for other species, all the file's rows"),
+    ],
+    headline=True,
+)
+ODD_VALUES = Table(
+    "odd_values",
+    "Fish that are odd for their length, and were used",
+    (),
+    [FILE, ROW, WBIC, YEAR, Column("reason", str, "What is odd")],
+)
+DATA_NOTES = Table(
+    "data_notes", "Decisions made in reading a file", (), [FILE, Column("note", str, "What was decided")]
+)
+DATA_CAUTIONS = Table(
+    "data_cautions",
+    "What ingest found that bears on one lake or lake-year",
+    (),
+    [
+        WBIC,
+        YEAR.meaning_is("Year; null for every year"),
+        _KIND.meaning_is("Kind of the rows left out; null when none was"),
+        Column("fishery", str, "Fishery of the harvest rows left out, where known"),
+        Column("caution", str, "The caution"),
+    ],
+)
+TABLES = (FILES, SET_ASIDE, ODD_VALUES, DATA_NOTES, DATA_CAUTIONS)
+
+
+@dataclass
+class Findings:
+    files: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[dict[str, Any]] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    set_aside: list[pl.DataFrame] = field(default_factory=list)
+    odd: list[pl.DataFrame] = field(default_factory=list)
+    cautions: list[pl.DataFrame] = field(default_factory=list)
+
+    def note(self, file: str, note: str) -> None:
+        self.notes.append({"file": file, "note": note})
+
+    def caution(self, places: pl.DataFrame, caution: str | pl.Expr) -> None:
+        text = pl.lit(caution) if isinstance(caution, str) else caution
+        if places.height:
+            # A semicolon separates flags.
+            self.cautions.append(places.with_columns(caution=text.str.replace_all(";", ",")))
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        def stack(table: Table, parts: list[pl.DataFrame]) -> pl.DataFrame:
+            frame = pl.concat([table.empty(), *parts], how="diagonal_relaxed").select(list(table.schema))
+            return frame.sort(frame.columns)
+
+        set_aside = stack(SET_ASIDE, self.set_aside)
+        counts = set_aside.group_by("file").agg(aside=pl.col("rows").sum())
+        files = FILES.from_rows(self.files).join(counts, on="file", how="left")
+        aside = pl.when(pl.col("kind").is_not_null()).then(pl.col("aside").fill_null(0))
+        return {
+            "files": files.with_columns(rows_set_aside=aside).drop("aside"),
+            "set_aside": set_aside,
+            "odd_values": stack(ODD_VALUES, self.odd),
+            "data_notes": DATA_NOTES.from_rows(self.notes).unique().sort("file", "note"),
+            "data_cautions": stack(DATA_CAUTIONS, self.cautions).unique(maintain_order=True),
+        }

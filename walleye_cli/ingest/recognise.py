@@ -1,0 +1,224 @@
+"""Find a sheet's header, and decide its kind and what each column means."""
+
+import difflib
+import fnmatch
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from walleye_cli.errors import DataError, UsageError
+from walleye_cli.ingest.cells import squash
+from walleye_cli.ingest.discover import matches
+from walleye_cli.ingest.fields import FIELDS, Heading, headings
+from walleye_cli.ingest.kinds import KINDS, Kind
+from walleye_cli.ingest.layouts import known_layout
+from walleye_cli.settings.inputs import FileRule
+from walleye_cli.text import did_you_mean, listing, quoted
+
+_OUR_OUTPUT = {"yoverp", "overharvestprobability", "adultsse", "productionkgha"}
+_TELLING = ("count", "species", "mark_found", "mark_given", "weight_g", "age", "sex", "complete")
+
+
+class Unrecognised(Exception):
+    """Not a table that we know. The message says what it comes nearest to."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A column of the sheet and what it was taken for."""
+
+    index: int
+    header: str
+    heading: Heading
+
+
+@dataclass(frozen=True)
+class Reading:
+    kind: Kind
+    header_row: int
+    sources: Sequence[Source]
+    constants: Sequence[tuple[Heading, str]]
+    unused: Sequence[str]
+    notes: list[str] = field(default_factory=list)
+
+
+def kind_named(name: str) -> Kind:
+    wanted = squash(name)
+    for kind in KINDS.values():
+        if squash(kind.name) in (wanted, wanted + "totals", wanted.removeprefix("agedorweighed")):
+            return kind
+    hint = did_you_mean(name, KINDS) or f" The kinds are {', '.join(KINDS)}."
+    raise UsageError(f"Unknown kind '{name}' in walleye.toml.{hint}")
+
+
+def heading_named(name: str) -> Heading:
+    if squash(name) not in headings():
+        ours = [header for item in FIELDS.values() for header in item.headers]
+        raise UsageError(
+            f"Unknown column '{name}' in walleye.toml: our name goes on the left of the equals sign."
+            + did_you_mean(name, ours)
+        )
+    return headings()[squash(name)]
+
+
+def merge_rules(rules: Sequence[FileRule]) -> FileRule:
+    """Later rules add to earlier ones, and win where they differ."""
+    merged: dict = {"pattern": "*"}
+    for rule in rules:
+        for key, value in rule.model_dump(exclude_unset=True).items():
+            merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
+    return FileRule(**merged)
+
+
+def rule_for(rules: Sequence[FileRule], file: str, sheet: str | None) -> FileRule:
+    def applies(rule: FileRule) -> bool:
+        on_sheet = rule.sheet is None or fnmatch.fnmatchcase((sheet or "").lower(), rule.sheet.lower())
+        return matches(rule.pattern, file) and on_sheet
+
+    return merge_rules([rule for rule in rules if applies(rule)])
+
+
+def header_score(row: Sequence[str], rule: FileRule) -> int:
+    """How many different cells are headers that we know."""
+    present = {squash(cell) for cell in row if len(cell) < 100}
+    return len(present & headings().keys() | present & set(map(squash, rule.columns.values())))
+
+
+def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Reading:
+    scores = [header_score(row, rule) for row in head] or [0]
+    header_row = scores.index(max(scores))
+    header = [" ".join(cell.split()) for cell in head[header_row]] if head else []
+    if not rule.kind and _OUR_OUTPUT.intersection(map(squash, header)):
+        raise Unrecognised("it is one of walleye's own results")
+    if layout := known_layout(header):
+        mine = set(map(squash, [*rule.columns.values(), *rule.ignore_columns]))
+        theirs = {ours: cell for ours, cell in layout.columns.items() if squash(cell) not in mine}
+        rule = merge_rules([layout.model_copy(update={"columns": theirs}), rule])
+    sources = _sources(name, header, rule)
+    constants = _constants(name, sources, rule)
+    present = [source.heading.field.name for source in sources] + [h.field.name for h, _ in constants]
+    kind = _kind(name, present, header, rule)
+    sources, notes = _best(name, [s for s in sources if s.heading.field.name in kind.fields])
+    taken = {source.index for source in sources}
+    unused = [cell for index, cell in enumerate(header) if cell and index not in taken]
+    notes += _near_misses(kind, present, [cell for cell in unused if cell not in rule.ignore_columns])
+    constants = [(heading, value) for heading, value in constants if heading.field.name in kind.fields]
+    return Reading(kind, header_row, sources, constants, unused, notes)
+
+
+def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:
+    squashed = [squash(cell) for cell in header]
+    declared = {}
+    for ours, theirs in rule.columns.items():
+        if squash(theirs) not in squashed:
+            raise DataError(
+                f"{name} has no column {quoted(theirs)}, which walleye.toml gives for {ours}."
+                + (did_you_mean(theirs, header) or " Correct the header or the pattern.")
+            )
+        declared[squash(theirs)] = heading_named(ours)
+    settled = {heading.field.name for heading in declared.values()}
+    ignored = set(map(squash, rule.ignore_columns))
+    sources = []
+    for index, cell in enumerate(squashed):
+        if cell in declared:
+            sources.append(Source(index, header[index], declared[cell]))
+        elif cell in ignored or header[index] == "#":  # A lone # is a row number, not a count.
+            continue
+        elif cell in headings() and headings()[cell].field.name not in settled:
+            sources.append(Source(index, header[index], headings()[cell]))
+    return sources
+
+
+def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tuple[Heading, str]]:
+    constants = [(heading_named(key), str(value)) for key, value in rule.constants.items()]
+    for heading, _ in constants:
+        for source in sources:
+            if source.heading.field is heading.field:
+                raise UsageError(
+                    f"walleye.toml gives {name} a constant {heading.name}, but the file has the column "
+                    f"{quoted(source.header)}. Remove the constant, or list the column in ignore_columns."
+                )
+    harvested = [s.header for s in sources if s.heading.field.name == "harvested"]
+    speared = any(squash(cell) == "speared" for cell in [*harvested, *rule.columns])
+    if speared and len(harvested) > 1:
+        raise DataError(
+            f"{name} has two harvest columns ({listing(harvested)}). Give each fishery its own rows, "
+            "with the columns fishery and harvested."
+        )
+    known = [source.heading for source in sources] + [heading for heading, _ in constants]
+    if speared and not any(heading.field.name == "fishery" for heading in known):
+        constants.append((heading_named("fishery"), "tribal"))
+    return constants
+
+
+def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRule) -> Kind:
+    def spelled(choices: Sequence[Sequence[str]]) -> str:
+        return "; ".join(" or ".join(h for n in choice for h in FIELDS[n].headers) for choice in choices)
+
+    if rule.kind:
+        kind = kind_named(rule.kind)
+        if lacking := kind.lacks(present):
+            raise DataError(
+                f"{name} should be {kind.name}, but has no column for: {spelled(lacking)}. "
+                "Add it, or name it under columns or constants in walleye.toml."
+            )
+        return kind
+    possible = [kind for kind in KINDS.values() if not set(kind.never.split()).intersection(present)]
+    for kind in possible:
+        if not kind.lacks(present):
+            return kind
+    if not present:
+        raise Unrecognised("no row near its top holds a header that walleye knows")
+
+    def nearness(kind: Kind) -> tuple[int, int]:
+        own = set(kind.fields).intersection(present)
+        return len(own) - len(kind.lacks(present)), -len(kind.lacks(present))
+
+    nearest = max(possible, key=nearness)
+    if nearest.name == "lakes" and "size" in map(squash, header):
+        raise no_unit(name, "size", "area_ha")
+    raise Unrecognised(f"it is nearest to {nearest.name}, but lacks: {spelled(nearest.lacks(present))}")
+
+
+def no_unit(name: str, header: str, field_name: str, why: str = "") -> DataError:
+    return DataError(
+        f"{name}, column {quoted(header)}: the header gives no unit{why}. Rename it "
+        f"{' or '.join(FIELDS[field_name].headers)}, or say which under columns in walleye.toml."
+    )
+
+
+def _best(name: str, sources: Sequence[Source]) -> tuple[list[Source], list[str]]:
+    """One column for each field, or one for each unit of a measurement."""
+    chosen: dict[str, Source] = {}
+    notes = []
+    with_unit = {source.heading.field.name for source in sources if source.heading.unit}
+    for source in sorted(sources, key=lambda source: source.heading.rank):
+        first = chosen.get(source.heading.name)
+        if first is None and (source.heading.unit or source.heading.field.name not in with_unit):
+            chosen[source.heading.name] = source
+        elif first is not None and first.heading.rank == source.heading.rank:
+            raise DataError(
+                f"{name} has two columns for {source.heading.name} ({quoted(first.header)} and "
+                f"{quoted(source.header)}). Remove or rename one."
+            )
+        elif first is not None and source.heading.field.name in ("count", "harvested", "adults", "kept"):
+            notes.append(f"{quoted(first.header)} was read as {first.heading.name}, not {quoted(source.header)}.")
+    return list(chosen.values()), notes
+
+
+def _near_misses(kind: Kind, present: Sequence[str], unused: Sequence[str]) -> list[str]:
+    """An optional column under a header that we do not know would change the results unseen."""
+    absent = [name for name in _TELLING if name in kind.fields and name not in present]
+    spellings = {cell: h.field for cell, h in headings().items() if h.field.name in absent}
+    notes = []
+    for header in unused:
+        cell = squash(header)
+        if cell in headings():
+            continue
+        near = difflib.get_close_matches(cell, spellings, n=1, cutoff=0.85)
+        near += [known for known in spellings if len(known) > 4 and cell.startswith(known)]
+        if near:
+            notes.append(
+                f"The column {quoted(header)} was not read. If it is {spellings[near[0]].headers[0]}, "
+                "rename it or map it in walleye.toml."
+            )
+    return notes

@@ -1,0 +1,70 @@
+"""A grid of text, whatever format it came in.
+
+A column is held as its distinct values and a code per row. Survey exports repeat a few hundred values
+over a million rows, so each value is parsed once, with all the care it needs, at no cost in speed.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.ingest import limits
+
+
+@dataclass(frozen=True)
+class Cells:
+    values: list[str]
+    codes: np.ndarray
+
+    @classmethod
+    def of(cls, text: pl.Series) -> "Cells":
+        text = text.fill_null("")
+        values = text.unique(maintain_order=True).to_list()
+        return cls(values, text.cast(pl.Enum(values)).to_physical().to_numpy().astype(np.int32))
+
+    def where(self, test: Callable[[str], object]) -> np.ndarray:
+        return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
+
+    def take(self, keep: np.ndarray) -> "Cells":
+        """Only some rows, and only the values that they hold."""
+        codes = self.codes[keep]
+        used = np.bincount(codes, minlength=len(self.values)) > 0
+        values = [value for value, kept in zip(self.values, used, strict=True) if kept]
+        return Cells(values, (np.cumsum(used, dtype=np.int32) - 1)[codes])
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows under the header that are not blank, numbered as a spreadsheet shows them."""
+
+    rows: np.ndarray
+    columns: dict[int, Cells]
+    overlong: Sequence[int] = ()
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`body` takes the index of the header in `head` and the indexes of the columns wanted."""
+
+    name: str | None
+    format: str
+    head: list[list[str]]
+    body: Callable[[int, Sequence[int]], Body]
+    delimiter: str | None = None
+
+
+def from_grid(name: str | None, form: str, grid: pl.DataFrame) -> Sheet:
+    """A sheet from a frame of text whose first row is row 1."""
+
+    def body(header: int, wanted: Sequence[int]) -> Body:
+        below = grid.slice(header + 1)
+        filled = below.select(pl.any_horizontal(pl.all().str.strip_chars().fill_null("") != "")).to_series()
+        below = below.filter(filled)
+        rows = np.flatnonzero(filled.to_numpy()) + header + 2
+        return Body(rows, {index: Cells.of(below.to_series(index)) for index in wanted})
+
+    head = [[cell or "" for cell in row] for row in grid.head(limits.HEADER_ROWS).rows()]
+    return Sheet(name, form, head, body)
