@@ -1,0 +1,208 @@
+"""Mark-recapture estimates, by length class (Hansen, Beard and Hewett 2000)."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.methods.frames import joined, say, totals
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+COUNTS = ("marked", "examined", "recaptured", "removed", "removed_marked")
+_Z_95 = 1.959964
+
+
+def chapman(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
+    """Chapman's (1951) estimate of a population and its variance (Seber 2002). Takes numbers or arrays."""
+    M, n, m = marked * 1.0, examined * 1.0, recaptured * 1.0
+    estimate = (M + 1) * (n + 1) / (m + 1) - 1
+    variance = (M + 1) * (n + 1) * (M - m) * (n - m) / ((m + 1) ** 2 * (m + 2))
+    return estimate, variance
+
+
+def _classed(fish: pl.DataFrame, edges_mm: Sequence[float]) -> pl.DataFrame:
+    order = pl.sum_horizontal(pl.lit(0), *(col("length_mm") >= edge for edge in edges_mm))
+    return fish.with_columns(order=order.cast(pl.Int64))
+
+
+def _class_names(edges_mm: Sequence[float]) -> dict[int, str]:
+    if not edges_mm:
+        return {0: "all"}
+    inner = [f"{low:g}-{high:g} mm" for low, high in itertools.pairwise(edges_mm)]
+    return dict(enumerate([f"under {edges_mm[0]:g} mm", *inner, f"{edges_mm[-1]:g} mm and over"]))
+
+
+def classes_from_catch(
+    marking: pl.DataFrame, speared: pl.DataFrame, edges_mm: Sequence[float], run: int = 1
+) -> pl.DataFrame:
+    """M, n and m by length class. Run 1 estimates adults; run 2, all fish.
+
+    `speared` holds the fish checked for marks. Those not checked need no correction, since taking
+    marked and unmarked fish in proportion leaves m/n as it was.
+    """
+    fish = marking.filter("adult") if run == 1 else marking
+    this_run = (col("run") == run) & col("mark_found").is_not_null()
+    fish = fish.with_columns(
+        began=col("date").min().over(LAKE_YEAR),
+        run_began=col("date").filter(this_run).min().over(LAKE_YEAR),
+        run_ended=col("date").filter(this_run).max().over(LAKE_YEAR),
+    )
+    at_large = (col("run") < run) & (col("date") <= col("run_ended")).fill_null(True)
+    newly_marked = at_large & col("mark_given").fill_null(True) & ~col("mark_found").fill_null(False)
+    by = [*LAKE_YEAR, "order"]
+    counts = totals(
+        _classed(fish, edges_mm),
+        by,
+        marked=col("fish") * newly_marked,
+        examined=col("fish") * this_run,
+        recaptured=col("fish") * (this_run & col("mark_found")),
+        assumed=col("fish") * (newly_marked & col("mark_given").is_null()),
+    )
+    window = fish.select(*LAKE_YEAR, "began", "run_began").unique()
+    between = (col("first_night") >= col("began")) & (col("last_night") < col("run_began"))
+    taken = _classed(speared.join(window, on=LAKE_YEAR).filter(between), edges_mm)
+    removed = totals(taken, by, removed=col("count"), removed_marked=col("count") * col("mark_found"))
+    counts = counts.join(removed, on=by, how="full", coalesce=True).with_columns(col(COUNTS).fill_null(0))
+    surveyed = (col("marked") > 0).any().over(LAKE_YEAR) & (col("examined") > 0).any().over(LAKE_YEAR)
+    assumed = (col("assumed") > 0).any().over(LAKE_YEAR)
+    return counts.filter(surveyed & (col("marked") + col("examined") + col("removed") > 0)).select(
+        *by,
+        *COUNTS,
+        length_class=col("order").replace_strict(_class_names(edges_mm), return_dtype=pl.String),
+        flags=say(assumed, "no marks given are recorded, so every new fish in the nets was taken as marked"),
+    )
+
+
+def speared_and_checked(harvested_fish: pl.DataFrame, harvest_totals: pl.DataFrame) -> pl.DataFrame:
+    """Speared fish that were checked for marks, with the first and last night each could be from."""
+    tribal = col("fishery") == "tribal"
+    seasons = harvest_totals.filter(tribal).group_by(LAKE_YEAR)
+    nights = seasons.agg(first_night=col("date").min(), last_night=col("date").max())
+    checked = harvested_fish.filter(tribal & col("mark_found").is_not_null())
+    return checked.join(nights, on=LAKE_YEAR, how="left").with_columns(
+        first_night=pl.coalesce("date", "first_night"), last_night=pl.coalesce("date", "last_night")
+    )
+
+
+def _size_order(label: str) -> tuple[float, str]:
+    number = re.search(r"\d+(\.\d+)?", label)
+    if number is None:
+        return {"s": -3.0, "m": -2.0, "l": -1.0}.get(label[:1].lower(), 0.0), label
+    return float(number[0]) - 1e-3 * bool(re.search(r"(?i)<|under|less|below", label)), label
+
+
+def classes_from_totals(supplied: pl.DataFrame) -> pl.DataFrame:
+    labelled = col("length_class").is_not_null() & ~col("length_class").str.contains(r"(?i)^all\b")
+    rows = supplied.with_columns(
+        labelled=labelled, by_class=labelled.any().over(LAKE_YEAR), length_class=col("length_class").fill_null("all")
+    )
+    rows = rows.with_columns(spare=(col("by_class") & ~col("labelled")).any().over(LAKE_YEAR))
+    unchecked = (col("removed") > 0) & col("removed_marked").is_null()
+    counts = totals(
+        rows.filter(col("labelled") | ~col("by_class")),
+        [*LAKE_YEAR, "length_class"],
+        **{name: col(name) for name in COUNTS if name != "removed"},
+        removed=col("removed") * ~unchecked,
+        unchecked=unchecked,
+        spare=col("spare"),
+        rows=pl.repeat(1, pl.len()),
+    )
+    order = {label: place for place, label in enumerate(sorted(set(counts["length_class"]), key=_size_order))}
+
+    def anywhere(where: pl.Expr) -> pl.Expr:
+        return where.any().over(LAKE_YEAR)
+
+    return counts.select(
+        *LAKE_YEAR,
+        col("length_class").replace_strict(order, default=0, return_dtype=pl.Int64).alias("order"),
+        *COUNTS,
+        "length_class",
+        flags=joined(
+            say(anywhere(col("rows") > 1), "several mark-recapture rows for one length class were added"),
+            say(anywhere(col("spare") > 0), "a mark-recapture row without a length class was left out"),
+            say(
+                anywhere(col("unchecked") > 0),
+                "removed_marked is blank, so the fish removed were taken as marked in proportion",
+            ),
+        ),
+    )
+
+
+def join_thin_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
+    """A class with too few recaptures joins the next longer one; the longest joins the one below."""
+    classes = classes.sort(*LAKE_YEAR, "order")
+    groups: list[int] = []
+    for _, rows in itertools.groupby(classes.select(*LAKE_YEAR, "recaptured").rows(), key=lambda row: row[:2]):
+        group, held, own = 1, 0.0, []
+        for *_, recaptured in rows:
+            own.append(group)
+            held += recaptured
+            if held >= min_recaptures - 1e-9:
+                group, held = group + 1, 0.0
+        groups += [min(member, max(group - 1, 1)) for member in own]
+    classes = classes.with_columns(order=pl.Series(groups, dtype=pl.Int64))
+    by = [*LAKE_YEAR, "order"]
+    names = classes.group_by(by).agg(col("length_class").str.join(" + "), col("flags").first())
+    joined_up = totals(classes, by, **{name: col(name) for name in COUNTS}).join(names, on=by)
+    estimate, variance = chapman(col("marked") - col("removed_marked"), col("examined"), col("recaptured"))
+    return joined_up.with_columns(estimate=estimate + col("removed"), variance=variance)
+
+
+def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
+    """`computed`, `computed_se`, and `failure` where there can be no estimate."""
+    at_large = col("marked") - col("removed_marked")
+    sums = totals(
+        classes,
+        LAKE_YEAR,
+        estimate=col("estimate"),
+        variance=col("variance"),
+        recaptured=col("recaptured"),
+        impossible=col("recaptured") > pl.min_horizontal(at_large, "examined") + 1e-9,
+    ).join(classes.select(*LAKE_YEAR, "flags").unique(), on=LAKE_YEAR)
+    failure = pl.coalesce(
+        say(col("impossible") > 0, "more fish were recaptured than were marked or examined (check the marks)"),
+        say(col("recaptured") == 0, "no marked fish was recaptured"),
+    )
+    few = col("recaptured").is_between(0, min_recaptures, closed="none")
+    return sums.select(
+        *LAKE_YEAR,
+        computed=pl.when(failure.is_null()).then("estimate"),
+        computed_se=pl.when(failure.is_null()).then(col("variance").sqrt()),
+        failure=failure,
+        flags=joined("flags", say(few, f"fewer than {min_recaptures} recaptures in all")),
+    )
+
+
+def choose(supplied: pl.DataFrame, computed: pl.DataFrame, max_cv: float) -> pl.DataFrame:
+    """A supplied estimate wins over a computed one. Neither is used when it is too imprecise."""
+    both = supplied.select(*LAKE_YEAR, supplied="adults", supplied_se="se").join(
+        computed, on=LAKE_YEAR, how="full", coalesce=True
+    )
+
+    def imprecise(name: str) -> pl.Expr:
+        cv = (col(f"{name}_se") / col(name)).round(9)
+        return say(cv > max_cv, f"the {name} estimate has a CV of {{}}, above {max_cv:g}", cv.round(3))
+
+    use_supplied = col("supplied").is_not_null() & imprecise("supplied").is_null()
+    use_computed = ~use_supplied & col("computed").is_not_null() & imprecise("computed").is_null()
+    both = both.with_columns(
+        adults=pl.when(use_supplied).then("supplied").when(use_computed).then("computed"),
+        adults_se=pl.when(use_supplied).then("supplied_se").when(use_computed).then("computed_se"),
+        source=pl.coalesce(say(use_supplied, "supplied"), say(use_computed, "computed")),
+    )
+    # A log-normal interval (Burnham et al. 1987), since the estimate is skewed and cannot be negative.
+    factor = (_Z_95 * ((col("adults_se") / col("adults")) ** 2).log1p().sqrt()).exp()
+    apart = (col("supplied") / col("computed")).log().abs() > np.log(1.5)
+    return both.with_columns(
+        adults_low=col("adults") / factor,
+        adults_high=col("adults") * factor,
+        reason=pl.when(col("adults").is_null()).then(joined(imprecise("supplied"), imprecise("computed"), "failure")),
+        flags=joined(
+            pl.when(use_computed).then(joined(imprecise("supplied"), "flags")),
+            say(use_supplied & apart, "the supplied estimate is far from the one computed from the marks"),
+        ),
+    )

@@ -1,0 +1,49 @@
+"""Frame helpers that the methods share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+
+def totals(frame: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataFrame:
+    """Sums by group, sorted, and the same to the last bit whatever the row order or thread count.
+
+    Floating-point sums depend on their order, which a parallel group-by does not fix. Null adds 0.
+    """
+    rows = frame.select(*by, **{name: term.cast(pl.Float64).fill_null(0) for name, term in terms.items()})
+    if rows.is_empty():
+        return rows
+    rows = rows.sort(rows.columns)
+    changed = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in by)
+    starts = np.flatnonzero(rows.select(changed | (pl.int_range(pl.len()) == 0)).to_series().to_numpy())
+    sums = [pl.Series(name, np.add.reduceat(rows[name].to_numpy(), starts)) for name in terms]
+    return rows.select(by)[starts].with_columns(sums)
+
+
+def say(when: pl.Expr, text: str, *values: pl.Expr | str) -> pl.Expr:
+    """A message where the condition holds, else null. Each {} takes a value."""
+    return pl.when(when).then(pl.format(text, *values) if values else pl.lit(text))
+
+
+def joined(*messages: pl.Expr | str) -> pl.Expr:
+    """The messages that are not null, separated by semicolons; null when there are none."""
+    text = pl.concat_str(messages, separator="; ", ignore_nulls=True)
+    return pl.when(text != "").then(text)
+
+
+def whole(value: pl.Expr | str) -> pl.Expr:
+    """A number rounded for a message."""
+    return (pl.col(value) if isinstance(value, str) else value).round().cast(pl.Int64, strict=False)
+
+
+def length_bin(width_mm: int) -> pl.Expr:
+    """The lower edge of a fish's bin, worked on integers so that none slips."""
+    return ((pl.col("length_mm") * 10**6).round().cast(pl.Int64) // (10**6 * width_mm) * width_mm).alias(
+        "length_bin_mm"
+    )
+
+
+def floats(column: pl.Series) -> np.ndarray:
+    """A column as an array in which null is NaN."""
+    return column.cast(pl.Float64).fill_null(np.nan).to_numpy()

@@ -1,0 +1,96 @@
+"""Which fish count where: the length frequency, and the aged, weighed and marked fish."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from walleye_cli.methods.frames import totals
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+_TENTH_OF_AN_INCH = 2.54
+SURVEY_GEARS = ("fyke", "electrofishing")
+_MIDDLE = ((col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 2).round(6)
+
+
+def in_months(months: Sequence[int]) -> pl.Expr:
+    """A record without a date is taken to be in season."""
+    return col("date").dt.month().is_in(list(months)).fill_null(True)
+
+
+def spread_bins(fish: pl.DataFrame, by: Sequence[str]) -> pl.DataFrame:
+    """Count fish by length. Those in a bin are shared evenly over its tenths of an inch."""
+    counted = fish.group_by(*by, "length_mm", "length_upper_mm").agg(fish=col("count").sum().cast(pl.Float64))
+    width = (col("length_upper_mm") - col("length_mm")).fill_null(0)
+    single = counted.filter(width == 0).drop("length_upper_mm")
+    binned = (
+        counted.filter(width > 0)
+        .with_columns(steps=(width / _TENTH_OF_AN_INCH).round().clip(lower_bound=1).cast(pl.Int64))
+        .with_columns(step=pl.int_ranges("steps"))
+        .explode("step")
+        .select(
+            *by,
+            length_mm=(col("length_mm") + width * (col("step") + 0.5) / col("steps")).round(6),
+            fish=col("fish") / col("steps"),
+        )
+    )
+    return pl.concat([single, binned])
+
+
+def is_adult(adult_length_mm: float) -> pl.Expr:
+    return col("sexable") | (col("length_mm") >= adult_length_mm)
+
+
+def with_sexable(fish: pl.DataFrame) -> pl.DataFrame:
+    """A fish recorded as immature is not sexable in the sense of the survey, whatever its sex."""
+    return fish.with_columns(sexable=pl.coalesce("mature", col("sex").is_not_null()))
+
+
+def length_frequency(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float) -> pl.DataFrame:
+    """The spring fyke and electrofishing catch, each fish once."""
+    first_capture = ~col("mark_found").fill_null(False)
+    catch = (
+        survey.lazy()
+        .filter(col("gear").is_in(SURVEY_GEARS) & in_months(months) & first_capture)
+        .select(*LAKE_YEAR, "length_mm", "length_upper_mm", "count", "mature", "sex")
+        .collect()
+    )
+    spread = spread_bins(with_sexable(catch), [*LAKE_YEAR, "sexable"])
+    return totals(spread, [*LAKE_YEAR, "length_mm"], fish=col("fish"), adults=col("fish") * is_adult(adult_length_mm))
+
+
+def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl.Expr) -> pl.DataFrame:
+    """Fish with an age or a weight, from the survey rows and the subsamples.
+
+    Where a lake-year's subsample only repeats its survey rows, the fish count once.
+    """
+    keys = [*LAKE_YEAR, "length_mm", value]
+
+    def tally(fish: pl.DataFrame, name: str) -> pl.DataFrame:
+        fish = fish.filter(col(value).is_not_null() & when).with_columns(length_mm=_MIDDLE)
+        return fish.group_by(keys).agg(col("count").sum().alias(name))
+
+    surveyed = survey.filter(col(value).is_not_null() & ~col("mark_found").fill_null(False))
+    both = tally(surveyed, "a").join(tally(subsample, "b"), on=keys, how="full", coalesce=True)
+    a, b = col("a").fill_null(0), col("b").fill_null(0)
+    return both.select(*keys, fish=pl.when((a == b).all().over(LAKE_YEAR)).then(a).otherwise(a + b))
+
+
+def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float, run_days: int) -> pl.DataFrame:
+    """The catch of lake-years whose electrofishing checked for marks, with each run numbered."""
+    shocked = col("gear") == "electrofishing"
+    checked = survey.filter(shocked & col("mark_found").is_not_null()).select(LAKE_YEAR).unique()
+    # The second run comes two or three weeks after the first, so it may fall in the month after spring.
+    in_time = in_months(months) | (shocked & in_months([max(months) + 1]))
+    fish = survey.join(checked, on=LAKE_YEAR, how="semi").filter(col("gear").is_in(SURVEY_GEARS) & in_time)
+    nets_set = col("date").filter(~shocked).min().over(LAKE_YEAR)
+    fish = fish.with_columns(early=(col("date") < nets_set).fill_null(False))
+    first_run = col("date").filter(shocked & ~col("early") & in_months(months)).min().over(LAKE_YEAR)
+    days = (col("date") - first_run).dt.total_days()
+    by_date = pl.when(col("date").is_null() | (days < run_days)).then(1).otherwise(2)
+    fish = with_sexable(fish.filter(~col("early"))).with_columns(
+        run=pl.when(shocked).then(pl.coalesce("run", by_date)).otherwise(0)
+    )
+    by = [*LAKE_YEAR, "run", "date", "mark_given", "mark_found"]
+    spread = spread_bins(fish, [*by, "sexable"]).with_columns(adult=is_adult(adult_length_mm))
+    return totals(spread, [*by, "adult", "length_mm"], fish=col("fish"))

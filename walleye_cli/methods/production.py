@@ -1,0 +1,36 @@
+"""Production by the instantaneous growth method (Ricker 1946; Embke et al. 2019, equations 1 to 4)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class ByAge(NamedTuple):
+    """One value for each age. A step between two ages is stored at the older one."""
+
+    biomass: np.ndarray
+    mean_biomass: np.ndarray
+    growth: np.ndarray
+    production: np.ndarray
+
+
+def instantaneous_growth(ages: ArrayLike, numbers: ArrayLike, mean_kg: ArrayLike, area_ha: ArrayLike) -> ByAge:
+    """Biomass (kg/ha) and production (kg/ha/year) by age. Sum them for B and P.
+
+    Ages rise along the last axis, and any other axes hold separate populations. An age with no fish is
+    stepped over, and the step across it is divided by its gap in years.
+    """
+    ages, numbers = np.asarray(ages), np.asarray(numbers, dtype=float)
+    held = numbers > 0
+    weight = np.where(held, mean_kg, 1.0)
+    biomass = numbers * weight / np.asarray(area_ha, dtype=float)[..., None]
+
+    last_held = np.maximum.accumulate(np.where(held, np.arange(len(ages)), -1), axis=-1)
+    younger = np.concatenate([np.full_like(last_held[..., :1], -1), last_held[..., :-1]], axis=-1)
+    is_step = held & (younger >= 0)
+    gap = np.where(is_step, ages - ages[younger], 1)
+
+    growth = np.log(weight / np.take_along_axis(weight, younger, axis=-1)) * is_step
+    mean_biomass = (biomass + np.take_along_axis(biomass, younger, axis=-1)) / 2 / gap * is_step
+    return ByAge(biomass, mean_biomass, growth, growth * mean_biomass)

@@ -1,0 +1,106 @@
+"""Verdicts: Y/P, the 35% rule, and the quadrants of the Kobe plot (Embke et al. 2019)."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from walleye_cli.methods.frames import say
+
+col = pl.col
+QUADRANTS = {
+    "red": "overharvested, low biomass",
+    "orange": "overharvested, biomass not low",
+    "yellow": "not overharvested, low biomass",
+    "green": "not overharvested, biomass not low",
+}
+
+
+def exceeds(known: pl.Expr, complete: pl.Expr, limit: float) -> pl.Expr:
+    """A lower bound above the limit settles the question. One below it does not."""
+    return pl.when(known > limit).then(True).when(complete & known.is_not_null()).then(False)
+
+
+def judge(rows: pl.DataFrame, threshold: float, numeric_limit: float) -> pl.DataFrame:
+    """`known_kg_ha` and `known_fish` are the harvest that is known, which is all of it when `complete`."""
+    production = pl.when(col("production_kg_ha") > 0).then("production_kg_ha")
+    ratio, rate = col("known_kg_ha") / production, col("known_fish") / col("adults")
+    return rows.with_columns(
+        p_over_b=col("production_kg_ha") / col("biomass_kg_ha"),
+        replacement_years=col("biomass_kg_ha") / production,
+        y_over_p=pl.when("complete").then(ratio),
+        y_over_p_minimum=pl.when(~col("complete")).then(ratio),
+        exploitation_rate=pl.when("complete").then(rate),
+        overharvested=exceeds(ratio, col("complete"), threshold),
+        over_numeric_limit=exceeds(rate, col("complete"), numeric_limit),
+    )
+
+
+def median_biomass(rows: pl.DataFrame) -> float | None:
+    return rows.select(col("biomass_kg_ha").filter(col("y_over_p").is_not_null()).median()).item()
+
+
+def quadrant(reference: float | None, threshold: float) -> pl.Expr:
+    over, low = col("y_over_p") > threshold, col("biomass_kg_ha") < pl.lit(reference, dtype=pl.Float64)
+    judged = over.is_not_null()
+    cases = (over & low, over & ~low, ~over & low, ~over & ~low)
+    return pl.coalesce(say(judged & case, name) for case, name in zip(cases, QUADRANTS, strict=True))
+
+
+def period_of(year: int, starts: Sequence[int], length: int) -> tuple[int, int]:
+    """First and last year. Before and after the listed periods, they are all of one length."""
+    if starts[0] <= year < starts[-1]:
+        return max(s for s in starts if s <= year), min(s for s in starts if s > year) - 1
+    anchor = starts[0] if year < starts[0] else starts[-1]
+    first = anchor + (year - anchor) // length * length
+    return first, first + length - 1
+
+
+def by_year_and_period(rows: pl.DataFrame, starts: Sequence[int], length: int) -> pl.DataFrame:
+    """Each lake-year twice: once in its year, and once in its period."""
+    spans = [("year", year, year, year) for year in rows["year"].unique()]
+    spans += [("period", year, *period_of(year, starts, length)) for _, year, _, _ in spans]
+    schema = {"span": pl.String, "year": pl.Int64, "first_year": pl.Int64, "last_year": pl.Int64}
+    return rows.join(pl.DataFrame(spans, schema=schema, orient="row"), on="year")
+
+
+SPAN = ("span", "first_year", "last_year")
+
+
+def count_quadrants(spanned: pl.DataFrame) -> pl.DataFrame:
+    counts = spanned.drop_nulls("quadrant").group_by(*SPAN, "quadrant").len("lake_years")
+    every = counts.select(SPAN).unique().join(pl.DataFrame({"quadrant": list(QUADRANTS)}), how="cross")
+    counts = every.join(counts, on=[*SPAN, "quadrant"], how="left").with_columns(col("lake_years").fill_null(0))
+    return counts.with_columns(percent=100 * col("lake_years") / col("lake_years").sum().over(SPAN))
+
+
+def compare_rules(spanned: pl.DataFrame, cautious: float, usual_rate: float, limit: float) -> pl.DataFrame:
+    """Both rules on the same lake-years: those with a Y/P. The P/B shares use all that have a P."""
+    judged = col("y_over_p").is_not_null()
+
+    def percent(test: pl.Expr) -> pl.Expr:
+        return 100 * test.sum() / test.count()
+
+    return (
+        spanned.drop_nulls("production_kg_ha")
+        .group_by(SPAN)
+        .agg(
+            with_production=pl.len(),
+            with_y_over_p=judged.sum(),
+            overharvested_percent=percent(col("overharvested").filter(judged)),
+            over_cautious_percent=percent(col("y_over_p") > cautious),
+            over_numeric_limit_percent=percent(col("over_numeric_limit").filter(judged)),
+            median_y_over_p=col("y_over_p").median(),
+            median_angling_yield_kg_ha=col("angling_yield_kg_ha").filter(judged).median(),
+            median_tribal_yield_kg_ha=col("tribal_yield_kg_ha").filter(judged).median(),
+            p_over_b_above_usual_percent=percent(col("p_over_b") > usual_rate),
+            p_over_b_above_limit_percent=percent(col("p_over_b") > limit),
+        )
+    )
+
+
+def count_levels(spanned: pl.DataFrame) -> pl.DataFrame:
+    estimated = spanned.drop_nulls("production_kg_ha")
+    return pl.concat(
+        estimated.group_by(*SPAN, level=f"{fit}_level").len("lake_years").with_columns(fit=pl.lit(fit))
+        for fit in ("age_key", "length_weight")
+    )

@@ -1,0 +1,90 @@
+"""Angling harvest of each lake-year: supplied totals, or else counts times interviews."""
+
+import datetime
+
+import polars as pl
+
+from walleye_cli.errors import UsageError
+from walleye_cli.methods import creel
+from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
+from walleye_cli.settings.annual import CreelSettings
+from walleye_cli.stages.common import rules
+
+col = pl.col
+_HARVESTED = Column("harvested", float, "Fish kept, of all sizes", "fish")
+
+TABLES = (
+    Table(
+        "creel_strata",
+        "Effort, rate and harvest of each computed creel, by month and day type",
+        creel.STRATUM,
+        [
+            WBIC,
+            YEAR,
+            Column("month", int, "Month"),
+            Column("day_type", str, "weekday, or weekend with holidays"),
+            Column("days", int, "Days in season, D"),
+            Column("days_sampled", int, "Days with counts, d"),
+            Column("effort_hours", float, "Effort, E; null when no day was sampled", "angler-hours"),
+            Column("effort_variance", float, "Its variance"),
+            Column("trips", int, "Completed trips interviewed"),
+            Column("rate", float, "Harvest rate, R", "fish/angler-hour"),
+            Column("rate_variance", float, "Its variance"),
+            Column("rate_from", str, "Whose trips gave the rate: own, month or season"),
+            _HARVESTED,
+            Column("variance", float, "Its variance"),
+        ],
+    ),
+    Table(
+        "creel",
+        "Angling harvest of each season",
+        LAKE_YEAR,
+        [
+            WBIC,
+            YEAR,
+            _HARVESTED,
+            Column("harvested_se", float, "Its standard error", "fish"),
+            Column("source", str, "supplied or computed"),
+            Column("computed", float, "The computed harvest, even where a supplied one wins", "fish"),
+            Column("months_lacking", str, "Required months that it lacks, which make it partial"),
+            REASON,
+            FLAGS,
+        ],
+    ),
+)
+
+
+def run(
+    creel_counts: pl.DataFrame,
+    creel_interviews: pl.DataFrame,
+    harvest_totals: pl.DataFrame,
+    settings: CreelSettings,
+) -> dict[str, pl.DataFrame]:
+    season = rules(creel.Season, settings)
+    days = season_days(creel_counts, settings)
+    strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
+    computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
+    supplied = creel.supplied_totals(harvest_totals.filter(col("fishery") == "angling"), season)
+    both = pl.concat(
+        [supplied.with_columns(source=pl.lit("supplied")), computed.with_columns(source=pl.lit("computed"))],
+        how="diagonal",
+    )
+    chosen = both.sort(col("harvested").is_null(), col("source") != "supplied").unique(LAKE_YEAR, keep="first")
+    chosen = chosen.join(computed.select(*LAKE_YEAR, computed="harvested"), on=LAKE_YEAR, how="left")
+    return {"creel_strata": strata, "creel": chosen}
+
+
+def season_days(counts: pl.DataFrame, settings: CreelSettings) -> pl.DataFrame:
+    years = set(counts["year"].unique())
+    off: set[datetime.date] = set()
+    if years and settings.holidays:
+        import holidays
+
+        country, _, region = settings.holidays.partition("-")
+        try:
+            off = set(holidays.country_holidays(country, region or None, years | {y + 1 for y in years}))
+        except NotImplementedError:
+            raise UsageError(
+                f"The setting creel.holidays = '{settings.holidays}' is not a country code such as US or CA-ON."
+            ) from None
+    return rules(creel.Season, settings).days(years, off)

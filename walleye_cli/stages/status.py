@@ -1,0 +1,179 @@
+"""The verdict for each lake-year, and the regional tables."""
+
+import polars as pl
+
+from walleye_cli.methods import status
+from walleye_cli.methods.frames import joined, say
+from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
+from walleye_cli.settings.annual import StatusSettings
+from walleye_cli.stages.common import (
+    ADULTS,
+    AREA,
+    BIOMASS,
+    KEY_LEVEL,
+    LEVEL,
+    PRODUCTION,
+    REGRESSION_LEVEL,
+    YIELD,
+)
+
+col = pl.col
+_QUADRANT = Column("quadrant", str, "red, orange, yellow or green; null without a Y/P")
+_COUNT = Column("lake_years", int, "Number of lake-years")
+_SPAN = (
+    Column("span", str, "year or period"),
+    Column("first_year", int, "First year of the span"),
+    Column("last_year", int, "Last year of the span"),
+)
+
+LAKE_YEARS = Table(
+    "lake_years",
+    "Every lake-year with a population estimate, spring survey or harvest, estimated or not",
+    LAKE_YEAR,
+    [
+        WBIC,
+        LAKE,
+        YEAR,
+        AREA,
+        ADULTS,
+        Column("adults_se", float, "Its standard error", "fish"),
+        Column("density_per_ha", float, "Adults per hectare", "fish/ha"),
+        Column("fish_sampled", int, "Fish in the spring length frequency", "fish"),
+        KEY_LEVEL,
+        REGRESSION_LEVEL,
+        BIOMASS,
+        PRODUCTION,
+        Column("p_over_b", float, "Turnover, P/B", "1/year"),
+        Column("replacement_years", float, "Time to replace the biomass, B/P", "years"),
+        Column("angling_yield_kg_ha", float, "Angling yield; null with no creel", "kg/ha/year"),
+        Column("tribal_yield_kg_ha", float, "Tribal yield; null with no spearing data", "kg/ha/year"),
+        YIELD.meaning_is("Yield of both fisheries, Y; a flagged lower bound with a partial creel"),
+        Column("y_over_p", float, "Yield over production; null unless the whole harvest is known"),
+        Column("y_over_p_minimum", float, "The known yield over production, where `y_over_p` is null"),
+        Column("exploitation_rate", float, "Harvested fish of adult length over adults"),
+        Column("overharvested", bool, "Y/P, or its minimum, is above the threshold; null when unknown"),
+        Column("over_numeric_limit", bool, "The exploitation rate, or its minimum, is above the limit"),
+        _QUADRANT,
+        REASON,
+        FLAGS,
+    ],
+    headline=True,
+)
+TABLES = (
+    LAKE_YEARS,
+    Table(
+        "kobe_quadrants",
+        "Lake-years with a Y/P in each quadrant, over the whole region",
+        (*status.SPAN, "quadrant"),
+        [
+            *_SPAN,
+            _QUADRANT.meaning_is("red, orange, yellow or green"),
+            _COUNT,
+            Column("percent", float, "Their share of the span", "%"),
+            Column("biomass_reference_kg_ha", float, "Less biomass than this is low", "kg/ha"),
+        ],
+        headline=True,
+    ),
+    Table(
+        "rule_comparison",
+        "The production rule beside the 35% rule, over the whole region",
+        status.SPAN,
+        [
+            *_SPAN,
+            Column("with_production", int, "Lake-years with a P"),
+            Column("with_y_over_p", int, "Lake-years with a Y/P, on which the next six columns rest"),
+            Column("overharvested_percent", float, "Share with Y/P above the threshold (1)", "%"),
+            Column("over_cautious_percent", float, "Share with Y/P above the cautious threshold (0.75)", "%"),
+            Column("over_numeric_limit_percent", float, "Share above the numeric limit (35%)", "%"),
+            Column("median_y_over_p", float, "Median Y/P"),
+            Column("median_angling_yield_kg_ha", float, "Median angling yield", "kg/ha/year"),
+            Column("median_tribal_yield_kg_ha", float, "Median tribal yield", "kg/ha/year"),
+            Column("p_over_b_above_usual_percent", float, "Share of those with a P whose P/B is above 0.15", "%"),
+            Column("p_over_b_above_limit_percent", float, "Share whose P/B is above the numeric limit", "%"),
+        ],
+        headline=True,
+    ),
+    Table(
+        "fallback_levels",
+        "Lake-years with a P, by the level of their key and of their regression, over the whole region",
+        (*status.SPAN, "fit", "level"),
+        [*_SPAN, Column("fit", str, "age_key or length_weight"), LEVEL, _COUNT],
+        headline=True,
+    ),
+)
+
+
+def run(
+    lakes: pl.DataFrame,
+    surveys: pl.DataFrame,
+    abundance: pl.DataFrame,
+    production: pl.DataFrame,
+    harvest: pl.DataFrame,
+    data_cautions: pl.DataFrame,
+    settings: StatusSettings,
+) -> dict[str, pl.DataFrame]:
+    rows = (
+        both_fisheries(harvest)
+        .join(lakes.select("wbic", "area_ha", lake="name"), on="wbic", how="left")
+        .join(surveys, on=LAKE_YEAR, how="left")
+        .join(abundance.select(*LAKE_YEAR, "adults_se", counting="flags"), on=LAKE_YEAR, how="left")
+        .join(production.drop("area_ha").with_columns(assessed=True), on=LAKE_YEAR, how="left")
+    )
+    rows = status.judge(rows, settings.threshold, settings.numeric_limit)
+    reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
+    rows = _with_cautions(rows, data_cautions).with_columns(
+        density_per_ha=col("adults") / col("area_ha"),
+        yield_kg_ha=col("angling_yield_kg_ha") + col("tribal_yield_kg_ha"),
+        quadrant=status.quadrant(reference, settings.threshold),
+        reason=joined(
+            "reason",
+            say(col("assessed").is_null(), "no population estimate; no spring lengths"),
+            say(col("assessed").is_null() & col("area_ha").is_null(), "no lake area"),
+            say(col("production_kg_ha") <= 0, "production is not above 0, so there is no ratio"),
+            "harvest_reason",
+        ),
+        flags=joined(
+            "counting",
+            "flags",
+            "harvest_flags",
+            say(col("known_fish") > col("adults"), "implausible: more adults were harvested than estimated"),
+            "cautions",
+        ),
+    )
+    spanned = status.by_year_and_period(rows, settings.period_starts, settings.period_years)
+    return {
+        "lake_years": rows,
+        "kobe_quadrants": status.count_quadrants(spanned).with_columns(biomass_reference_kg_ha=pl.lit(reference)),
+        "rule_comparison": status.compare_rules(
+            spanned, settings.cautious_threshold, settings.usual_exploitation, settings.numeric_limit
+        ),
+        "fallback_levels": status.count_levels(spanned),
+    }
+
+
+def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
+    """One row for each lake-year, with the harvest that is known."""
+    angling, tribal = (harvest.filter(col("fishery") == fishery) for fishery in ("angling", "tribal"))
+
+    def known(name: str) -> pl.Expr:
+        return pl.coalesce(col(name) + col(f"{name}_right"), name, f"{name}_right")
+
+    return angling.join(tribal, on=LAKE_YEAR).select(
+        *LAKE_YEAR,
+        "age_key_level",
+        "length_weight_level",
+        angling_yield_kg_ha="yield_kg_ha",
+        tribal_yield_kg_ha="yield_kg_ha_right",
+        known_kg_ha=known("yield_kg_ha"),
+        known_fish=known("fish"),
+        complete=col("complete") & col("complete_right"),
+        harvest_reason=joined("reason", "reason_right"),
+        harvest_flags=joined("flags", "flags_right"),
+    )
+
+
+def _with_cautions(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
+    found = rows.select(LAKE_YEAR).join(cautions.select("wbic", "caution", when="year"), on="wbic")
+    found = found.filter(col("when").is_null() | (col("when") == col("year")))
+    texts = found.group_by(LAKE_YEAR).agg(cautions=col("caution").unique().sort().str.join("; "))
+    return rows.join(texts, on=LAKE_YEAR, how="left")
