@@ -1,0 +1,6 @@
+"""Measurements whose figures stand in docs/. Run each with `python -m benchmarks.NAME`."""
+
+from pathlib import Path
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+WISCONSIN = SHARED / "wisconsin" / "exports"

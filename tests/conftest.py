@@ -1,0 +1,39 @@
+import shutil
+
+import pytest
+from helpers import SAMPLE
+
+from benchmarks import WISCONSIN
+from benchmarks.support import Run, simulate
+from walleye_cli.simulate.region import Plan
+
+
+@pytest.fixture(scope="session")
+def sample(tmp_path_factory):
+    """The sample data through `status`."""
+    return Run(SAMPLE, tmp_path_factory.mktemp("sample"), until="status")
+
+
+@pytest.fixture(scope="session")
+def exports():
+    if not WISCONSIN.is_dir():
+        pytest.skip("the Wisconsin exports are not beside the checkout")
+    return WISCONSIN
+
+
+@pytest.fixture(scope="session")
+def wisconsin(exports, tmp_path_factory):
+    return Run(exports, tmp_path_factory.mktemp("wisconsin"), until="status")
+
+
+@pytest.fixture(scope="session")
+def _small(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small")
+    simulate(folder, Plan(seed=3, lakes=4, years=3, surveyed=0.5, surveyed_in_last_year=1, creel_worked_up=0))
+    return folder
+
+
+@pytest.fixture
+def small(_small, tmp_path):
+    """A private copy of a four-lake simulated region."""
+    return shutil.copytree(_small, tmp_path / "data")

@@ -1,0 +1,85 @@
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from benchmarks import SHARED
+from benchmarks.support import Run
+from walleye_cli.errors import DataError
+from walleye_cli.ingest.read import Inputs, read_folder
+from walleye_cli.workflow.request import Job, Request
+
+ROOT = Path(__file__).parents[1]
+SAMPLE = ROOT / "sample_data"
+KEY = ["wbic", "year"]
+
+
+def write(folder, files):
+    """Text is dedented, and a name without a suffix is a CSV."""
+    for name, content in files.items():
+        path = Path(folder) / (name if "." in name else f"{name}.csv")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, str):
+            content = (textwrap.dedent(content).strip("\n") + "\n").encode()
+        path.write_bytes(content)
+    return Path(folder)
+
+
+def read(folder, files=None, as_of=None):
+    """The ingest tables of a folder, after writing `files` to it."""
+    job = Job.prepare(Request(write(folder, files or {}), Path("unused")))
+    inputs = Inputs(job.find_data(), job.settings.files, job.settings.exclude, as_of)
+    tables, errors = read_folder(inputs, job.settings.ingest)
+    if errors:
+        raise DataError(errors[0])
+    counts = tables["files"].drop_nulls("kind")
+    assert (counts["rows_read"] == counts["rows_used"] + counts["rows_set_aside"]).all()
+    return tables
+
+
+def assess(tmp_path, files, settings=None, until="status", **options):
+    return Run(write(tmp_path / "data", files), tmp_path / "out", settings, until=until, **options)
+
+
+def one(frame, **where):
+    return frame.filter(**where).row(0, named=True) if where else frame.row(0, named=True)
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "walleye_cli", *map(str, arguments)]
+
+
+def walleye(*arguments, code=0, **options):
+    """Run the real command, and check its exit code."""
+    env = {name: value for name, value in os.environ.items() if not name.startswith("WALLEYE_")}
+    options["env"] = env | {"PYTHONIOENCODING": "utf-8"} | options.get("env", {})
+    done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", **options)
+    assert done.returncode == code, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def shared(name):
+    if not (SHARED / name).exists():
+        pytest.skip(f"{name} is not beside the checkout")
+    return SHARED / name
+
+
+def reference(name, **options):
+    return pl.read_csv(shared(f"reference/{name}"), null_values="NA", infer_schema_length=None, **options)
+
+
+def simple_lake(wbic=100, year=2016, adults=1000):
+    """A lake to check by hand: 10 ha, 20 fish of each age 5 to 9, one length to an age, 1e-5 mm^3 grams."""
+    lengths = {5: 400, 6: 450, 7: 500, 8: 550, 9: 600}
+    rows = [(f"{wbic},{year},{mm}", age, 1e-5 * mm**3) for age, mm in lengths.items()]
+    return {
+        "lakes": f"wbic,name,area_ha,lake_class\n{wbic},Plain Lake,10,CCD",
+        "estimates": f"wbic,year,adults\n{wbic},{year},{adults}",
+        "fyke": "wbic,year,length_mm,gear,count\n" + "".join(f"{row},FYKE NET,20\n" for row, _, _ in rows),
+        "aged": "wbic,year,length_mm,age,weight_g,count\n" + "".join(f"{r},{a},{g},8\n" for r, a, g in rows),
+    }

@@ -1,0 +1,3 @@
+from walleye_cli.cli.app import main
+
+main()

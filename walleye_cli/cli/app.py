@@ -1,0 +1,140 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from walleye_cli import __version__
+from walleye_cli.errors import WalleyeError
+from walleye_cli.text import printable
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Data = Annotated[Path, typer.Option("--data", envvar="WALLEYE_DATA", metavar="DIR", help="Folder of exports.")]
+Out = Annotated[Path, typer.Option("--out", envvar="WALLEYE_OUT", metavar="DIR", help="Folder for results.")]
+PipelineName = Annotated[str, typer.Option("--pipeline", metavar="NAME_OR_FILE", help="See `walleye pipelines`.")]
+Assignments = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
+]
+DATA, OUT = Path("data"), Path("results")
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"walleye {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def walleye(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Is this lake losing more walleye biomass to harvest than it grows?
+
+    New here? Try `walleye demo`. Exit codes: 0 done; 1 a fault of ours; 2 bad usage, settings or
+    output folder; 3 bad or missing data; 4 the output folder is held.
+    """
+
+
+@app.command()
+def run(
+    data: Data = DATA,
+    out: Out = OUT,
+    year: Annotated[str | None, typer.Option(metavar="Y", help="Select a year, or `latest`.")] = None,
+    lake: Annotated[str | None, typer.Option(metavar="WBIC_OR_NAME", help="Select a lake.")] = None,
+    pipeline: PipelineName = "annual",
+    until: Annotated[str | None, typer.Option(metavar="STAGE", help="Stop after this stage.")] = None,
+    as_of: Annotated[int | None, typer.Option(metavar="YEAR", help="Ignore later years.")] = None,
+    assignments: Assignments = None,
+    force: Annotated[bool, typer.Option("--force", help="Run every stage, changed or not.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail if a bad row is set aside.")] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Print nothing on success.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
+    wait: Annotated[float, typer.Option(metavar="SECONDS", min=0, help="How long to wait for another run.")] = 300,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say which stages would run, and why.")] = False,
+) -> None:
+    """Assess the lakes in the data folder."""
+    from walleye_cli.cli import summary, terminal
+    from walleye_cli.settings.load import parse_assignments
+    from walleye_cli.workflow import run as workflow
+    from walleye_cli.workflow.request import Request
+
+    try:
+        request = Request(
+            data=data,
+            out=out,
+            pipeline=pipeline,
+            year=int(year) if year and year.isdecimal() else year,
+            lake=lake,
+            until=until,
+            as_of=as_of,
+            overrides=parse_assignments(assignments or []),
+            force=force,
+            strict=strict,
+            wait=wait,
+            command=["walleye", *sys.argv[1:]],
+        )
+        if dry_run:
+            from walleye_cli.cli import audit
+
+            audit.dry_run(request, as_json)
+            return
+        with terminal.progress(quiet or as_json) as progress:
+            outcome = workflow.run(request, progress)
+    except WalleyeError as error:
+        if as_json:
+            print(json.dumps({"exit_code": error.exit_code, "error": str(error)}))
+        raise
+    if as_json:
+        print(json.dumps(summary.as_json(outcome)))
+    elif not quiet:
+        summary.show(outcome)
+
+
+@app.command()
+def simulate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")] = 1,
+    lakes: Annotated[int, typer.Option(metavar="N", min=1, max=20_000, help="Lakes in the region.")] = 24,
+    years: Annotated[int, typer.Option(metavar="N", min=1, max=100, help="Years, ending in 2024.")] = 30,
+) -> None:
+    """Write the exports of a simulated region, with its truth in DIR/truth."""
+    from walleye_cli.cli.terminal import say
+    from walleye_cli.simulate.region import Plan
+    from walleye_cli.workflow.new_folders import write_simulation
+
+    write_simulation(folder, Plan(seed, lakes, years))
+    say(f"Wrote simulated exports to {folder}, and their truth to {folder / 'truth'}.")
+    say(f'Next: walleye run --data "{folder}"')
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("walleye-demo"),
+) -> None:
+    """Simulate a small region and assess its latest year."""
+    from walleye_cli.simulate.region import Plan
+    from walleye_cli.workflow.new_folders import write_simulation
+
+    write_simulation(folder / "data", Plan())
+    run(data=folder / "data", out=folder / "results", year="latest")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # Cron and old consoles cannot show every name.
+    try:
+        app(prog_name="walleye")
+    except WalleyeError as error:
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(error.exit_code)
+    except OSError as error:
+        print(f"Error: {printable(str(error))}. Check the path and its permissions.", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,120 @@
+"""The summary that ends a run."""
+
+from typing import Any
+
+from walleye_cli.cli.terminal import say, table
+from walleye_cli.text import listing, number, plural
+from walleye_cli.workflow.run import Outcome
+
+_STYLES = {"red": "bold red", "orange": "bold dark_orange", "yellow": "bold yellow", "green": "bold green"}
+_FEW_LAKES = 3
+
+
+def as_json(outcome: Outcome) -> dict[str, Any]:
+    manifest = outcome.manifest
+    return {
+        "exit_code": 0,
+        **{key: manifest[key] for key in ("run", "pipeline", "scope", "selection", "as_of", "simulated")},
+        "results": str(outcome.folder),
+        "log": str(outcome.log),
+        "seconds": manifest["seconds"],
+        "changes": manifest["changes"],
+        "stages_run": [stage["name"] for stage in manifest["stages"] if stage["ran"]],
+        "notices": outcome.notices,
+        **manifest["summary"],
+    }
+
+
+def show(outcome: Outcome) -> None:
+    manifest, summary = outcome.manifest, outcome.manifest["summary"]
+    year, wbic = manifest["selection"]["year"], manifest["selection"]["wbic"]
+    title = f"{manifest['pipeline']}: {f'lake {wbic}' if wbic else 'all lakes'}, {year or 'all years'}"
+    say()
+    say(title + (f", as known in {manifest['as_of']}" if manifest["as_of"] else ""), "bold")
+    if manifest["simulated"]:
+        say(manifest["simulated"], "italic")
+    if "assessment" in summary:
+        _assessment(summary["assessment"], brief=not (year or wbic))
+    for years, lack in summary.get("newer_years", {}).items():
+        say(f"Newer data, {years}: {lack}.")
+    for finding in summary.get("findings", []):
+        say(f"- {finding}")
+    say()
+    _data(summary["data"])
+    for notice in outcome.notices:
+        say(notice, "yellow")
+    ran = [stage["name"] for stage in manifest["stages"] if stage["ran"]]
+    if not ran:
+        say("Nothing changed, so no stage ran.")
+    elif unchanged := [stage["name"] for stage in manifest["stages"] if not stage["ran"]]:
+        say(f"Unchanged, so not run again: {', '.join(unchanged)}.")
+    if manifest["stages_not_run"]:
+        say(f"Stopped before {manifest['stages_not_run'][0]}, so the folder holds nothing from there on.")
+    say(f"Results (run {manifest['run']}): {outcome.folder}", "bold")
+    best = ("report.html", "results.xlsx", "lake_years.csv")
+    if first := [name for name in best if name in manifest["outputs"]]:
+        say(f"  Start with {listing(first)}.")
+
+
+def _assessment(found: dict[str, Any], brief: bool) -> None:
+    say(
+        f"{plural(found['lake_years'], 'lake-year')}: {found['with_production']:,} with production (P), "
+        f"{found['with_y_over_p']:,} with yield over production (Y/P)."
+    )
+    if found["with_y_over_p"]:
+        say(
+            f"Of those {found['with_y_over_p']:,}, {found['overharvested']:,} are overharvested by production "
+            f"and {found['over_numeric_limit']:,} are over the limit by number."
+        )
+    for name, quadrant in found["quadrants"].items():
+        if found["with_y_over_p"]:
+            _lakes(f"{name.capitalize()} ({quadrant['meaning']})", quadrant, _STYLES[name], brief)
+    partial = found["overharvested_on_partial_harvest"]
+    if partial["count"]:
+        _lakes("Overharvested on the known part of the harvest alone (no quadrant)", partial, "bold", brief)
+    if found["not_estimated"]:
+        say()
+        say("Without a Y/P (a lake-year may have several reasons):", "bold")
+        for reason, count in found["not_estimated"].items():
+            say(f"{count:>7,}  {reason}")
+    if found["flagged"]:
+        say(f"Cautions: see the flags of {plural(found['flagged'], 'lake-year')} in lake_years.csv.")
+
+
+def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:
+    say()
+    say(f"{title}: {group['count']:,}", style)
+    shown = group["worst"][:_FEW_LAKES] if brief else group["worst"]
+    if not shown:
+        return
+    chance = "overharvest_probability" in shown[0]
+    table(
+        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * chance],
+        (
+            [
+                *(row[name] for name in ("lake", "wbic", "year")),
+                *(number(row[name]) for name in ("biomass_kg_ha", "production_kg_ha", "yield_kg_ha")),
+                number(row["y_over_p"]) if row["y_over_p"] is not None else f">={row['y_over_p_minimum']:.2f}",
+                *[number(row.get("overharvest_probability"), ".0%")] * chance,
+            ]
+            for row in shown
+        ),
+    )
+    if group["count"] > len(shown):
+        say(f"  and {group['count'] - len(shown):,} more")
+
+
+def _data(data: dict[str, Any]) -> None:
+    say(
+        f"Read {plural(data['rows_read'], 'row')} from {plural(data['files_read'], 'table')}: "
+        f"{data['rows_used']:,} used, {data['rows_set_aside']:,} set aside."
+    )
+    if data["set_aside_by_category"]:
+        counts = ", ".join(f"{name} {count:,}" for name, count in data["set_aside_by_category"].items())
+        say(f"  Set aside: {counts}. `walleye check` says why.")
+    for file, reason in data["files_not_read"].items():
+        say(f"  Not read: {file}: {reason}.", "yellow")
+    for note in data["notes"]:
+        say(f"  Note: {note}")
+    if data["note_count"] > len(data["notes"]):
+        say(f"  `walleye check` lists {plural(data['note_count'] - len(data['notes']), 'more note')}.")

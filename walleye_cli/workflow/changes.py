@@ -1,0 +1,36 @@
+"""What differs between two manifests."""
+
+import json
+from typing import Any
+
+from walleye_cli.runner.history import Manifest
+
+
+def _flat(settings: dict[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for section, values in settings.items():
+        flat |= {f"{section}.{k}": v for k, v in values.items()} if isinstance(values, dict) else {section: values}
+    return flat
+
+
+def changes(before: Manifest, after: Manifest) -> list[str]:
+    found = []
+    for name in sorted(before["inputs"].keys() | after["inputs"].keys()):
+        old, new = before["inputs"].get(name), after["inputs"].get(name)
+        if old != new:
+            found.append(f"{name} {'added' if old is None else 'removed' if new is None else 'changed'}")
+    old_settings, new_settings = _flat(before["settings"]), _flat(after["settings"])
+    for key in sorted(old_settings.keys() & new_settings.keys()):
+        if old_settings[key] == new_settings[key]:
+            continue
+        if key in ("files", "exclude"):
+            found.append(f"[[{key}]] entries changed")
+        else:
+            found.append(f"{key}: {json.dumps(old_settings[key])} -> {json.dumps(new_settings[key])}")
+    if before["as_of"] != after["as_of"]:
+        found.append(f"--as-of: {before['as_of'] or 'none'} -> {after['as_of'] or 'none'}")
+    if before["walleye_version"] != after["walleye_version"]:
+        found.append(f"walleye {before['walleye_version']} -> {after['walleye_version']}")
+    elif before["code"] != after["code"]:
+        found.append("the code or a library changed")
+    return found

@@ -1,0 +1,84 @@
+"""Pipeline files: what a pipeline is for, its stages and its settings."""
+
+import importlib
+import importlib.util
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from walleye_cli.errors import UsageError
+from walleye_cli.runner.folder import RESERVED
+from walleye_cli.settings.load import read_toml
+from walleye_cli.text import did_you_mean
+
+if TYPE_CHECKING:
+    from walleye_cli.runner.stage import Stage
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the files inside the package; a checkout has them beside it.
+FOLDER = next(path for path in (_PACKAGE / "pipelines", _PACKAGE.parent / "pipelines") if path.is_dir())
+_KEYS = {"description": str, "needs": list, "stages": list, "subject": str, "select_by": list}
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """`--year` and `--lake` choose among the rows of `subject`, as far as `select_by` allows."""
+
+    name: str
+    stages: Sequence[str]
+    description: str = ""
+    needs: Sequence[str] = ()
+    subject: str = "lake_years"
+    select_by: Sequence[str] = ("year", "lake")
+    settings: Sequence[tuple[str, Mapping[str, Any]]] = field(default=())
+
+    def load_stages(self) -> list["Stage"]:
+        from walleye_cli.runner.stage import Stage
+
+        known = [path.stem for path in (_PACKAGE / "stages").glob("[!_]*.py")]
+        stages, made = [], set()
+        for name in self.stages:
+            module = importlib.import_module(f"walleye_cli.stages.{name}") if name in known else None
+            if module is None or not hasattr(module, "run"):
+                hint = did_you_mean(str(name), known)
+                raise UsageError(f"The pipeline {self.name} names an unknown stage, '{name}'.{hint}")
+            stages.append(stage := Stage.from_module(module))
+            if lacking := [table for table in stage.reads if table not in made]:
+                raise UsageError(
+                    f"In the pipeline {self.name}, {name} needs the table {lacking[0]}, which no earlier "
+                    "stage makes. Add that stage, or put the stages in order."
+                )
+            made |= {table.name for table in stage.writes}
+        return stages
+
+
+def names() -> list[str]:
+    return sorted(path.stem for path in FOLDER.glob("*.toml"))
+
+
+def load(name_or_file: str) -> Pipeline:
+    path = FOLDER / f"{name_or_file}.toml" if name_or_file in names() else Path(name_or_file)
+    if not path.is_file():
+        raise UsageError(
+            f"There is no pipeline or pipeline file '{name_or_file}'.{did_you_mean(name_or_file, names())} "
+            f"The pipelines are {', '.join(names())}."
+        )
+    if path.stem.lower() in RESERVED or not re.fullmatch(r"\w[\w .-]*", path.stem):
+        raise UsageError(f"A pipeline's results go in a folder of its name, so rename {path}.")
+    values = read_toml(path)
+    base: dict[str, Any] = {"settings": []}
+    if (parent := values.pop("extends", None)) is not None:
+        if parent not in names():
+            raise UsageError(f"{path} extends '{parent}', but the pipelines are {', '.join(names())}.")
+        base = vars(load(parent))
+    own = {key: values.pop(key) for key in _KEYS if key in values}
+    for key, value in own.items():
+        if not isinstance(value, _KEYS[key]):
+            raise UsageError(f"'{key}' in {path} must be a {'list' if _KEYS[key] is list else 'string'}.")
+    merged: dict[str, Any] = base | own | {"name": path.stem, "settings": [*base["settings"], (path.name, values)]}
+    stages = merged.get("stages", [])
+    if stages[:1] != ["ingest"] or len(set(map(str, stages))) < len(stages):
+        raise UsageError(f'{path} needs extends = "annual", or a list of stages, each once, from "ingest" on.')
+    return Pipeline(**merged)

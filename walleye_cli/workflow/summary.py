@@ -1,0 +1,71 @@
+"""A run in brief, as plain data for the terminal, `--json` and the manifest."""
+
+from collections import Counter
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.methods.status import QUADRANTS
+from walleye_cli.runner.execute import Execution
+from walleye_cli.stages.context import Selection
+from walleye_cli.workflow.request import LATEST, Job
+from walleye_cli.workflow.selection import newer_years
+
+col = pl.col
+_MOST_LAKES, _MOST_NOTES = 12, 20
+
+
+def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]:
+    summary: dict[str, Any] = {"data": _data(done)}
+    if job.pipeline.subject == "lake_years" and done.has("lake_years") and "findings" not in done.declarations():
+        rows = selection.rows(done.table("lake_years"))
+        if done.has("intervals"):
+            chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
+            rows = rows.join(chances, on=["wbic", "year"], how="left")
+        summary["assessment"] = _assessment(rows)
+        if job.request.year == LATEST:
+            summary["newer_years"] = newer_years(done.table, selection)
+    if done.has("findings"):
+        summary["findings"] = selection.rows(done.table("findings"))["finding"].to_list()
+    return summary
+
+
+def _data(done: Execution) -> dict[str, Any]:
+    files, notes = done.table("files"), done.table("data_notes")
+    aside = done.table("set_aside").group_by("category").agg(col("rows").clip(lower_bound=1).sum())
+    return {
+        "files_read": files["kind"].count(),
+        "rows_read": files["rows_read"].sum(),
+        "rows_used": files["rows_used"].sum(),
+        "rows_set_aside": files["rows_set_aside"].sum(),
+        "set_aside_by_category": dict(sorted(aside.rows())),
+        "files_not_read": dict(files.filter(col("kind").is_null()).select("file", "reason").rows()),
+        "note_count": notes.height,
+        "notes": [f"{file}: {note}" for file, note in notes.head(_MOST_NOTES).rows()],
+    }
+
+
+def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
+    shown = ["wbic", "lake", "year", "biomass_kg_ha", "production_kg_ha", "yield_kg_ha", "y_over_p"]
+    shown += [name for name in ("y_over_p_minimum", "overharvest_probability") if name in rows.columns]
+
+    def lakes(where: pl.Expr) -> dict[str, Any]:
+        found = rows.filter(where).sort(-pl.coalesce("y_over_p", "y_over_p_minimum"), "wbic", "year")
+        return {"count": found.height, "worst": found.select(shown).head(_MOST_LAKES).to_dicts()}
+
+    # The detail in brackets is each lake's own; without it, reasons can be counted.
+    reasons = rows["reason"].drop_nulls().str.replace_all(r" \([^;]*\)", "").str.split("; ")
+    counted = Counter(reason for listed in reasons.to_list() for reason in listed)
+    return {
+        "lake_years": rows.height,
+        "with_production": rows["production_kg_ha"].count(),
+        "with_y_over_p": rows["y_over_p"].count(),
+        "overharvested": rows.filter(col("y_over_p").is_not_null())["overharvested"].sum(),
+        "over_numeric_limit": rows.filter(col("y_over_p").is_not_null())["over_numeric_limit"].sum(),
+        "flagged": rows["flags"].count(),
+        "quadrants": {
+            name: {"meaning": meaning, **lakes(col("quadrant") == name)} for name, meaning in QUADRANTS.items()
+        },
+        "overharvested_on_partial_harvest": lakes(col("overharvested") & col("y_over_p").is_null()),
+        "not_estimated": dict(sorted(counted.items(), key=lambda item: (-item[1], item[0]))),
+    }
