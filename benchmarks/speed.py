@@ -114,7 +114,8 @@ def main() -> None:
         measure(floor_command)
         floor = statistics.median(measure(floor_command)[0] for _ in range(9))
         print(
-            f"{'Wisconsin exports' if WISCONSIN.is_dir() else 'Simulated state'}; {platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+            f"{'Wisconsin exports' if WISCONSIN.is_dir() else 'Simulated state'}; "
+            f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
         )
         print(f"Floor: {floor:.2f} s\n\n| run | seconds | floors | peak GB | at most |\n|---|---|---|---|---|")
         for case in cases(work):

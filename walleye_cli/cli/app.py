@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from walleye_cli import __version__
-from walleye_cli.errors import WalleyeError
+from walleye_cli.errors import DataError, WalleyeError
 from walleye_cli.text import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -20,6 +20,8 @@ PipelineName = Annotated[str, typer.Option("--pipeline", metavar="NAME_OR_FILE",
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Fail if a bad row is set aside.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 DATA, OUT = Path("data"), Path("results")
 
 
@@ -53,9 +55,9 @@ def run(
     as_of: Annotated[int | None, typer.Option(metavar="YEAR", help="Ignore later years.")] = None,
     assignments: Assignments = None,
     force: Annotated[bool, typer.Option("--force", help="Run every stage, changed or not.")] = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail if a bad row is set aside.")] = False,
+    strict: Strict = False,
     quiet: Annotated[bool, typer.Option("--quiet", help="Print nothing on success.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
+    as_json: Json = False,
     wait: Annotated[float, typer.Option(metavar="SECONDS", min=0, help="How long to wait for another run.")] = 300,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say which stages would run, and why.")] = False,
 ) -> None:
@@ -98,6 +100,48 @@ def run(
 
 
 @app.command()
+def check(
+    data: Data = DATA,
+    out: Annotated[Path, typer.Option("--out", envvar="WALLEYE_OUT", metavar="DIR", help="Not read as data.")] = OUT,
+    year: Annotated[int | None, typer.Option(metavar="Y", help="Show one year.")] = None,
+    lake: Annotated[str | None, typer.Option(metavar="WBIC_OR_NAME", help="Show one lake.")] = None,
+    assignments: Assignments = None,
+    strict: Strict = False,
+    as_json: Json = False,
+) -> None:
+    """Say how each file is read, and what each lake-year lacks."""
+    from walleye_cli.cli.check import show
+    from walleye_cli.settings.load import parse_assignments
+    from walleye_cli.workflow import check as workflow
+    from walleye_cli.workflow.request import Request
+
+    found = workflow.check(Request(data, out, year=year, lake=lake, overrides=parse_assignments(assignments or [])))
+    if as_json:
+        print(json.dumps(found))
+    else:
+        show(found)
+    if strict and found["faults"]:
+        found["errors"].append(f"--strict: {found['faults']:,} bad rows or values were set aside.")
+    for error in found["errors"]:
+        _complain(error)
+    if found["errors"]:
+        raise typer.Exit(DataError.exit_code)
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The data folder.")] = DATA) -> None:
+    """Write empty templates and a commented walleye.toml."""
+    from walleye_cli.cli.terminal import say
+    from walleye_cli.workflow.new_folders import write_templates
+
+    written, existing = write_templates(folder)
+    say(f"Wrote to {folder}: {', '.join(written) or 'nothing'}.")
+    if existing:
+        say(f"Already there, and left as they are: {', '.join(existing)}.")
+    say(f'Fill in the templates or add your own exports, then: walleye check --data "{folder}"')
+
+
+@app.command()
 def simulate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")] = 1,
@@ -126,6 +170,10 @@ def demo(
     run(data=folder / "data", out=folder / "results", year="latest")
 
 
+def _complain(message: str) -> None:
+    print(f"Error: {printable(message)}", file=sys.stderr)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -133,8 +181,8 @@ def main() -> None:
     try:
         app(prog_name="walleye")
     except WalleyeError as error:
-        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        _complain(str(error))
         sys.exit(error.exit_code)
     except OSError as error:
-        print(f"Error: {printable(str(error))}. Check the path and its permissions.", file=sys.stderr)
+        _complain(f"{error}. Check the path and its permissions.")
         sys.exit(2)

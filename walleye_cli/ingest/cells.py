@@ -12,7 +12,7 @@ from walleye_cli.text import printable
 T = TypeVar("T")
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "-", "--", "---", "."}
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
@@ -38,7 +38,7 @@ class Style:
 def clean(cell: str) -> str:
     """Trimmed text, or '' for any way of writing that a value is missing."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).translate(_INVISIBLE).translate(_DASHES)
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).translate(_DASHES)
     cell = " ".join(printable(cell).split())
     if wrapped := re.fullmatch(r"""=?"([^"]*)"|'([^']*)'|'([-+\d].*)""", cell):
         cell = wrapped[wrapped.lastindex or 0].strip()

@@ -9,6 +9,7 @@ import zlib
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest import limits
 
+GUESSED = "Windows-1252, by default"
 _CHUNK = 16 * 1024**2
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,6 +19,15 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Only the bytes that are not UTF-8 are read as Windows text, for edited files often hold both."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("walleye.cp1252", _as_cp1252)
 
 
 def unpack(name: str, content: bytes) -> bytes:
@@ -41,10 +51,11 @@ def unpack(name: str, content: bytes) -> bytes:
 
 def to_utf8(name: str, content: bytes, declared: str | None) -> tuple[bytes, str]:
     """The text, and the name of the encoding that it was in."""
-    encoding = _marked(content) or declared or ("utf-8" if _is_utf8(content) else "cp1252")
+    encoding = _marked(content) or declared or ("utf-8" if _is_utf8(content) else GUESSED)
     try:
         if encoding != "utf-8" or not _is_utf8(content):
-            content = content.decode(encoding, errors="replace" if encoding == "cp1252" else "strict").encode()
+            guessed = encoding == GUESSED
+            content = (content.decode("utf-8", "walleye.cp1252") if guessed else content.decode(encoding)).encode()
     except LookupError:
         raise UsageError(f"The encoding '{encoding}' given for {name} in walleye.toml is unknown.") from None
     except UnicodeError as error:
@@ -63,7 +74,7 @@ def _marked(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     even, odd = content[:400:2].count(0), content[1:400:2].count(0)
-    if max(even, odd) > len(content[:400]) / 4 and min(even, odd) <= 2:
+    if max(even, odd) > max(len(content[:400]) / 4, 3) and min(even, odd) <= 2:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

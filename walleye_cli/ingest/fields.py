@@ -13,7 +13,7 @@ from walleye_cli.schema import WBIC, YEAR, Column
 
 Parser = Callable[[str, Style], Any]
 
-_UNIT_SPELLINGS = {
+UNIT_SPELLINGS = {
     "mm": "mm millimeters millimetres",
     "cm": "cm centimeters centimetres",
     "in": "in inch inches",
@@ -80,6 +80,11 @@ class Heading:
 
 def _text(cell: str, _: Style) -> str:
     return cell
+
+
+def _label(cell: str, style: Style) -> str:
+    """An identifier is the same after a spreadsheet has made a number of it."""
+    return f"{cells.number(cell, style):.15g}" if style.decimal in cells.decimal_marks(cell) else cell
 
 
 def _one_of(groups: Mapping[Any, str], expected: str) -> Parser:
@@ -235,7 +240,7 @@ _ALL: Sequence[Field] = (
     _amount("harvested", "Fish harvested", "harvest numberharvested speared", limits.FISH_PER_LAKE, unit="fish"),
     _field("month", int, "Month", cells.month),
     _field("day_type", str, "weekday or weekend", _day_type),
-    _field("survey", str, "The agency's survey number", _text, "surveyseqno surveyid"),
+    _field("survey", str, "The agency's survey number", _label, "surveyseqno surveyid"),
 )  # fmt: skip
 FIELDS = {item.name: item for item in _ALL}
 
@@ -249,7 +254,7 @@ def headings() -> dict[str, Heading]:
             if stem != "size":
                 known.setdefault(stem, Heading(item, None, rank + 100 * bool(item.units)))
             for place, unit in enumerate(item.units):
-                for spelling in _UNIT_SPELLINGS[unit].split():
+                for spelling in UNIT_SPELLINGS[unit].split():
                     for header in (stem + spelling, f"{stem}{spelling}amt", f"{stem}in{spelling}"):
                         known.setdefault(header, Heading(item, unit, 10 * place + rank))
     known["acres"] = Heading(FIELDS["area_ha"], "acres", 50)

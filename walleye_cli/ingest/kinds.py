@@ -46,6 +46,11 @@ class Kind:
         columns = [FIELDS[name].column for name in dict.fromkeys(names) if name not in _USED_UP]
         return self.merged or Table(self.name, self.meaning, (), [*columns, FILE, ROW])
 
+    @cached_property
+    def template(self) -> list[str]:
+        """The header of an empty table of this kind."""
+        return [name for name in self.fields if name not in _USED_UP or (self.merged and name != "species")]
+
     def lacks(self, present: Sequence[str]) -> list[list[str]]:
         have = {*present, *(["wbic"] if "name" in present else [])}
         return [choice for choice in [["wbic"], *self.choices] if not have.intersection(choice)]

@@ -31,7 +31,7 @@ def merge_lists(rows: pl.DataFrame, preferred: Collection[str], findings: Findin
     source = pl.format("{}, row {}", "file", "row").filter(col("area_ha").is_not_null()).first()
     lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), area_source=source)
     _compare_areas(ranked.drop_nulls("area_ha"), preferred, findings)
-    return lakes
+    return lakes.sort("wbic")
 
 
 def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], findings: Findings) -> None:

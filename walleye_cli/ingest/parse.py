@@ -11,7 +11,7 @@ import polars as pl
 from walleye_cli.errors import UsageError
 from walleye_cli.ingest import cells, styles, units
 from walleye_cli.ingest.cells import Style, clean, squash
-from walleye_cli.ingest.fields import FIELDS, Field
+from walleye_cli.ingest.fields import FIELDS, UNIT_SPELLINGS, Field
 from walleye_cli.ingest.recognise import Reading, Source, heading_named, no_unit
 from walleye_cli.ingest.sheet import Body, Cells, Sheet
 from walleye_cli.schema import DTYPES
@@ -37,7 +37,11 @@ class Parsed:
 
 
 def parse(name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: IngestSettings) -> Parsed:
-    body = sheet.body(reading.header_row, [source.index for source in reading.sources])
+    wanted = {source.index for source in reading.sources}
+    # A totals row is labelled in the first column, read or not. Row numbers there are not worth holding.
+    if not any(row[0].isdecimal() for row in sheet.head[reading.header_row + 1 :][:1] if row):
+        wanted.add(0)
+    body = sheet.body(reading.header_row, sorted(wanted))
     parser = _Parser(name, body, list(reading.sources), settings, notes=[*reading.notes, *body.notes])
     parser.tidy(rule)
     parser.add_constants(reading)
@@ -72,6 +76,9 @@ class _Parser:
             recode = {theirs.casefold(): ours for theirs, ours in codes.items()}
             column = self.body.columns[source.index]
             values = [clean(value) for value in column.values]
+            if unit := source.heading.unit:
+                suffix = re.compile(rf"(?<=\d) ?({'|'.join(UNIT_SPELLINGS[unit].split())})\.?$", re.IGNORECASE)
+                values = [suffix.sub("", value) for value in values]
             values = [recode.get(value.casefold(), value) for value in values]
             self.body.columns[source.index] = Cells(values, column.codes)
 
@@ -100,6 +107,8 @@ class _Parser:
                 totals |= column.where(_TOTALS.fullmatch) & ~(has_wbic & free_text)
             if source.header in column.values:
                 repeats += column.where(source.header.__eq__)
+        if 0 in self.body.columns and all(source.index for source in self.sources):
+            totals |= self.body.columns[0].where(lambda cell: squash(cell) in ("total", "totals", "grandtotal"))
         for rows, reason in ((totals, "a totals row"), (repeats >= 2, "the header again")):
             self.skipped += [
                 {"row": row, "rows": 1, "category": "not data", "reason": reason}

@@ -91,6 +91,8 @@ class _Reader:
         if parsed.skipped:
             skipped = pl.DataFrame(parsed.skipped).with_columns(file=pl.lit(name), kind=pl.lit(kind))
             self.findings.set_aside.append(skipped)
+        if encoding.GUESSED in sheet.format:
+            parsed.notes.append("It was read as Windows-1252. If names look wrong, set its encoding in walleye.toml.")
         for note in parsed.notes:
             self.findings.note(name, note)
         self.findings.files.append(

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from walleye_cli.errors import UsageError
+from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.runner import files
+from walleye_cli.settings.load import FILE_NAME
+from walleye_cli.settings.template import template
 from walleye_cli.simulate.region import Plan, Region
 
 
@@ -27,3 +30,13 @@ def write_simulation(folder: Path, plan: Plan) -> None:
             "Choose a new or empty folder."
         )
     write_files(folder, content)
+
+
+def write_templates(folder: Path) -> tuple[list[str], list[str]]:
+    """An empty table of each kind, and the settings file. Returns those written, and those already there."""
+    content = {f"{name}.csv": (",".join(kind.template) + "\n").encode() for name, kind in KINDS.items()}
+    content[FILE_NAME] = template().encode()
+    existing = [name for name in content if (folder / name).exists()]
+    new = {name: data for name, data in content.items() if name not in existing}
+    write_files(folder, new)
+    return list(new), existing

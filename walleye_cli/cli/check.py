@@ -1,0 +1,69 @@
+"""The printed form of `walleye check`."""
+
+from collections import Counter
+from typing import Any
+
+from walleye_cli.cli.terminal import say, table
+from walleye_cli.text import listing, plural, quoted
+
+_MOST_REASONS, _MOST_ODD, _MOST_LAKE_YEARS = 25, 5, 100
+
+
+def show(found: dict[str, Any]) -> None:
+    for file in found["files"]:
+        _file(file, found)
+    for note in found["notes"]:
+        if note["file"] == "walleye.toml":
+            say(f"walleye.toml: {note['note']}", "yellow")
+    if found["ignored"]:
+        say(f"Ignored, as walleye.toml says: {listing(found['ignored'])}")
+    if found["lake_years"] and not found["errors"]:
+        _lake_years(found["lake_years"])
+
+
+def _file(file: dict[str, Any], found: dict[str, Any]) -> None:
+    def own(part: str) -> list[dict[str, Any]]:
+        return [item for item in found[part] if item["file"] == file["file"]]
+
+    if file["kind"] is None:
+        say(f"{file['file']}: not read: {file['reason']}.", "yellow")
+        return
+    say(f"{file['file']}: {file['kind']}; {file['format']}", "bold")
+    say(f"  {plural(file['rows_read'], 'row')}: {file['rows_used']:,} used, {file['rows_set_aside']:,} set aside")
+    say(f"  Columns: {file['columns']}")
+    if file["columns_not_read"]:
+        say(f"  Not read: {file['columns_not_read']}")
+    for note in own("notes"):
+        say(f"  Note: {note['note']}")
+    reasons, odd = own("set_aside"), own("odd_values")
+    for group in reasons[:_MOST_REASONS]:
+        rows = listing(group["first_rows"], 10) + (", ..." if group["count"] > len(group["first_rows"]) else "")
+        column = f", column {quoted(group['column'])}" if group["column"] else ""
+        say(
+            f"  {group['category'].capitalize()} ({group['count']:,}), row {rows}{column}: {group['reason']}.", "yellow"
+        )
+    if len(reasons) > _MOST_REASONS:
+        say(f"  {plural(len(reasons) - _MOST_REASONS, 'more reason')}: --json lists them all.")
+    for fish in odd[:_MOST_ODD]:
+        say(f"  Odd but used, row {fish['row']}: {fish['reason']}.")
+    if len(odd) > _MOST_ODD:
+        say(f"  {len(odd) - _MOST_ODD:,} more odd fish: --json lists them all.")
+
+
+def _lake_years(rows: list[dict[str, Any]]) -> None:
+    say()
+    ready = sum(not row["lacks"] for row in rows)
+    say(f"{plural(len(rows), 'lake-year')}; {ready:,} with every kind of data that a Y/P needs.", "bold")
+    if len(rows) <= _MOST_LAKE_YEARS:
+        table(
+            ["lake", "WBIC", "year", "lacks", "would borrow"],
+            (
+                [r["lake"], r["wbic"], r["year"], listing(r["lacks"]) or None, listing(r["borrows"]) or None]
+                for r in rows
+            ),
+            left=(0, 3, 4),
+        )
+        return
+    gaps = Counter(listing(row["lacks"]) for row in rows if row["lacks"])
+    table(["lake-years", "lack"], ([f"{count:,}", gap] for gap, count in gaps.most_common()), left=(1,))
+    say("Add --year or --lake to list lake-years one by one, or --json for all of them.")

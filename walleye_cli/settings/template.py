@@ -1,0 +1,58 @@
+"""The commented `walleye.toml` that `walleye init` writes, made from the declarations."""
+
+import json
+from collections.abc import Iterator
+
+from pydantic.fields import FieldInfo
+
+from walleye_cli.settings.load import FORMAT_VERSION, SECTIONS
+
+_INTRODUCTION = f"""\
+# Settings for this data folder. Remove the # from a line, and from its [section], to use it.
+format_version = {FORMAT_VERSION}
+
+# Read files whose headers or units walleye does not know. Our name is on the left.
+# [[files]]
+# pattern = "spearing_*.csv"
+# kind = "harvest_totals"
+# columns = {{ wbic = "Lake ID", date = "Night", harvested = "Total fish" }}
+# constants = {{ fishery = "tribal" }}
+
+# Let one file win where files disagree.
+# [[files]]
+# pattern = "TREATY_WALLEYE_PE.csv"
+# prefer = true
+
+# Leave files unread.
+# [[files]]
+# pattern = "old/*"
+# ignore = true
+
+# Leave out a bad survey without editing the export.
+# [[exclude]]
+# kind = "survey_fish"
+# lake = 1234500
+# year = 2016
+# reason = "Nets were set after the spawn"
+"""
+
+
+def default_of(field: FieldInfo) -> str | None:
+    """The default as TOML, or None when the setting is unset by default."""
+    value = field.get_default(call_default_factory=True)
+    return None if value is None else json.dumps(value)
+
+
+def _lines() -> Iterator[str]:
+    yield _INTRODUCTION
+    for section, model in SECTIONS.items():
+        yield f"# [{section}]"
+        for name, field in model.model_fields.items():
+            default = default_of(field)
+            yield f"## {field.description}."
+            yield f"## {name} is not set by default." if default is None else f"# {name} = {default}"
+        yield ""
+
+
+def template() -> str:
+    return "\n".join(_lines())
