@@ -83,3 +83,20 @@ def simple_lake(wbic=100, year=2016, adults=1000):
         "fyke": "wbic,year,length_mm,gear,count\n" + "".join(f"{row},FYKE NET,20\n" for row, _, _ in rows),
         "aged": "wbic,year,length_mm,age,weight_g,count\n" + "".join(f"{r},{a},{g},8\n" for r, a, g in rows),
     }
+
+
+def unavailable(reason):
+    """Skip for want of something on this machine. CI provides it all, so there a skip is a failure."""
+    if os.environ.get("WALLEYE_TESTS_REQUIRE_ALL"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def snapshot(folder):
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+
+
+def double_effort(data):
+    """A change to the inputs that moves the results."""
+    counts = data / "creel_counts.csv"
+    pl.read_csv(counts).with_columns(pl.col("anglers") * 2).write_csv(counts)

@@ -4,7 +4,7 @@ import random
 import polars as pl
 import pyarrow.parquet
 import pytest
-from helpers import SAMPLE, walleye, write
+from helpers import SAMPLE, double_effort, walleye, write
 from polars.testing import assert_frame_equal
 
 from benchmarks.support import Run
@@ -55,20 +55,20 @@ def test_only_the_stages_that_a_change_reaches_run_again(small, tmp_path):
         return Run(small, tmp_path / "out", settings, **{"until": "status", **options})
 
     assert run(until="age_keys").ran == ["ingest", "survey", "abundance", "age_keys"]
-    assert run().ran == ["length_weight", "production", "creel", "harvest", "status"]
+    assert run().ran == ["length_weight", "production", "creel", "harvest", "lineage", "status"]
     os.utime(small / "lakes.csv", (0, 0))
     assert run().ran == []
     counts = small / "creel_counts.csv"
     before, times = run()["lake_years"], counts.stat()
-    pl.read_csv(counts).with_columns(pl.col("anglers") * 2).write_csv(counts)
+    double_effort(small)
     os.utime(counts, ns=(times.st_atime_ns, times.st_mtime_ns))
     after = run()
-    assert after.ran == ["ingest", "creel", "harvest", "status"]
+    assert after.ran == ["ingest", "creel", "harvest", "lineage", "status"]
     assert after.manifest["changes"] == ["creel_counts.csv changed"]
     doubled = (after["lake_years"]["angling_yield_kg_ha"] / before["angling_yield_kg_ha"]).max()
     assert doubled == pytest.approx(2)
     assert run({"status.threshold": 0.9}).ran == ["status"]
-    assert len(run(force=True).ran) == 9
+    assert len(run(force=True).ran) == 10
 
 
 def test_as_of_gives_what_the_earlier_files_gave(small, tmp_path):

@@ -3,8 +3,9 @@
 import io
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,8 +15,12 @@ from walleye_cli.text import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-Data = Annotated[Path, typer.Option("--data", envvar="WALLEYE_DATA", metavar="DIR", help="Folder of exports.")]
-Out = Annotated[Path, typer.Option("--out", envvar="WALLEYE_OUT", metavar="DIR", help="Folder for results.")]
+Data = Annotated[
+    Path, typer.Option("--data", envvar="WALLEYE_DATA", readable=False, metavar="DIR", help="Folder of exports.")
+]
+Out = Annotated[
+    Path, typer.Option("--out", envvar="WALLEYE_OUT", readable=False, metavar="DIR", help="Folder for results.")
+]
 PipelineName = Annotated[str, typer.Option("--pipeline", metavar="NAME_OR_FILE", help="See `walleye pipelines`.")]
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
@@ -83,9 +88,10 @@ def run(
             command=["walleye", *sys.argv[1:]],
         )
         if dry_run:
-            from walleye_cli.cli import audit
+            from walleye_cli.cli.audit import show_plan
+            from walleye_cli.workflow.plan import plan
 
-            audit.dry_run(request, as_json)
+            _present(plan(request), show_plan, as_json)
             return
         with terminal.progress(quiet or as_json) as progress:
             outcome = workflow.run(request, progress)
@@ -102,7 +108,9 @@ def run(
 @app.command()
 def check(
     data: Data = DATA,
-    out: Annotated[Path, typer.Option("--out", envvar="WALLEYE_OUT", metavar="DIR", help="Not read as data.")] = OUT,
+    out: Annotated[
+        Path, typer.Option("--out", envvar="WALLEYE_OUT", readable=False, metavar="DIR", help="Not read as data.")
+    ] = OUT,
     year: Annotated[int | None, typer.Option(metavar="Y", help="Show one year.")] = None,
     lake: Annotated[str | None, typer.Option(metavar="WBIC_OR_NAME", help="Show one lake.")] = None,
     assignments: Assignments = None,
@@ -116,16 +124,76 @@ def check(
     from walleye_cli.workflow.request import Request
 
     found = workflow.check(Request(data, out, year=year, lake=lake, overrides=parse_assignments(assignments or [])))
-    if as_json:
-        print(json.dumps(found))
-    else:
-        show(found)
+    _present(found, show, as_json)
     if strict and found["faults"]:
         found["errors"].append(f"--strict: {found['faults']:,} bad rows or values were set aside.")
     for error in found["errors"]:
         _complain(error)
     if found["errors"]:
         raise typer.Exit(DataError.exit_code)
+
+
+@app.command()
+def explain(
+    lake: Annotated[str, typer.Option(metavar="WBIC_OR_NAME", help="The lake.")],
+    year: Annotated[int, typer.Option(metavar="Y", help="The year.")],
+    out: Out = OUT,
+    data: Annotated[
+        Path,
+        typer.Option(
+            "--data", envvar="WALLEYE_DATA", readable=False, metavar="DIR", help="Used when --out holds no results."
+        ),
+    ] = DATA,
+    pipeline: PipelineName = "annual",
+) -> None:
+    """Walk one lake-year from its source rows to its verdict."""
+    from walleye_cli.cli.audit import show_blocks
+    from walleye_cli.workflow import explain as workflow
+    from walleye_cli.workflow.request import Request
+
+    show_blocks(workflow.explain(Request(data, out, pipeline, year, lake)))
+
+
+@app.command()
+def diff(
+    runs: Annotated[list[int] | None, typer.Argument(metavar="[RUN RUN]", help="By default, the last two.")] = None,
+    out: Out = OUT,
+    as_json: Json = False,
+) -> None:
+    """Show what changed between two runs, and why."""
+    from walleye_cli.cli.audit import show_diff
+    from walleye_cli.workflow import diff as workflow
+    from walleye_cli.workflow.past import open_history
+
+    _present(workflow.diff(open_history(out), runs or []), show_diff, as_json)
+
+
+@app.command()
+def history(
+    out: Out = OUT,
+    everything: Annotated[bool, typer.Option("--all", help="Every run, not only the last 30.")] = False,
+    as_json: Json = False,
+) -> None:
+    """List past runs: when, who, and what changed."""
+    from walleye_cli.cli.audit import show_history
+    from walleye_cli.workflow.past import list_runs, open_history
+
+    runs = list_runs(open_history(out))
+    shown = runs if everything else runs[-30:]
+    _present(runs, lambda _: show_history(shown, len(runs) - len(shown)), as_json)
+
+
+@app.command()
+def pipelines() -> None:
+    """List the pipelines, and the inputs that each needs."""
+    from walleye_cli.cli.terminal import say
+    from walleye_cli.workflow import pipelines as known
+
+    for pipeline in map(known.load, known.names()):
+        say(f"{pipeline.name}: {pipeline.description}", "bold")
+        for need in pipeline.needs:
+            say(f"  - {need}")
+        say()
 
 
 @app.command()
@@ -168,6 +236,13 @@ def demo(
 
     write_simulation(folder / "data", Plan())
     run(data=folder / "data", out=folder / "results", year="latest")
+
+
+def _present(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(found))
+    else:
+        show(found)
 
 
 def _complain(message: str) -> None:

@@ -30,7 +30,7 @@ def say(text: str = "", style: str = "") -> None:
     console().print(Text(printable(text), style=style))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)) -> None:
+def table(header: Sequence[str], rows: Iterable[Iterable[object]], left: Sequence[int] = (0,)) -> None:
     """Columns are numbers, set to the right, but for those in `left`."""
     grid = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
     for place, title in enumerate(header):

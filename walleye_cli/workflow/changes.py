@@ -13,12 +13,16 @@ def _flat(settings: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
+def input_changes(before: dict[str, str], after: dict[str, str]) -> list[str]:
+    return [
+        f"{name} {'added' if name not in before else 'removed' if name not in after else 'changed'}"
+        for name in sorted(before.keys() | after.keys())
+        if before.get(name) != after.get(name)
+    ]
+
+
 def changes(before: Manifest, after: Manifest) -> list[str]:
-    found = []
-    for name in sorted(before["inputs"].keys() | after["inputs"].keys()):
-        old, new = before["inputs"].get(name), after["inputs"].get(name)
-        if old != new:
-            found.append(f"{name} {'added' if old is None else 'removed' if new is None else 'changed'}")
+    found = input_changes(before["inputs"], after["inputs"])
     old_settings, new_settings = _flat(before["settings"]), _flat(after["settings"])
     for key in sorted(old_settings.keys() & new_settings.keys()):
         if old_settings[key] == new_settings[key]:

@@ -1,0 +1,66 @@
+"""A numeric digest of what each lake-year's result rests on, so that `walleye diff` can say why it moved."""
+
+import polars as pl
+
+from walleye_cli.methods import age_keys as keys
+from walleye_cli.methods import length_weight
+from walleye_cli.methods.frames import totals
+from walleye_cli.methods.pools import POOL
+from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
+
+col = pl.col
+_OWN = {
+    "spring_lengths": "Digest of its length frequency",
+    "ages": "Digest of its aged fish",
+    "weights": "Digest of its weighed fish",
+    "harvest_totals": "Digest of its harvest totals, and of whether they are complete",
+    "harvest_lengths": "Digest of its measured harvest",
+}
+_POOLED = {
+    "key": "Digest of its key",
+    "key_fish": "Fish in its key",
+    "regression": "Digest of its regression",
+    "regression_fish": "Fish in its regression",
+    "borrowed_lengths": "Digest of the angling lengths that it borrows",
+}
+
+TABLES = (
+    Table(
+        "lineage",
+        "Sums that change when a lake-year's own records, or what it borrows, change",
+        LAKE_YEAR,
+        [WBIC, YEAR, *(Column(name, float, meaning) for name, meaning in (_OWN | _POOLED).items())],
+        kept=True,
+    ),
+)
+
+
+def run(
+    lakes: pl.DataFrame,
+    length_frequency: pl.DataFrame,
+    aged_fish: pl.DataFrame,
+    weighed_fish: pl.DataFrame,
+    harvested_fish: pl.DataFrame,
+    harvest: pl.DataFrame,
+    age_keys: pl.DataFrame,
+    age_key_fits: pl.DataFrame,
+    length_weight_fits: pl.DataFrame,
+) -> dict[str, pl.DataFrame]:
+    size, fish, angling = col("length_mm").sqrt(), col("fish"), col("fishery") == "angling"
+    rows = harvest.select(LAKE_YEAR).unique()
+    digests = totals(age_keys, POOL, key=col("probability") * col("age") * col("length_bin_mm"))
+    key = keys.choose(rows, lakes, age_key_fits).join(digests, on=POOL).join(age_key_fits, on=POOL)
+    regression = length_weight.choose(rows, lakes, length_weight_fits).join(length_weight_fits, on=POOL)
+    borrowed = harvest.filter(col("lengths_from") != "lake_year")
+    for part in (
+        totals(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size),
+        totals(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1)),
+        totals(weighed_fish, LAKE_YEAR, weights=fish * size * col("weight_g").sqrt()),
+        totals(harvest, LAKE_YEAR, harvest_totals=(col("harvested") + 1 + col("complete")) * (2**0.5 + angling)),
+        totals(harvested_fish, LAKE_YEAR, harvest_lengths=col("count") * size * (1 + angling)),
+        key.select(*LAKE_YEAR, "key", key_fish="fish"),
+        regression.select(*LAKE_YEAR, regression=col("ln_a") + 10 * col("b"), regression_fish="fish"),
+        borrowed.select(*LAKE_YEAR, borrowed_lengths=col("measured") + fish / col("harvested")),
+    ):
+        rows = rows.join(part, on=LAKE_YEAR, how="left")
+    return {"lineage": rows}

@@ -1,0 +1,77 @@
+"""`walleye explain`: find the stored run that holds a lake-year, and gather what it knows of it."""
+
+import dataclasses
+import tempfile
+from pathlib import Path
+
+import polars as pl
+
+from walleye_cli.errors import DataError, UsageError
+from walleye_cli.report.walkthrough import Block, LakeYear, walk
+from walleye_cli.runner import files
+from walleye_cli.runner.folder import OutputFolder
+from walleye_cli.stages.context import Selection
+from walleye_cli.text import listing
+from walleye_cli.workflow import pipelines
+from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.run import run
+from walleye_cli.workflow.selection import check_year, find_lake
+from walleye_cli.workflow.stored import Stored, published
+
+
+def explain(request: Request) -> list[Block]:
+    pipeline = pipelines.load(request.pipeline)
+    if "status" not in pipeline.stages:
+        raise UsageError(f"The pipeline {pipeline.name} gives no verdicts to explain. Read its report.html.")
+    runs = [stored for stored in published(OutputFolder(request.out), pipeline.name) if stored.has("lake_years")]
+    if runs:
+        return _from_stored(runs, request)
+    if not request.data.is_dir():
+        raise DataError(f"{request.out} holds no results of {pipeline.name}. Use `walleye run` first, or give --out.")
+    with tempfile.TemporaryDirectory() as scratch:
+        outcome = run(dataclasses.replace(request, out=Path(scratch)))
+        origin = f"Computed now from {request.data}, since {request.out} holds no results."
+        stored = Stored(outcome.folder, outcome.manifest)
+        return _blocks(stored, *_place(stored, request), [origin])
+
+
+def _place(stored: Stored, request: Request) -> tuple[int, int]:
+    assert request.lake is not None
+    assert isinstance(request.year, int)
+    available = stored.whole("lake_years")
+    wbic = find_lake(request.lake, stored.whole("lakes"), available)
+    check_year(request.year, wbic, available)
+    return wbic, request.year
+
+
+def _from_stored(runs: list[Stored], request: Request) -> list[Block]:
+    """The newest run that selected the lake-year, for those are the numbers that people have seen."""
+    holding, errors = [], []
+    for stored in runs:
+        try:
+            wbic, year = _place(stored, request)
+        except DataError as error:
+            errors.append(error)
+            continue
+        holding.append((stored, wbic, year))
+        selection = Selection(**stored.manifest["selection"])
+        if selection.year in (None, year) and selection.wbic in (None, wbic):
+            holding = holding[-1:]
+            break
+    if not holding:
+        raise errors[0]
+    stored, wbic, year = holding[0]
+    manifest = stored.manifest
+    origin = [f"From run {manifest['run']} ({manifest['started']}, {manifest['who']}): {' '.join(manifest['command'])}"]
+    data = Path(manifest["data_folder"])
+    if data.is_dir() and (stale := [n for n, d in manifest["inputs"].items() if files.file_digest(data / n) != d]):
+        origin.append(f"Changed since that run: {listing(stale)}. Run again for current numbers.")
+    return _blocks(stored, wbic, year, origin)
+
+
+def _blocks(stored: Stored, wbic: int, year: int, origin: list[str]) -> list[Block]:
+    def table(name: str) -> pl.DataFrame | None:
+        return stored.whole(name) if stored.has(name) else None
+
+    simulated = [stored.manifest["simulated"]] if stored.manifest["simulated"] else []
+    return walk(LakeYear(wbic, year, table, stored.manifest["settings"]), [*origin, *simulated])

@@ -1,0 +1,60 @@
+"""`walleye run --dry-run`: which stages would run, and why. Writes nothing."""
+
+from typing import Any
+
+from walleye_cli.ingest.discover import DataFolder
+from walleye_cli.runner import code
+from walleye_cli.runner.execute import Execution
+from walleye_cli.runner.folder import OutputFolder
+from walleye_cli.runner.history import History, Manifest
+from walleye_cli.runner.stage import Stage
+from walleye_cli.stages.context import Selection
+from walleye_cli.text import listing
+from walleye_cli.workflow import build
+from walleye_cli.workflow.changes import input_changes
+from walleye_cli.workflow.request import Job, Request
+
+
+def plan(request: Request) -> list[dict[str, str]]:
+    folder = OutputFolder(request.out)
+    folder.check_version()
+    job = Job.prepare(request)
+    data, stages = job.find_data(), job.pipeline.load_stages()
+    done = build.start(job, data, code.code_digest(code.library_versions()), stages)
+    past = list(History(folder).finished())
+    maker = {table.name: stage.name for stage in stages for table in stage.writes}
+    steps = []
+    for stage in stages[: job.pipeline.stages.index(request.until or stages[-1].name) + 1]:
+        waiting = list(dict.fromkeys(maker[name] for name in stage.reads if not done.has(name)))
+        if Selection in stage.uses.values() and not waiting:
+            build.select(job, done)
+        if not waiting and done.reuse(stage):
+            steps.append({"stage": stage.name, "action": "skip", "why": "unchanged"})
+            continue
+        runs = ((run, step) for run in past for step in run["stages"] if step["name"] == stage.name)
+        run, step = next(runs, (None, None))
+        if request.force or run is None or step is None:
+            causes = ["--force" if request.force else "it has no stored result"]
+        else:
+            causes = _causes(done, stage, step, _input_causes(run, job, data))
+        if causes or not waiting:
+            why = listing(causes) or "its stored result is missing or damaged"
+            steps.append({"stage": stage.name, "action": "run", "why": why})
+        else:
+            why = f"only if it gets different tables from {listing(waiting)}"
+            steps.append({"stage": stage.name, "action": "may run", "why": why})
+    return steps
+
+
+def _input_causes(run: Manifest, job: Job, data: DataFolder) -> list[str]:
+    as_of = ["--as-of changed"] if run["as_of"] != job.request.as_of else []
+    return input_changes(run["inputs"], job.input_hashes(data)) + as_of
+
+
+def _causes(done: Execution, stage: Stage, last: dict[str, Any], files: list[str]) -> list[str]:
+    causes = []
+    for name, digest in done.ingredients(stage).items():
+        if not digest.startswith(last["depends_on"].get(name, "?")):
+            named = {"input files": files, "provenance": ["the inputs or settings that it lists changed"]}
+            causes += named.get(name) or [f"{name} changed"]
+    return causes

@@ -1,0 +1,46 @@
+"""Read a published run's tables, checked against its manifest."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from walleye_cli.errors import DataError
+from walleye_cli.runner import files
+from walleye_cli.runner.folder import MANIFEST, OutputFolder
+from walleye_cli.runner.history import Manifest
+
+
+@dataclass(frozen=True)
+class Stored:
+    folder: Path
+    manifest: Manifest
+
+    def paths(self) -> dict[str, str]:
+        """Each table's file. A headline table, which holds the selection, hides its stage's whole one."""
+        names = sorted((n for n in self.manifest["outputs"] if n.endswith(".parquet")), key=lambda n: "/" not in n)
+        return {Path(name).stem: name for name in names}
+
+    def has(self, table: str) -> bool:
+        return table in self.paths()
+
+    def whole(self, table: str) -> pl.DataFrame:
+        """A stage's table, whatever was selected."""
+        return self.read(next(n for n in self.manifest["outputs"] if n.endswith(f"/{table}.parquet")))
+
+    def read(self, name: str) -> pl.DataFrame:
+        path = self.folder / name
+        content = path.read_bytes() if path.is_file() else b""
+        if files.digest(content) != self.manifest["outputs"][name]:
+            raise DataError(
+                f"{path} is not as run {self.manifest['run']} wrote it: it is damaged, or a newer run has "
+                "replaced it. Run again to rebuild it."
+            )
+        return pl.read_parquet(content)
+
+
+def published(folder: OutputFolder, pipeline: str) -> list[Stored]:
+    """The results of a pipeline, newest first."""
+    folder.check_version()
+    found = [(path.parent, files.read_sealed(path)) for path in (folder.root / pipeline).glob(f"*/{MANIFEST}")]
+    return sorted((Stored(path, manifest) for path, manifest in found if manifest), key=lambda s: -s.manifest["run"])
