@@ -32,7 +32,7 @@ def test_output_off_a_terminal_is_plain_and_errors_are_short(small, tmp_path):
     env = {"WALLEYE_DATA": str(small), "WALLEYE_OUT": str(tmp_path / "out"), "FORCE_COLOR": "1"}
     shown = walleye("run", "--until", "status", env=env).stdout
     assert "\x1b" not in shown
-    assert "are overharvested by production" in shown
+    assert "Overharvested by production: " in shown
     failed = walleye("run", "--until", "status", "--year", 1900, "--json", env=env, code=3)
     assert json.loads(failed.stdout)["exit_code"] == 3
     assert len(failed.stderr.splitlines()) == 1

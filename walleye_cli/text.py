@@ -48,3 +48,10 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
 def number(value: float | None, spec: str = ",.2f") -> str:
     """A number for people; unknown shows as a dash, never as zero."""
     return "-" if value is None else format(value, spec)
+
+
+def chance(probability: float | None) -> str:
+    """A thousand draws cannot show that something is certain."""
+    if probability is None:
+        return "-"
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"

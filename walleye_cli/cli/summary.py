@@ -3,7 +3,7 @@
 from typing import Any
 
 from walleye_cli.cli.terminal import say, table
-from walleye_cli.text import listing, number, plural
+from walleye_cli.text import chance, listing, number, plural
 from walleye_cli.workflow.run import Outcome
 
 _STYLES = {"red": "bold red", "orange": "bold dark_orange", "yellow": "bold yellow", "green": "bold green"}
@@ -63,8 +63,8 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
     )
     if found["with_y_over_p"]:
         say(
-            f"Of those {found['with_y_over_p']:,}, {found['overharvested']:,} are overharvested by production "
-            f"and {found['over_numeric_limit']:,} are over the limit by number."
+            f"Overharvested by production: {found['overharvested']:,} of {found['with_y_over_p']:,}. "
+            f"Over the limit by number: {found['over_numeric_limit']:,}."
         )
     for name, quadrant in found["quadrants"].items():
         if found["with_y_over_p"]:
@@ -87,15 +87,15 @@ def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:
     shown = group["worst"][:_FEW_LAKES] if brief else group["worst"]
     if not shown:
         return
-    chance = "overharvest_probability" in shown[0]
+    drawn = "overharvest_probability" in shown[0]
     table(
-        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * chance],
+        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * drawn],
         (
             [
                 *(row[name] for name in ("lake", "wbic", "year")),
                 *(number(row[name]) for name in ("biomass_kg_ha", "production_kg_ha", "yield_kg_ha")),
                 number(row["y_over_p"]) if row["y_over_p"] is not None else f">={row['y_over_p_minimum']:.2f}",
-                *[number(row.get("overharvest_probability"), ".0%")] * chance,
+                *[chance(row.get("overharvest_probability"))] * drawn,
             ]
             for row in shown
         ),

@@ -53,10 +53,14 @@ class Keys:
         return choices.join(self.index, on=POOL, how="left", maintain_order="left")["key"].to_numpy()
 
 
+def lake_year_counts(aged_fish: pl.DataFrame, bin_mm: int) -> pl.DataFrame:
+    return aged_fish.group_by(*LAKE_YEAR, length_bin(bin_mm), "age").agg(col("fish").sum())
+
+
 def tally(aged_fish: pl.DataFrame, members: pl.DataFrame, bin_mm: int) -> pl.DataFrame:
     """Aged fish by pool, bin and age. `members` says which lake-years each pool holds."""
-    binned = aged_fish.group_by(*LAKE_YEAR, length_bin(bin_mm), "age").agg(col("fish").sum())
-    return binned.join(members, on=LAKE_YEAR).group_by(*POOL, "length_bin_mm", "age").agg(col("fish").sum())
+    pooled = lake_year_counts(aged_fish, bin_mm).join(members, on=LAKE_YEAR)
+    return pooled.group_by(*POOL, "length_bin_mm", "age").agg(col("fish").sum())
 
 
 def scaled_lengths(n: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

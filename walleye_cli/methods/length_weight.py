@@ -12,7 +12,7 @@ from walleye_cli.schema import LAKE_YEAR
 col = pl.col
 # Sums are taken about a typical fish, which keeps their differences accurate.
 LN_MM, LN_G = 6.0, 6.5
-_SUMS = ("fish", "x", "y", "xx", "xy", "yy")
+SUMS = ("fish", "x", "y", "xx", "xy", "yy")
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,20 @@ class RegressionRules:
     max_slope: float = 4.0
 
 
+def lake_year_sums(weighed_fish: pl.DataFrame) -> pl.DataFrame:
+    """The sums that a regression needs. Those of a pool are those of its lake-years, added."""
+    x, y, n = col("length_mm").log() - LN_MM, col("weight_g").log() - LN_G, col("fish")
+    return totals(weighed_fish, LAKE_YEAR, fish=n, x=n * x, y=n * y, xx=n * x * x, xy=n * x * y, yy=n * y * y)
+
+
 def fit_regressions(weighed_fish: pl.DataFrame, members: pl.DataFrame, rules: RegressionRules) -> pl.DataFrame:
     """One regression for each pool. `members` says which lake-years a pool holds."""
-    x, y, n = col("length_mm").log() - LN_MM, col("weight_g").log() - LN_G, col("fish")
-    own = totals(weighed_fish, LAKE_YEAR, fish=n, x=n * x, y=n * y, xx=n * x * x, xy=n * x * y, yy=n * y * y)
-    sums = totals(own.join(members, on=LAKE_YEAR), POOL, **{name: col(name) for name in _SUMS})
+    pooled = lake_year_sums(weighed_fish).join(members, on=LAKE_YEAR)
+    return fit_sums(totals(pooled, POOL, **{name: col(name) for name in SUMS}), rules)
+
+
+def fit_sums(sums: pl.DataFrame, rules: RegressionRules) -> pl.DataFrame:
+    n = col("fish")
     sxx, syy = col("xx") - col("x") ** 2 / n, col("yy") - col("y") ** 2 / n
     sxy = col("xy") - col("x") * col("y") / n
     slope = pl.when((sxx > 1e-9) & (syy > 1e-9)).then(sxy / sxx)

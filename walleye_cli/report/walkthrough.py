@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.text import number, plural
+from walleye_cli.text import chance, number, plural
 
 col = pl.col
 _SOURCES = (
@@ -255,7 +255,7 @@ def _verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
     if (sure := it.row("intervals")).get("overharvest_probability") is not None:
         yield (
             f"{it.settings['intervals']['level']:.0%} interval of Y/P: {number(sure['y_over_p_low'])} to "
-            f"{number(sure['y_over_p_high'])}. Chance of overharvest: {sure['overharvest_probability']:.0%}."
+            f"{number(sure['y_over_p_high'])}. Chance of overharvest: {chance(sure['overharvest_probability'])}."
         )
     if sure.get("collect_next"):
         yield f"To be surer, {sure['collect_next']}."

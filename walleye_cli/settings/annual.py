@@ -106,3 +106,50 @@ class StatusSettings(Section):
     def _ordered(self) -> Self:
         require_rising(self, "period_starts")
         return self
+
+
+class IntervalSettings(Section):
+    draws: int = setting(1000, "Random draws for each lake-year", ge=100, le=100_000)
+    level: float = setting(0.9, "Share of the draws that an interval holds", ge=0.5, lt=1)
+    seed: int = setting(0, "Joined with the WBIC and the year to seed the draws", ge=0)
+    adults_cv: float = setting(0.15, "CV assumed, and flagged, for a population estimate without one", ge=0, le=2)
+    creel_cv: float = setting(0.2, "CV assumed, and flagged, for a creel total without one", ge=0, le=2)
+    borrowed_lengths_cv: float = setting(
+        0.3, "CV of the weight kept per angled fish when lengths are borrowed, and too few creels show it", ge=0, le=2
+    )
+    min_lake_years: int = setting(
+        20, "Lake-years needed to learn an error of borrowing from this data, in place of Wisconsin's", ge=5
+    )
+
+
+class AdviceSettings(Section):
+    target: float = setting(0.8, "The Y/P to aim at", EMBKE, gt=0)
+    risk: float = setting(
+        0.025, "Accepted chance that the safe yield exceeds production (1 in 40)", EMBKE, gt=0, le=0.5
+    )
+    stale_years: int = setting(5, "A lake's newest result is flagged when it is older than this", ge=0)
+    min_lake_years: int = setting(20, "Lake-years with a P that the regional model needs", ge=10)
+
+
+class SizeStructureSettings(Section):
+    psd_lengths_mm: list[float] = setting(
+        [250.0, 380.0, 510.0, 630.0, 760.0],
+        "Stock, quality, preferred, memorable and trophy lengths",
+        "Gabelhouse 1984",
+        min_length=5,
+        max_length=5,
+    )
+    standard_weight_intercept: float = setting(-5.453, "log10 Ws = intercept + slope log10 mm", "Murphy et al. 1990")
+    standard_weight_slope: float = setting(3.18, "Slope of that line", "Murphy et al. 1990", gt=0)
+    standard_weight_min_mm: float = setting(150.0, "Shorter fish get no relative weight", "Murphy et al. 1990", ge=0)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        require_rising(self, "psd_lengths_mm")
+        return self
+
+
+class ReportSettings(Section):
+    units: Literal["metric", "us"] = setting(
+        "metric", "`us` shows inches, pounds and acres in the annual report; tables stay metric"
+    )

@@ -29,6 +29,10 @@ class Settings(Section):
     creel: annual.CreelSettings
     harvest: annual.HarvestSettings
     status: annual.StatusSettings
+    intervals: annual.IntervalSettings
+    advice: annual.AdviceSettings
+    size_structure: annual.SizeStructureSettings
+    report: annual.ReportSettings
 
 
 SECTIONS: dict[str, type[Section]] = {

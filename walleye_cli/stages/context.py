@@ -22,6 +22,11 @@ class Selection:
         lake = self.wbic and (f"{self.wbic:07d}" if 1900 <= self.wbic <= 2100 else str(self.wbic))
         return "-".join(str(part) for part in (self.year, lake) if part) or "all"
 
+    def up_to(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The selected lake's rows, from the selected year and before."""
+        frame = Selection(wbic=self.wbic).rows(frame)
+        return frame if self.year is None else frame.filter(pl.col("year") <= self.year)
+
     def rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rows of no particular lake or year stay. A regional table keeps the spans that hold the year."""
         for name, value in (("year", self.year), ("wbic", self.wbic)):

@@ -1,0 +1,174 @@
+"""The regional figures."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.report.annual.view import View
+from walleye_cli.report.charts import AMBER, BLUE, GREY, QUADRANT_STYLE, Figure, Panel, Rule, Series
+from walleye_cli.report.page import Part
+
+col = pl.col
+_LEAST_RATIO, _MOST_RATIO, _FEW_POINTS = 0.03, 30.0, 40
+TIP = pl.format("{}, {}: Y/P {}, {}", "name", "year", col("y_over_p").round(2), "quadrant")
+
+
+def figures(view: View) -> Iterator[Part]:
+    judged = view.region.drop_nulls("y_over_p").with_columns(tip=TIP)
+    if judged.height:
+        yield from _kobe(view, judged)
+        yield _over_time(view)
+    if (turnover := view.region["p_over_b"].drop_nulls()).len():
+        yield _turnover(view, turnover)
+    yield from _map(view)
+
+
+def _by_quadrant(rows: pl.DataFrame, x: str, y: pl.Expr, faded: bool = False) -> Iterator[Series]:
+    for name, (colour, marker) in QUADRANT_STYLE.items():
+        part = rows.filter(quadrant=name).with_columns(y=y)
+        yield Series(
+            "points", part[x], part["y"], name * (not faded), colour, marker, faded=faded, tips=part["tip"].to_list()
+        )
+
+
+def _kobe(view: View, judged: pl.DataFrame) -> Iterator[Figure]:
+    def clipped(name: str) -> pl.Expr:
+        return col(name).fill_null(_MOST_RATIO).clip(_LEAST_RATIO, _MOST_RATIO)
+
+    assert view.reference is not None
+    front = view.chosen.drop_nulls("y_over_p").with_columns(tip=TIP)
+    if not (view.year or view.wbic):
+        front = front.filter(col("year") == col("year").max())
+    back = judged.join(front, on=["wbic", "year"], how="anti").filter(col("year") <= (view.year or math.inf))
+    biomass = [*judged["biomass_kg_ha"], view.reference]
+    ratios = [*judged.select(clipped("y_over_p")).to_series(), view.threshold]
+
+    def panel(series: list[Series], title: str = "", corners: tuple[str, ...] = ()) -> Panel:
+        return Panel(
+            f"Biomass, B ({view.units.rate})",
+            "Yield over production, Y/P",
+            series,
+            [Rule("y", view.threshold), Rule("x", view.reference or 0)],
+            title,
+            log="xy",
+            x_limits=(min(biomass) / 1.4, max(biomass) * 1.4),
+            y_limits=(min(ratios) / 1.7, max(ratios) * 1.7),
+            corners=corners,
+        )
+
+    ends = front.head(_FEW_POINTS * (front.height <= _FEW_POINTS)).select(
+        "biomass_kg_ha", clipped("y_over_p_low"), clipped("y_over_p_high")
+    )
+    series = [
+        *_by_quadrant(back, "biomass_kg_ha", clipped("y_over_p"), faded=True),
+        Series("ranges", ends["biomass_kg_ha"], ends["y_over_p_low"], top=ends["y_over_p_high"], colour="#55626D"),
+        *_by_quadrant(front, "biomass_kg_ha", clipped("y_over_p")),
+    ]
+    corners = ("RED: overharvested, low biomass", "ORANGE: overharvested", "YELLOW: low biomass", "GREEN: neither")
+    bold = "the selected lake" if view.wbic else front["year"][0] if front.height else view.year
+    yield Figure(
+        "kobe",
+        "Kobe plot",
+        f"Solid points are {bold}, with intervals; faded ones are other lake-years. Point at one for its name. "
+        f"Both axes are logarithmic, and a Y/P outside {_LEAST_RATIO:g} to {_MOST_RATIO:g} is drawn at that edge.",
+        [panel(series, corners=corners)],
+        panel_height=4.1,
+    )
+    panels = []
+    for (first, last), counts in (
+        view.tables["kobe_quadrants"].filter(span="period").group_by("first_year", "last_year", maintain_order=True)
+    ):
+        rows, shares = (
+            judged.filter(col("year").is_between(first, last)),
+            dict(counts.select("quadrant", "percent").rows()),
+        )
+        series = list(_by_quadrant(rows, "biomass_kg_ha", clipped("y_over_p")))
+        panels.append(
+            panel(series, f"{first}-{last} (n = {rows.height})", tuple(f"{shares[q]:.0f}%" for q in QUADRANT_STYLE))
+        )
+    caption = "Each corner gives that quadrant's share of the period's lake-years."
+    yield Figure(
+        "kobe_by_period",
+        "Kobe plot by period",
+        caption,
+        panels,
+        2 if len(panels) in (2, 4) else min(len(panels), 3),
+        2.2,
+    )
+
+
+def _over_time(view: View) -> Figure:
+    years = view.tables["rule_comparison"].filter(col("with_y_over_p") > 0, span="year")
+    # A year with no verdict breaks the lines.
+    every = pl.DataFrame({"first_year": range(min(years["first_year"]), max(years["first_year"]) + 1)})
+    years = every.join(years, on="first_year", how="left", maintain_order="left")
+    x = years["first_year"]
+    rules = [
+        Series("line", x, years["overharvested_percent"], "by production", QUADRANT_STYLE["red"][0], "o"),
+        Series("dashes", x, years["over_numeric_limit_percent"], f"by the {view.limit:.0%} rule", "#22303C", "s"),
+    ]
+    yields = [
+        Series("line", x, years["median_angling_yield_kg_ha"], "angling", BLUE, "D"),
+        Series("dashes", x, years["median_tribal_yield_kg_ha"], "tribal", AMBER, "^"),
+    ]
+    return Figure(
+        "over_time",
+        "Overharvest by both rules, and yield by fishery",
+        f"A year has at most {max(years['with_y_over_p'].drop_nulls())} lakes with a Y/P, so it is noisy.",
+        [
+            Panel("Year", "Lakes overharvested (%)", rules, y_limits=(-4, 104), whole_x=True),
+            Panel("Year", f"Median yield ({view.units.rate})", yields, from_zero=True, whole_x=True),
+        ],
+        columns=2,
+        panel_height=2.4,
+    )
+
+
+def _turnover(view: View, turnover: pl.Series) -> Figure:
+    values, step = turnover.to_numpy(), 0.02
+    bins, counts = np.unique(np.floor(values.clip(-0.1, 0.8) / step), return_counts=True)
+    usual = view.settings["status"]["usual_exploitation"]
+    rules = [Rule("x", usual, f"{usual:.0%}"), Rule("x", view.limit, f"{view.limit:.0%} limit")]
+    bars = Series("bars", (bins + 0.5) * step, counts, width=0.9 * step)
+    return Figure(
+        "turnover",
+        "How much of its biomass a lake replaces each year",
+        f"Of {len(values):,} lake-years, {(values > view.limit).mean():.0%} replace more than {view.limit:.0%} of their "
+        f"biomass in a year, and {(values > usual).mean():.0%} more than {usual:.0%}.",
+        [Panel("Turnover, P/B (per year)", "Lake-years", [bars], rules, y_limits=(0, 1.15 * counts.max()))],
+        panel_height=1.9,
+    )
+
+
+def _map(view: View) -> Iterator[Figure]:
+    places = view.tables["lakes"].select("wbic", "latitude", "longitude").drop_nulls()
+    lakes = view.region.select("wbic", "name").unique().join(places, on="wbic").sort("wbic")
+    if lakes.is_empty():
+        return
+    judged = view.chosen.drop_nulls("quadrant").filter(col("year") == col("year").max().over("wbic"))
+    judged = judged.join(places, on="wbic").sort("wbic").with_columns(tip=TIP)
+    rest = lakes.join(judged, on="wbic", how="anti", maintain_order="left")
+    series = [
+        Series(
+            "points",
+            rest["longitude"],
+            rest["latitude"],
+            "other lakes",
+            GREY,
+            "D",
+            faded=True,
+            tips=rest["name"].to_list(),
+        ),
+        *_by_quadrant(judged, "longitude", col("latitude")),
+    ]
+    stretch = 1 / max(math.cos(math.radians(lakes["latitude"].to_numpy().mean())), 0.1)
+    caption = f"Quadrants in {view.year}." if view.year else "The newest quadrant of each selected lake."
+    yield Figure(
+        "map",
+        "Where the lakes are",
+        caption,
+        [Panel("Longitude", "Latitude", series, aspect=stretch)],
+        panel_height=3.8,
+    )

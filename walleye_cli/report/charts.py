@@ -1,0 +1,82 @@
+"""What a figure shows, apart from how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+BLUE, AMBER, GREY, INK, TEAL, PURPLE = "#0072B2", "#D98200", "#9AA3AB", "#22303C", "#009E73", "#8E5AA8"
+PALETTE = (BLUE, AMBER, TEAL, PURPLE, INK)
+# Colour and marker, so that the quadrants can be told apart in grey too.
+QUADRANT_STYLE = {
+    "red": ("#C5221F", "v"),
+    "orange": ("#E8710A", "^"),
+    "yellow": ("#C9A400", "s"),
+    "green": ("#188038", "o"),
+}
+Values = pl.Series | np.ndarray | Sequence[float]
+
+
+def as_array(values: Values) -> np.ndarray:
+    return (
+        values.cast(pl.Float64).fill_null(np.nan).to_numpy()
+        if isinstance(values, pl.Series)
+        else np.asarray(values, dtype=float)
+    )
+
+
+@dataclass(frozen=True)
+class Series:
+    """A band or a range runs from `y` to `top`. `tips` show on hover, one for each point."""
+
+    kind: Literal["points", "line", "dashes", "bars", "band", "ranges"]
+    x: Values
+    y: Values
+    label: str = ""
+    colour: str = BLUE
+    marker: str = ""
+    top: Values = ()
+    faded: bool = False
+    width: float = 0.8
+    tips: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A reference line at an x or a y."""
+
+    axis: Literal["x", "y"]
+    value: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+    title: str = ""
+    log: str = ""
+    x_limits: tuple[float, float] | None = None
+    y_limits: tuple[float, float] | None = None
+    from_zero: bool = False
+    whole_x: bool = False
+    x_names: Sequence[str] = ()
+    corners: Sequence[str] = ()
+    aspect: float | None = None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` is its file under figures/. `small` panels take the quick renderer, for pages that hold hundreds."""
+
+    name: str
+    title: str
+    caption: str
+    panels: Sequence[Panel] = field(default=())
+    columns: int = 1
+    panel_height: float = 3.0
+    small: bool = False

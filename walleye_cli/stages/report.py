@@ -1,0 +1,46 @@
+"""report.html, its figures and results.xlsx for the annual assessment."""
+
+import polars as pl
+
+from walleye_cli.report.annual import assemble
+from walleye_cli.report.annual.view import Units, View
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.settings.annual import ReportSettings
+from walleye_cli.stages.common import LAKE_NAME
+from walleye_cli.stages.context import Provenance, Selection
+from walleye_cli.stages.reporting import frames, report_files
+
+TABLES = ()
+
+
+def run(
+    lake_years: pl.DataFrame,
+    kobe_quadrants: pl.DataFrame,
+    rule_comparison: pl.DataFrame,
+    fallback_levels: pl.DataFrame,
+    intervals: pl.DataFrame,
+    advice: pl.DataFrame,
+    modelled_production: pl.DataFrame,
+    latest_by_lake: pl.DataFrame,
+    sensitivity: pl.DataFrame,
+    size_structure: pl.DataFrame,
+    length_at_age: pl.DataFrame,
+    length_frequency: pl.DataFrame,
+    production_by_age: pl.DataFrame,
+    lakes: pl.DataFrame,
+    files: pl.DataFrame,
+    data_notes: pl.DataFrame,
+    set_aside: pl.DataFrame,
+    selection: Selection,
+    provenance: Provenance,
+    settings: ReportSettings,
+) -> dict[str, bytes]:
+    tables = frames(locals())
+    units = Units(settings.units == "us")
+    shown = {name: units.convert(table) for name, table in tables.items()}
+    region = shown["lake_years"].with_columns(name=LAKE_NAME)
+    sure = shown["intervals"].drop("lake").rename({"flags": "assumed"})
+    chosen = selection.rows(region).join(sure, on=LAKE_YEAR, how="left", maintain_order="left")
+    view = View(selection.year, selection.wbic, units, provenance.settings, region, chosen, shown)
+    sections, methods = assemble.sections(view), assemble.methods(view)
+    return report_files(assemble.title(view), sections, methods, tables, provenance, selection, assemble.problems(view))

@@ -1,0 +1,38 @@
+"""What the report stages of all pipelines share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import polars as pl
+
+from walleye_cli.report import record
+from walleye_cli.report.page import Page, Part, Section, render
+from walleye_cli.report.workbook import workbook
+from walleye_cli.stages.context import Provenance, Selection
+
+
+def report_files(
+    title: str,
+    sections: Sequence[Section],
+    methods: Section,
+    tables: Mapping[str, pl.DataFrame],
+    provenance: Provenance,
+    selection: Selection,
+    problems: Iterable[Part] = (),
+) -> dict[str, bytes]:
+    """The page, its figures and the workbook. `tables` has ingest's findings and the headline tables."""
+    if provenance.as_of:
+        title += f" (as known in {provenance.as_of})"
+    reading = record.reading(tables["files"], tables["data_notes"], selection.rows(tables["set_aside"]))
+    end = record.settings_and_inputs(provenance.version, provenance.pipeline, provenance.settings, provenance.inputs)
+    page = Page(title, provenance.simulated, [*sections, Section("Data problems", [*reading, *problems]), methods, end])
+    headline = [table for table in provenance.tables.values() if table.headline and table.name in tables]
+    sheets = [
+        (table, selection.rows(tables[table.name])) for table in sorted(headline, key=lambda t: t.name == "set_aside")
+    ]
+    notes = [provenance.simulated or "", f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."]
+    return render(page) | {"results.xlsx": workbook(title, list(filter(None, notes)), sheets)}
+
+
+def frames(arguments: Mapping[str, object]) -> dict[str, pl.DataFrame]:
+    """The tables among a stage's arguments, by name."""
+    return {name: value for name, value in arguments.items() if isinstance(value, pl.DataFrame)}
