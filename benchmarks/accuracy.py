@@ -21,7 +21,7 @@ def estimates(folder: Path, apportion: str = "share", by_sex: bool = False) -> p
     """Lake-years with their own key and regression, a computed N and a computed creel."""
     plan = Plan(
         seed=11, lakes=120, years=10, surveyed=0.2, surveyed_in_last_year=0.2, aged=1, weighed=1,
-        creeled=1, creel_worked_up=0, estimate_supplied=0, never_aged_every=0, aged_by_sex=by_sex,
+        creeled=1, creel_worked_up=0, estimate_supplied=0, never_aged_every=0, studies=False, aged_by_sex=by_sex,
     )  # fmt: skip
     truth = simulate(folder / "data", plan)
     run = Run(folder / "data", folder / "out", {"production.apportion": apportion}, until="status")

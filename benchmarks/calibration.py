@@ -22,7 +22,14 @@ def covers(name: str, truth: str) -> pl.Expr:
 
 def simulated(folder: Path, lakes: int, seed: int = 21) -> pl.DataFrame:
     plan = Plan(
-        seed=seed, lakes=lakes, years=12, surveyed=0.3, surveyed_in_last_year=0.3, creeled=1, never_aged_every=4
+        seed=seed,
+        lakes=lakes,
+        years=12,
+        surveyed=0.3,
+        surveyed_in_last_year=0.3,
+        creeled=1,
+        never_aged_every=4,
+        studies=False,
     )
     truth = simulate(folder / "data", plan).with_columns(
         true_y_over_p=col("true_yield_kg_ha") / col("true_production_kg_ha")

@@ -55,3 +55,7 @@ def chance(probability: float | None) -> str:
     if probability is None:
         return "-"
     return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def p_value(p: float | None) -> str:
+    return "p unknown" if p is None or p != p else "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -33,9 +33,9 @@ class Combiner:
         rows = self._exclude(kind, self.names.fill_wbic(rows))
         if self.as_of is not None and "year" in rows.columns:
             rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
-        if kind.name == "mark_recapture_totals":
+        if kind.name in ("mark_recapture_totals", "age0_passes"):
             fault = col("reason").filter(col("category") == "bad row").min().over(LAKE_YEAR)
-            rows = set_aside(rows, fault.is_not_null(), "bad row", "in another length class, " + fault)
+            rows = set_aside(rows, fault.is_not_null(), "bad row", "in another row of this survey, " + fault)
         if kind.name == "population_estimates":
             rows = choose_estimates(rows, self.preferred, self.findings)
         elif kind.batch:

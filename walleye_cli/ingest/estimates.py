@@ -34,6 +34,8 @@ def choose_estimates(rows: pl.DataFrame, preferred: Collection[str], findings: F
     rows = rows.with_columns(
         chosen=col("value").first().over(LAKE_YEAR),
         first=pl.int_range(pl.len()).over(LAKE_YEAR) == 0,
+        all_fish=col("all_fish").filter(usable & (col("all_fish") > 0)).first().over(equal),
+        all_fish_cv=col("all_fish_cv").filter(usable & (col("all_fish") > 0)).first().over(equal),
         cv=col("cv").filter(usable).drop_nulls().first().over(equal),
     ).with_columns(se=col("cv") * col("adults"))
     different = usable & (col("value") != col("chosen"))

@@ -157,6 +157,9 @@ _day_type = _one_of(
     {"weekday": "weekday weekdays wd", "weekend": "weekend weekends we holiday weekendholiday"},
     "weekday or weekend",
 )
+_recaptured_in = _one_of(
+    {"creel": "creel angling", "electrofishing": "electrofishing boomshocker"}, "creel or electrofishing"
+)
 _run = _one_of(
     {n: f"{n} run{n} r{n} {name}" for n, name in enumerate(["first 1st", "second 2nd", "third", "4th"], 1)}
     | {n: str(n) for n in range(5, 21)}
@@ -232,7 +235,7 @@ _ALL: Sequence[Field] = (
     _field("start", float, "When the trip began", cells.clock, "starttime", unit="h"),
     _field("end", float, "When it ended", cells.clock, "endtime", unit="h"),
     _tally("kept", "Fish kept", "numberkept", limits.FISH_PER_ROW),
-    _tally("caught", "Fish caught, kept or not", "numbercaught"),
+    _amount("caught", "Fish caught, kept or not", "numbercaught", limits.FISH_PER_LAKE, unit="fish"),
     _field("complete", bool, "The trip was over", _yes_no("c complete completed", "i incomplete"),
            "completed completetrip tripcomplete"),
     _field("targeted", bool, "The party fished for this species", _yes_no(), "targeting"),
@@ -241,6 +244,18 @@ _ALL: Sequence[Field] = (
     _field("month", int, "Month", cells.month),
     _field("day_type", str, "weekday or weekend", _day_type),
     _field("survey", str, "The agency's survey number", _label, "surveyseqno surveyid"),
+    _field("recaptured_in", str, "creel or electrofishing", _recaptured_in),
+    _amount("all_fish", "Population of all sizes", "totalamtpe totalpe", limits.FISH_PER_LAKE, unit="fish"),
+    _field("all_fish_cv", float, "Its coefficient of variation", _cv, "totalamtcv totalcv", low=0, high=1000),
+    _tally("age0_caught", "Age-0 fish caught", "age0 yoy"),
+    _tally("age0_recaptured", "Marked fish among them"),
+    _tally("age0_marked", "Fish newly marked and released; by default, all the unmarked"),
+    _amount("age0_population", "Age-0 population in autumn", "", limits.FISH_PER_LAKE, unit="fish"),
+    _amount("age0_weight_g", "Mean weight at age 0", "", 15_000, units=WEIGHT_UNITS),
+    _amount("distance_miles", "Shoreline sampled", "distanceshocked", 5000, units={"miles": 1.0, "km": 1 / 1.609344}),
+    _amount("degree_days", "Growing degree days above 0 C", "gdd0 gdd", 15_000),
+    _amount("secchi_m", "Secchi depth", "secchidepth", 80, units=DEPTH_UNITS),
+    _amount("conductivity", "Specific conductance", "conductance", 200_000, unit="uS/cm"),
 )  # fmt: skip
 FIELDS = {item.name: item for item in _ALL}
 

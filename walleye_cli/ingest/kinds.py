@@ -111,14 +111,15 @@ _ALL = (
         "population_estimates",
         "Supplied estimates of adults, one for each lake-year",
         needs="year|date adults",
-        may_have="se cv notes rejected",
+        may_have="se cv notes rejected all_fish all_fish_cv",
+        lenient="all_fish all_fish_cv",
         never="length_class",
     ),
     Kind(
         "mark_recapture_totals",
         "Totals marked, examined and recaptured",
         needs="year|date marked examined recaptured",
-        may_have="length_class removed removed_marked",
+        may_have="length_class removed removed_marked recaptured_in",
         batch="year length_class",
     ),
     Kind(
@@ -140,6 +141,28 @@ _ALL = (
         by_season=True,
     ),
     Kind(
+        "age0_passes",
+        "Passes of an autumn mark-recapture of age-0 fish",
+        needs="year|date run age0_caught age0_recaptured",
+        may_have="age0_marked age0_weight_g",
+        batch="year run",
+    ),
+    Kind(
+        "age0_estimates",
+        "Supplied estimates of the age-0 population",
+        needs="year|date age0_population",
+        may_have="age0_weight_g",
+        batch="year",
+    ),
+    Kind(
+        "age0_surveys",
+        "Autumn electrofishing for age-0 fish",
+        needs="year|date age0_caught distance_miles",
+        may_have="survey",
+        blank_ok="distance_miles",
+        batch="year survey date",
+    ),
+    Kind(
         "lakes",
         "Lakes and their areas",
         needs="area_ha",
@@ -148,6 +171,14 @@ _ALL = (
         lenient="latitude longitude max_depth_m mean_depth_m",
         blank_ok="area_ha",
         merged=LAKES,
+    ),
+    Kind(
+        "lake_conditions",
+        "A lake's usual warmth, clarity and conductivity",
+        needs="degree_days|secchi_m|conductivity",
+        never="year date",
+        lenient="degree_days secchi_m conductivity",
+        blank_ok="degree_days",
     ),
 )
 KINDS = {kind.name: kind for kind in _ALL}

@@ -19,6 +19,15 @@ _LAYOUTS = {
         columns={"harvested": "spp.harvest"},
         constants={"fishery": "angling"},
     ),
+    "WBIC surveyYear surveyBeginDate numberFish<9Inches numberFish<10Inches distanceShockedMiles": FileRule(
+        pattern="Wisconsin autumn electrofishing",
+        kind="age0_surveys",
+        columns={"age0_caught": "numberFish<9Inches", "date": "surveyBeginDate"},
+    ),
+    "WBIC Area site_id gdd10 gdd5 gdd0 peak_temp": FileRule(pattern="Wisconsin degree days", kind="lake_conditions"),
+    "wbic Secchi_satellite Secchi Calcium Conductance Alkalinity pH": FileRule(
+        pattern="Wisconsin water quality", columns={"secchi_m": "Secchi"}
+    ),
 }
 
 

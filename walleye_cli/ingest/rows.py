@@ -76,12 +76,12 @@ def _derive(kind: Kind, parsed: Parsed) -> pl.DataFrame:
                 "These interviews have a species column. Each party needs a row for the species assessed, "
                 "even with 0 kept, or the harvest rate will be too high."
             )
-    if "cv" in kind.fields:
-        in_percent = (col("cv") > 1) | (col("cv").filter(col("cv") > 0).median() > 1)
+    for name in {"cv", "all_fish_cv"}.intersection(kind.fields):
+        in_percent = (col(name) > 1) | (col(name).filter(col(name) > 0).median() > 1)
         if percentages := rows.select(in_percent.sum()).item():
             parsed.notes.append(f"{plural(percentages, 'CV')} read as a percentage, such as 7.4 for 0.074.")
-        cv = pl.when(in_percent).then((col("cv") / 100).round(12)).otherwise("cv")
-        rows = rows.with_columns(cv=pl.when(cv > 0).then(cv), se=pl.when(col("se") > 0).then("se"))
+        cv = pl.when(in_percent).then((col(name) / 100).round(12)).otherwise(name)
+        rows = rows.with_columns(pl.when(cv > 0).then(cv).alias(name), se=pl.when(col("se") > 0).then("se"))
     if "gear" in kind.fields:
         other = rows["gear"].unique().drop_nulls().sort().to_list()
         if other := [gear for gear in other if gear not in ("fyke", "electrofishing")]:
@@ -131,3 +131,6 @@ def _rules(kind: Kind, parsed: Parsed) -> Iterator[tuple[list[str], pl.Expr, str
         yield ["recaptured"], too_many, "more fish were recaptured than were marked or examined. Correct it"
         too_many = col("removed_marked") > col("removed").fill_null(0)
         yield ["removed_marked"], too_many, "more marked fish were removed than fish in all. Correct it"
+    if kind.name == "age0_passes":
+        too_many = col("age0_recaptured") > col("age0_caught")
+        yield ["age0_recaptured"], too_many, "more fish were recaptured than caught. Correct it"

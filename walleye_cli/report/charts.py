@@ -1,8 +1,8 @@
 """What a figure shows, apart from how it is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -80,3 +80,23 @@ class Figure:
     columns: int = 1
     panel_height: float = 3.0
     small: bool = False
+
+
+def histogram(values: Values) -> Series:
+    known = as_array(values)[np.isfinite(as_array(values))]
+    counts, edges = np.histogram(known.round(9), 8)
+    return Series("bars", (edges[1:] + edges[:-1]) / 2, counts, width=0.9 * (edges[1] - edges[0]))
+
+
+def fitted_line(x: Values, fit: Mapping[str, Any], colour: str = AMBER, logged: bool = False) -> list[Series]:
+    """A row of a table of lines, drawn with the 95% band of its mean."""
+    if fit["slope"] is None:
+        return []
+    seen = np.log(as_array(x)) if logged else as_array(x)
+    back: Any = np.exp if logged else np.asarray
+    across = np.linspace(np.nanmin(seen), np.nanmax(seen), 30)
+    t = (fit["slope_high"] - fit["slope"]) / fit["slope_se"] if fit["slope_se"] else 0
+    line = fit["intercept"] + fit["slope"] * across
+    margin = t * np.hypot(fit["mean_se"], fit["slope_se"] * (across - fit["mean_x"]))
+    band = Series("band", back(across), back(line - margin), colour=colour, top=back(line + margin))
+    return [band, Series("line", back(across), back(line), colour=colour)]

@@ -62,7 +62,7 @@ def draw(figure: Figure, stamp: str) -> tuple[str, bytes]:
             for series in panel.series:
                 if len(series.x) or (series.kind == "points" and series.label and series.label not in handles):
                     handles[series.label] = _series(axes, series, tips, crowded or figure.columns > 1)
-            _dress(axes, panel)
+            _dress(axes, panel, 6 if figure.columns < 3 else 4)
         handles.pop("", None)
         if handles:
             canvas.legend(
@@ -121,7 +121,7 @@ def _series(axes: Axes, series: Series, tips: list[str], crowded: bool) -> Any:
     )[0]
 
 
-def _dress(axes: Axes, panel: Panel) -> None:
+def _dress(axes: Axes, panel: Panel, most_ticks: int) -> None:
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set_title(panel.title)
     for rule in panel.rules:
@@ -130,9 +130,10 @@ def _dress(axes: Axes, panel: Panel) -> None:
             axes.annotate(
                 rule.label,
                 (rule.value, 1),
-                (3, -2),
+                (-3, -2),
                 axes.get_xaxis_transform(),
                 "offset points",
+                ha="right",
                 va="top",
                 fontsize=8.5,
             )
@@ -162,7 +163,9 @@ def _dress(axes: Axes, panel: Panel) -> None:
             axis.set_minor_locator(ticker.NullLocator())
         else:
             axis.set_major_locator(
-                ticker.MaxNLocator(6, steps=[1, 2, 5, 10], integer=panel.whole_x and name == "x", min_n_ticks=1)
+                ticker.MaxNLocator(
+                    most_ticks, steps=[1, 2, 5, 10], integer=panel.whole_x and name == "x", min_n_ticks=1
+                )
             )
         axis.set_major_formatter(ticker.FuncFormatter(tick_label))
     if panel.x_names:

@@ -135,13 +135,13 @@ class SizeStructureSettings(Section):
     psd_lengths_mm: list[float] = setting(
         [250.0, 380.0, 510.0, 630.0, 760.0],
         "Stock, quality, preferred, memorable and trophy lengths",
-        "Gabelhouse 1984",
+        "standard for walleye",
         min_length=5,
         max_length=5,
     )
-    standard_weight_intercept: float = setting(-5.453, "log10 Ws = intercept + slope log10 mm", "Murphy et al. 1990")
-    standard_weight_slope: float = setting(3.18, "Slope of that line", "Murphy et al. 1990", gt=0)
-    standard_weight_min_mm: float = setting(150.0, "Shorter fish get no relative weight", "Murphy et al. 1990", ge=0)
+    standard_weight_intercept: float = setting(-5.453, "log10 Ws = intercept + slope log10 mm", "standard for walleye")
+    standard_weight_slope: float = setting(3.18, "Slope of that line", "standard for walleye", gt=0)
+    standard_weight_min_mm: float = setting(150.0, "Shorter fish get no relative weight", "standard for walleye", ge=0)
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

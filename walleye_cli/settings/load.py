@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError
 
 from walleye_cli.errors import UsageError
-from walleye_cli.settings import annual, inputs
+from walleye_cli.settings import analyses, annual, inputs
 from walleye_cli.settings.base import Section
 from walleye_cli.text import did_you_mean
 
@@ -33,6 +33,10 @@ class Settings(Section):
     advice: annual.AdviceSettings
     size_structure: annual.SizeStructureSettings
     report: annual.ReportSettings
+    trends: analyses.TrendSettings
+    equilibrium: analyses.EquilibriumSettings
+    long_term: analyses.LongTermSettings
+    catchability: analyses.CatchabilitySettings
 
 
 SECTIONS: dict[str, type[Section]] = {

@@ -1,6 +1,7 @@
 """A lake's walleye, fish by fish. Growth and mortality are near those of Embke et al. 2019, Table S5."""
 
 import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -134,3 +135,18 @@ class Year:
             "true_growth_kg_ha": gained[counted].sum() / self.lake.area_ha,
             "true_yield_kg_ha": kg[harvested].sum() / self.lake.area_ha,
         }
+
+
+def live_through(
+    lake_in: Callable[[int], Lake], years: range, trend: float, rng: np.random.Generator
+) -> Iterator[Year]:
+    """The years of a lake, after enough earlier ones for every age to be present. `trend` is in ln recruits."""
+    fish = np.zeros(0, dtype=FISH)
+    for year in range(years.start - OLDEST_AGE, years.stop):
+        lake = lake_in(year)
+        strength = rng.lognormal(-0.15, 0.55) * np.exp(trend * max(year - years.start, 0))
+        recruits = lake.recruit(rng.poisson(lake.recruits_per_ha * lake.area_ha * strength), rng)
+        state = Year.live(lake, year, np.concatenate([fish, recruits]), rng)
+        if year in years:
+            yield state
+        fish = state.next_spring[state.survived]

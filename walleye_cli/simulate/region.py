@@ -1,5 +1,6 @@
 """A region of lakes, surveyed in rotation, as raw exports and the truth behind them."""
 
+import dataclasses
 import gzip
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -7,12 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from walleye_cli.simulate import angling
-from walleye_cli.simulate.population import FISH, Lake, Year, is_adult
+from walleye_cli.simulate import angling, census
+from walleye_cli.simulate.population import Lake, Year, is_adult, live_through
 from walleye_cli.simulate.spring import Spring, rows
 
 LAST_YEAR = 2024
-_YEARS_TO_SETTLE = 22
+_LAKES_FOR_STUDIES = 12
 _ACRES_PER_HA = 2.4710538
 _ARCHIVED = (
     "survey_fish",
@@ -41,7 +42,7 @@ class Plan:
     """The shares are chances, each drawn for every lake-year that it applies to."""
 
     seed: int = 1
-    lakes: int = 24
+    lakes: int = 25
     years: int = 30
     surveyed: float = 0.14
     surveyed_in_last_year: float = 0.6
@@ -57,11 +58,18 @@ class Plan:
     recruitment_trend: float = -0.012
     # The slope of ln catch rate on ln density: 1 is constant catchability.
     catch_rate_slope: float = 1.0
+    # In a region of twelve lakes or more, the last ones have the long studies that other pipelines need.
+    studies: bool = True
+
+    @property
+    def span(self) -> range:
+        return range(LAST_YEAR - self.years + 1, LAST_YEAR + 1)
 
 
 @dataclass
 class Region:
     plan: Plan
+    settings: str = _SETTINGS
     lakes: list[Lake] = field(default_factory=list)
     truth: list[dict[str, float]] = field(default_factory=list)
     exports: dict[str, list[tuple[int, pl.DataFrame]]] = field(default_factory=lambda: defaultdict(list))
@@ -69,23 +77,40 @@ class Region:
     @classmethod
     def simulate(cls, plan: Plan) -> "Region":
         region = cls(plan)
-        for number in range(1, plan.lakes + 1):
-            region._simulate_lake(number)
+        studies = (region._census_lake,) if plan.studies and plan.lakes >= _LAKES_FOR_STUDIES else ()
+        for number in range(1, plan.lakes - len(studies) + 1):
+            region._rotation_lake(number)
+        for number, study in enumerate(studies, plan.lakes - len(studies) + 1):
+            rng = np.random.default_rng([plan.seed, number])
+            region.lakes.append(lake := dataclasses.replace(Lake.draw(number, rng), lake_class="Study"))
+            for name, frame in study(lake, rng).items():
+                region.exports[f"studies/{name}"].append((LAST_YEAR, frame))
         return region
 
-    def _simulate_lake(self, number: int) -> None:
+    def _census_lake(self, lake: Lake, rng: np.random.Generator) -> dict[str, pl.DataFrame]:
+        self.settings += f"\n[long_term]\nregulation_year = {census.regulation_year(self.plan.span)}\n"
+        return census.follow(dataclasses.replace(lake, recruits_per_ha=1100 / lake.area_ha), self.plan.span, rng)
+
+    def _rotation_lake(self, number: int) -> None:
         plan = self.plan
-        nature, agency = (np.random.default_rng([plan.seed, number, stream]) for stream in (0, 1))
+        nature, agency, autumn = (np.random.default_rng([plan.seed, number, stream]) for stream in range(3))
         self.lakes.append(lake := Lake.draw(number, nature))
-        first_year, fish = LAST_YEAR - plan.years + 1, np.zeros(0, dtype=FISH)
-        for year in range(first_year - _YEARS_TO_SETTLE, LAST_YEAR + 1):
-            strength = nature.lognormal(-0.15, 0.55) * np.exp(plan.recruitment_trend * max(year - first_year, 0))
-            recruits = lake.recruit(nature.poisson(lake.recruits_per_ha * lake.area_ha * strength), nature)
-            state = Year.live(lake, year, np.concatenate([fish, recruits]), nature)
-            chance = plan.surveyed_in_last_year if year == LAST_YEAR else plan.surveyed
-            if year >= first_year and (agency.random() < chance or (number == 1 and year == LAST_YEAR)):
+        conditions = {
+            "degree_days": [round(autumn.normal(3600, 150))],
+            "secchi_m": [round(autumn.lognormal(1, 0.4), 1)],
+        }
+        conditions["conductivity"] = [round(autumn.lognormal(4.2, 0.5))]
+        self.exports["lake_conditions"].append((LAST_YEAR, pl.DataFrame({"wbic": [lake.wbic], **conditions})))
+        for state in live_through(lambda _: lake, plan.span, plan.recruitment_trend, nature):
+            last = state.year == LAST_YEAR
+            if agency.random() < (plan.surveyed_in_last_year if last else plan.surveyed) or (number == 1 and last):
                 self._survey(state, number, agency)
-            fish = state.next_spring[state.survived]
+            # The fish that are now 2 were counted as age 0 two autumns ago.
+            if autumn.random() < plan.surveyed and state.year - 2 in plan.span:
+                miles, per_ha = round(lake.area_ha**0.5 / 3, 1), (state.fish["age"] == 2).sum() / lake.area_ha
+                caught = autumn.poisson(4 * per_ha * miles * autumn.lognormal(0, 0.5))
+                index = rows(state, year=[state.year - 2], age0_caught=[caught], distance_miles=[miles])
+                self.exports["age0_surveys"].append((state.year, index))
 
     def _survey(self, state: Year, number: int, rng: np.random.Generator) -> None:
         plan, spring = self.plan, Spring.survey(state, rng)
@@ -133,7 +158,7 @@ class Region:
             for path, frames in ((f"archive/{name}.csv.gz", old), (f"{name}.csv", new)):
                 if frames:
                     tables[path] = pl.concat(frames, how="vertical_relaxed")
-        files = {"walleye.toml": _SETTINGS.encode()}
+        files = {"walleye.toml": self.settings.encode()}
         for path, table in tables.items():
             text = table.with_columns(pl.col(pl.Float64).round(6)).write_csv().encode()
             files[path] = gzip.compress(text, 6, mtime=0) if path.endswith(".gz") else text

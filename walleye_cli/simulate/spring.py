@@ -34,6 +34,7 @@ class Spring:
     state: Year
     ice_out: datetime.date
     netted: np.ndarray
+    marked: np.ndarray
     speared_early: np.ndarray
     catch: pl.DataFrame
 
@@ -69,7 +70,7 @@ class Spring:
             gear = pl.lit("BOOM SHOCKER" if run else "FYKE NET")
             parts.append(part.with_columns(gear=gear, run=pl.lit(run, dtype=pl.Int64)))
         catch = pl.concat(parts).group_by(pl.all()).len("count")
-        return cls(state, ice_out, netted, early, catch.sort(catch.columns))
+        return cls(state, ice_out, netted, netted | first, early, catch.sort(catch.columns))
 
     def _stratified(self, per_bin: int, rng: np.random.Generator, by_sex: bool = False) -> np.ndarray:
         """A few netted fish in each half inch, or half as many of each sex."""
@@ -102,6 +103,6 @@ class Spring:
             state,
             date=night[measured],
             length_in=inches(state.fish[measured]),
-            mark_found=yes_no(self.netted[measured]),
+            mark_found=yes_no(self.marked[measured]),
         )
         return census, lengths.with_columns(fishery=pl.lit("tribal"))

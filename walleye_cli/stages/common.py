@@ -1,12 +1,13 @@
 """Columns and conversions that several stages share."""
 
 import dataclasses
+from collections.abc import Iterable
 from typing import TypeVar
 
 import polars as pl
 from pydantic import BaseModel
 
-from walleye_cli.schema import Column
+from walleye_cli.schema import WBIC, Column, Table
 
 T = TypeVar("T")
 
@@ -28,6 +29,51 @@ YIELD = Column("yield_kg_ha", float, "Yield, Y", "kg/ha/year")
 KEY_LEVEL = Column("age_key_level", str, "Whose ages made the key: lake_year, lake, class or region")
 REGRESSION_LEVEL = Column("length_weight_level", str, "Whose weights made the regression, likewise")
 LAKE_NAME = pl.coalesce("lake", pl.format("Lake {}", "wbic"))
+STEP = (
+    Column("number", float, "Fish of this age in the lake", "fish"),
+    Column("mean_weight_kg", float, "Their mean weight", "kg"),
+    BIOMASS,
+    Column("mean_biomass_kg_ha", float, "Mean of B at this age and the one before, over the gap", "kg/ha"),
+    Column("growth", float, "G: ln of this mean weight over the one before"),
+    PRODUCTION.meaning_is("G times the mean biomass"),
+)
+P_VALUE = Column("p_value", float, "Two-sided p-value")
+LINE = (
+    Column("n", int, "Pairs used; the rest is null with fewer than four"),
+    Column("intercept", float, "Intercept"),
+    Column("slope", float, "Slope; its interval is 95%"),
+    Column("slope_se", float, "Its standard error"),
+    Column("slope_low", float, "Lower end of that interval"),
+    Column("slope_high", float, "Upper end of that interval"),
+    Column("r", float, "Pearson correlation"),
+    Column("r_squared", float, "R-squared"),
+    P_VALUE.meaning_is("Two-sided p-value against a slope of 0"),
+    Column("mean_x", float, "Mean of the predictor"),
+    Column("mean_se", float, "Standard error of the line there"),
+)
+FINDINGS = Table(
+    "findings",
+    "The results in plain language, and what the data lacks",
+    ("number",),
+    [
+        Column("number", int, "Order of reading"),
+        WBIC.meaning_is("The lake; null for the whole region"),
+        Column("finding", str, "A sentence or two"),
+    ],
+    headline=True,
+)
+
+
+def findings(sentences: Iterable[str | tuple[int, str]]) -> pl.DataFrame:
+    """A finding about one lake comes with its WBIC."""
+    pairs = [(None, item) if isinstance(item, str) else item for item in sentences]
+    return FINDINGS.from_rows([{"number": n, "wbic": wbic, "finding": text} for n, (wbic, text) in enumerate(pairs, 1)])
+
+
+def lake_names(lakes: pl.DataFrame, rows: pl.DataFrame) -> dict[int, str]:
+    """A name for each lake in `rows`, in order of WBIC."""
+    named = rows.select("wbic").unique().join(lakes.select("wbic", lake="name"), on="wbic", how="left")
+    return dict(named.sort("wbic").select("wbic", LAKE_NAME).rows())
 
 
 def rules(kind: type[T], *sections: BaseModel) -> T:

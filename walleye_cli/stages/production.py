@@ -9,7 +9,7 @@ from walleye_cli.methods.age_structure import PerAdult, ProductionRules, Sample
 from walleye_cli.methods.frames import floats, joined, say, whole
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, SurveySettings
-from walleye_cli.stages.common import ADULTS, AGE, AREA, BIN, BIOMASS, FISH, PRODUCTION, rules
+from walleye_cli.stages.common import ADULTS, AGE, AREA, BIN, BIOMASS, FISH, PRODUCTION, STEP, rules
 
 col = pl.col
 
@@ -29,12 +29,7 @@ TABLES = (
             YEAR,
             AGE,
             Column("fish_sampled", float, "Sampled fish that the key gives to this age", "fish"),
-            Column("number", float, "Fish of this age in the lake", "fish"),
-            Column("mean_weight_kg", float, "Their mean weight", "kg"),
-            BIOMASS,
-            Column("mean_biomass_kg_ha", float, "Mean of B at this age and the one before, over the gap", "kg/ha"),
-            Column("growth", float, "G: ln of this mean weight over the one before"),
-            PRODUCTION.meaning_is("G times the mean biomass"),
+            *STEP,
         ],
     ),
     Table(

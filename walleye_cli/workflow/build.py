@@ -110,7 +110,7 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
 def _check_data(job: Job, done: Execution) -> None:
     files = done.table("files")
     unread = files.filter(pl.col("kind").is_null())
-    if files["kind"].count() == 0:
+    if files["kind"].count() == 0 and job.pipeline.subject:
         example = " {} was not read: {}.".format(*unread.select("file", "reason").row(0)) if unread.height else ""
         raise DataError(
             f"{job.request.data} holds no table that walleye knows.{example or ' `walleye init` writes templates.'}"

@@ -24,7 +24,10 @@ _KEYS = {"description": str, "needs": list, "stages": list, "subject": str, "sel
 
 @dataclass(frozen=True)
 class Pipeline:
-    """`--year` and `--lake` choose among the rows of `subject`, as far as `select_by` allows."""
+    """`--year` and `--lake` choose among the rows of `subject`, as far as `select_by` allows.
+
+    A pipeline with no subject is a model, and runs without data.
+    """
 
     name: str
     stages: Sequence[str]

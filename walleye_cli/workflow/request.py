@@ -54,6 +54,8 @@ class Job:
 
     def find_data(self) -> DataFolder:
         out = self.request.out.resolve()
+        if not self.pipeline.subject and not self.request.data.exists():
+            return DataFolder((), (), ())
         return discover(self.request.data, self.settings.files, lambda d: d.resolve() == out or holds_results(d))
 
     def input_hashes(self, data: DataFolder) -> dict[str, str]:

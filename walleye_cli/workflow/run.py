@@ -50,7 +50,8 @@ def run(request: Request, progress: Progress = lambda _stage, _state: None) -> O
             if folder.is_ours():
                 log.attach(folder)
             job = Job.prepare(request)
-            require_folder(request.data)
+            if job.pipeline.subject:
+                require_folder(request.data)
             with folder.lock(request.wait, lambda message: report("lock", message)):
                 log.attach(folder)
                 publisher = Publisher(folder)

@@ -23,6 +23,8 @@ _FOR_LATEST = {
 
 
 def resolve(job: Job, done: Execution) -> Selection:
+    if not job.pipeline.subject:
+        return Selection()
     if done.has(job.pipeline.subject):
         available = done.table(job.pipeline.subject)
     else:

@@ -10,7 +10,7 @@ from walleye_cli.text import listing as words
 from walleye_cli.text import plural
 
 col = pl.col
-_SURE, _LONG_TABLE = 0.9, 60
+_SURE, _LONG_TABLE = 0.9, 40
 
 
 def _who(view: View) -> dict[str, str]:

@@ -135,8 +135,8 @@ def _turnover(view: View, turnover: pl.Series) -> Figure:
     return Figure(
         "turnover",
         "How much of its biomass a lake replaces each year",
-        f"Of {len(values):,} lake-years, {(values > view.limit).mean():.0%} replace more than {view.limit:.0%} of their "
-        f"biomass in a year, and {(values > usual).mean():.0%} more than {usual:.0%}.",
+        f"Of {len(values):,} lake-years, {(values > view.limit).mean():.0%} replace over {view.limit:.0%} of their "
+        f"biomass in a year, and {(values > usual).mean():.0%} over {usual:.0%}.",
         [Panel("Turnover, P/B (per year)", "Lake-years", [bars], rules, y_limits=(0, 1.15 * counts.max()))],
         panel_height=1.9,
     )

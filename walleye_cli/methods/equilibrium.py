@@ -1,0 +1,78 @@
+"""Growth production against surplus production in an age-structured model (Embke et al. 2019, eq. 6-10)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+
+@dataclass(frozen=True)
+class Stock:
+    first_age: int = 5
+    last_age: int = 20
+    natural_mortality: float = 0.24
+    asymptotic_length_cm: float = 68.61
+    growth_coefficient: float = 0.13
+    t0: float = 0.0
+    weight_a: float = 0.0035
+    weight_b: float = 3.28
+    steepness: float = 0.8
+    recruits_per_ha: float = 2.61
+
+    def kg(self) -> np.ndarray:
+        """Weight at each age, and at one more, which the oldest fish grow towards."""
+        ages = np.arange(self.first_age, self.last_age + 2)
+        cm = self.asymptotic_length_cm * (1 - np.exp(-self.growth_coefficient * (ages - self.t0)))
+        return self.weight_a * cm**self.weight_b / 1000
+
+    def survivors(self, F: float) -> np.ndarray:
+        return np.exp(-(self.natural_mortality + F) * np.arange(self.last_age - self.first_age + 1))
+
+    def biomass_per_recruit(self, F: float) -> float:
+        return float((self.survivors(F) * self.kg()[:-1]).sum())
+
+    def recruits(self, biomass: float) -> float:
+        """Beverton-Holt, in terms of steepness."""
+        h, depletion = self.steepness, biomass / (self.recruits_per_ha * self.biomass_per_recruit(0))
+        return self.recruits_per_ha * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion) if biomass > 0 else 0.0
+
+    def year(self, numbers: np.ndarray, next_recruits: float, F: float) -> dict[str, float]:
+        kg, M = self.kg(), self.natural_mortality
+        G, B = np.log(kg[1:] / kg[:-1]), numbers * kg[:-1]
+        mean_B = B * special.exprel(G - M - F)
+        return {
+            "fishing_mortality": F,
+            "recruits_per_ha": numbers[0],
+            "biomass_kg_ha": B.sum(),
+            "yield_kg_ha": F * mean_B.sum(),
+            "growth_production_kg_ha": (G * mean_B).sum(),
+            "surplus_production_kg_ha": next_recruits * kg[0] + ((G - M) * mean_B).sum(),
+        }
+
+    def equilibrium(self, F: float) -> dict[str, float]:
+        h, left = self.steepness, self.biomass_per_recruit(F) / self.biomass_per_recruit(0)
+        recruits = max(self.recruits_per_ha * (4 * h * left - (1 - h)) / ((5 * h - 1) * left), 0.0)
+        return self.year(recruits * self.survivors(F), recruits, F)
+
+    def crossing(self, max_F: float) -> dict[str, float] | None:
+        """The equilibrium at which growth production falls below surplus production, if it does."""
+
+        def excess(F: float) -> float:
+            per_recruit = self.year(self.survivors(F), 1, F)
+            return per_recruit["growth_production_kg_ha"] - per_recruit["surplus_production_kg_ha"]
+
+        if excess(0) <= 0 or excess(max_F) >= 0:
+            return None
+        found = self.equilibrium(optimize.brentq(excess, 0, max_F))
+        return found if found["biomass_kg_ha"] > 0 else None
+
+    def through_time(self, fishing: np.ndarray) -> list[dict[str, float]]:
+        """From the unfished state. Recruits come from the biomass of the year in which they hatched."""
+        numbers = self.recruits_per_ha * self.survivors(0)
+        spawners, years = [float((numbers * self.kg()[:-1]).sum())] * self.first_age, []
+        for F in fishing:
+            recruits = self.recruits(spawners[-self.first_age])
+            years.append(self.year(numbers, recruits, F))
+            numbers = np.append(recruits, numbers[:-1] * np.exp(-self.natural_mortality - F))
+            spawners.append(float((numbers * self.kg()[:-1]).sum()))
+        return years

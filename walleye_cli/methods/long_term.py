@@ -1,0 +1,173 @@
+"""Production of a lake with a full creel census, year by year (Rypel et al. 2015)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.methods import length_weight, pools
+from walleye_cli.methods.frames import floats, joined, say, totals
+from walleye_cli.methods.production import instantaneous_growth
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+GROUPS = ("production_young_kg_ha", "production_middle_kg_ha", "production_old_kg_ha")
+
+
+def bailey(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
+    """Bailey's (1951) estimate of a population and its variance. Takes numbers or arrays."""
+    M, n, m = marked * 1.0, examined * 1.0, recaptured * 1.0
+    return M * (n + 1) / (m + 1), M**2 * (n + 1) * (n - m) / ((m + 1) ** 2 * (m + 2))
+
+
+def schnabel(passes: pl.DataFrame) -> pl.DataFrame:
+    """N = sum(n M) / (sum(m) + 1), with M the marks at large before each pass. No recaptures, no estimate."""
+    n, m, grams = col("age0_caught"), col("age0_recaptured"), col("age0_weight_g")
+    new = pl.coalesce("age0_marked", n - m)
+    runs = totals(passes, [*LAKE_YEAR, "run"], n=n, m=m, new=new, g=grams * n, weighed=n * grams.is_not_null())
+    runs = runs.with_columns(M=(col("new").cum_sum() - col("new")).over(LAKE_YEAR))
+    sums = totals(
+        runs, LAKE_YEAR, nM=col("n") * col("M"), m=col("m"), g=col("g"), weighed=col("weighed"), bad=col("m") > col("M")
+    )
+    return sums.filter(col("m") > 0, col("bad") == 0).select(
+        *LAKE_YEAR,
+        age0_population=col("nM") / (col("m") + 1),
+        age0_weight_g=pl.when(col("weighed") > 0).then(col("g") / col("weighed")),
+    )
+
+
+def adult_estimates(
+    abundance: pl.DataFrame,
+    supplied_totals: pl.DataFrame,
+    survey: pl.DataFrame,
+    creel: pl.DataFrame,
+    min_age: int,
+    max_cv: float,
+) -> pl.DataFrame:
+    """Supplied; else Bailey on totals recaptured in the creel; else Chapman; else Bailey on the fish themselves."""
+
+    def by_bailey(counts: pl.DataFrame, rank: int) -> pl.DataFrame:
+        estimate, variance = bailey(col("M"), col("n"), col("m"))
+        counts = counts.filter(col("m") > 0, col("m") <= col("M"))
+        found = counts.select(
+            *LAKE_YEAR, adults=estimate, adults_se=variance.sqrt(), estimator=pl.lit("Bailey"), rank=rank
+        )
+        return found.filter(col("adults_se") <= max_cv * col("adults"))
+
+    in_creel = totals(
+        supplied_totals.filter(recaptured_in="creel"),
+        LAKE_YEAR,
+        M=col("marked"),
+        n=col("examined"),
+        m=col("recaptured"),
+    )
+    adult = (col("age") >= min_age).fill_null(True)
+    netted = survey.filter(col("gear") == "fyke", "mark_given", ~col("mark_found").fill_null(False), adult)
+    checked = totals(
+        creel.filter(adult).drop_nulls("mark_found"), LAKE_YEAR, n=col("count"), m=col("count") * col("mark_found")
+    )
+    supplied = col("source") == "supplied"
+    others = abundance.drop_nulls("adults").select(
+        *LAKE_YEAR,
+        "adults",
+        "adults_se",
+        estimator=pl.coalesce(say(supplied, "supplied"), pl.lit("Chapman")),
+        rank=pl.when(supplied).then(0).otherwise(2),
+    )
+    raw = totals(netted, LAKE_YEAR, M=col("count")).join(checked, on=LAKE_YEAR)
+    return pl.concat([others, by_bailey(in_creel, 1), by_bailey(raw, 3)]).sort("rank").unique(LAKE_YEAR, keep="first")
+
+
+def with_weights(fish: pl.DataFrame, lakes: pl.DataFrame) -> pl.DataFrame:
+    """`kg` is the observed weight or, for a fish not weighed, the one predicted from the others."""
+    weighed = fish.drop_nulls("weight_g").rename({"count": "fish"})
+    fits = length_weight.fit_regressions(weighed, pools.memberships(weighed, lakes), length_weight.RegressionRules())
+    predicted = length_weight.weigh(fish, length_weight.choose(fish, lakes, fits))
+    return predicted.with_columns(kg=pl.coalesce(col("weight_g") / 1000, "kg"))
+
+
+def census(creel: pl.DataFrame, reported: pl.DataFrame, min_age: int) -> pl.DataFrame:
+    """Adults and kilograms in the creel. Fish not aged, or only counted, are taken to be like the rest."""
+    n = col("count")
+    seen = totals(
+        creel,
+        LAKE_YEAR,
+        n=n,
+        aged=n * col("age").is_not_null(),
+        adult=n * (col("age") >= min_age),
+        weighed=n * col("kg").is_not_null(),
+        kg=n * col("kg"),
+    )
+    rows = seen.join(
+        reported.select(*LAKE_YEAR, "harvested", "months_lacking"), on=LAKE_YEAR, how="full", coalesce=True
+    )
+    fish = pl.when(col("months_lacking").is_null()).then(pl.max_horizontal("n", "harvested"))
+
+    def scaled(part: str, whole: str) -> pl.Expr:
+        return pl.when(fish == 0).then(0.0).when(col(whole) > 0).then(fish * col(part) / col(whole))
+
+    return rows.select(
+        *LAKE_YEAR,
+        creel_adults=scaled("adult", "aged"),
+        creel_kg=scaled("kg", "weighed"),
+        counted=say(col("harvested") > col("n") + 0.5, "the measured creel was scaled up to its total"),
+    )
+
+
+def age_structure(creel: pl.DataFrame, spring: pl.DataFrame, min_age: int, min_aged: int) -> pl.DataFrame:
+    """Shares and mean weights at age: from the creel or, where it is too small, from the aged spring catch."""
+    parts = []
+    for rank, fish in enumerate((creel, spring)):
+        fish = fish.filter(col("age") >= min_age).drop_nulls("kg")
+        sums = totals(fish, [*LAKE_YEAR, "age"], n=col("count"), kg=col("count") * col("kg"))
+        parts.append(sums.filter(col("n").sum().over(LAKE_YEAR) >= min_aged).with_columns(rank=rank))
+    best = pl.concat(parts).filter(col("rank") == col("rank").min().over(LAKE_YEAR))
+    return best.select(
+        *LAKE_YEAR, "age", "rank", share=col("n") / col("n").sum().over(LAKE_YEAR), mean_weight_kg=col("kg") / col("n")
+    )
+
+
+def production_by_age(years: pl.DataFrame, structure: pl.DataFrame) -> pl.DataFrame:
+    """`years` has `adults`, `area_ha`, `age0_population` and `age0_weight_g`. Age 0 is added as it stands."""
+    years = years.with_row_index("place")
+    adults = years.join(structure, on=LAKE_YEAR).select(
+        "place", "age", "mean_weight_kg", number=col("adults") * col("share")
+    )
+    young = years.select(
+        "place", age=pl.lit(0, dtype=pl.Int64), mean_weight_kg=col("age0_weight_g") / 1000, number="age0_population"
+    )
+    rows = pl.concat([adults, young.filter(col("number") > 0)])
+    place, age = rows["place"].to_numpy(), rows["age"].to_numpy()
+    numbers, kg = np.zeros((2, years.height, age.max(initial=0) + 1))
+    numbers[place, age], kg[place, age] = rows["number"].to_numpy(), rows["mean_weight_kg"].to_numpy()
+    steps = instantaneous_growth(np.arange(numbers.shape[1]), numbers, kg, floats(years["area_ha"]))
+    step = np.where(steps.mean_biomass[place, age] > 0, 1, np.nan)
+    return rows.with_columns(
+        years.select(LAKE_YEAR)[place].get_columns(),
+        biomass_kg_ha=steps.biomass[place, age],
+        mean_biomass_kg_ha=steps.mean_biomass[place, age] * step,
+        growth=steps.growth[place, age] * step,
+        production_kg_ha=steps.production[place, age] * step,
+    ).fill_nan(None)
+
+
+def summarise(years: pl.DataFrame, by_age: pl.DataFrame, min_age: int, last_ages: Sequence[int]) -> pl.DataFrame:
+    """Totals, age groups and exploitation. A step belongs to its older age."""
+    P, age = col("production_kg_ha"), col("age")
+    bounds = zip(GROUPS, [-1, *last_ages], [*last_ages, 999], strict=True)
+    groups = {name: P * age.is_between(low, high, closed="right") for name, low, high in bounds}
+    sums = totals(by_age, LAKE_YEAR, biomass_kg_ha=col("biomass_kg_ha"), production_kg_ha=P, **groups)
+    juvenile = by_age.filter(age == min_age).select(*LAKE_YEAR, juvenile_growth="growth")
+    rows = years.join(sums, on=LAKE_YEAR, how="left").join(juvenile, on=LAKE_YEAR, how="left")
+    return rows.with_columns(
+        density_per_ha=col("adults") / col("area_ha"),
+        age0_per_ha=col("age0_population") / col("area_ha"),
+        p_over_b=P / col("biomass_kg_ha"),
+        harvest_kg_ha=col("creel_kg") / col("area_ha"),
+        exploitation_by_number=100 * col("creel_adults") / col("adults"),
+        exploitation_by_production=pl.when(P > 0).then(100 * col("creel_kg") / col("area_ha") / P),
+        reason=joined(
+            "reason", say(col("creel_kg").is_null(), "no whole creel"), say(P <= 0, "production is not above 0")
+        ),
+    )

@@ -1,0 +1,90 @@
+"""Trends with lake as a random effect, by maximum likelihood (Embke et al. 2019, Table S1)."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, stats
+from statsmodels.regression.linear_model import OLS
+
+# The number of random effects for each lake.
+STRUCTURES = {"none": 0, "random_intercept": 1, "random_slope": 2}
+MOST_EVALUATIONS = 1500
+
+
+@dataclass(frozen=True)
+class Fit:
+    coefficients: np.ndarray
+    errors: np.ndarray
+    log_likelihood: float
+    aic: float
+    r_squared_marginal: float
+    r_squared_conditional: float
+    shapiro_p: float
+    converged: bool
+    singular: bool
+
+
+def fit(y: np.ndarray, X: np.ndarray, lake: np.ndarray, structure: str) -> Fit | None:
+    """The first two columns of X are 1 and the centred year. None when the data cannot identify the model.
+
+    The likelihood is profiled down to the random effects' Cholesky factor, as lme4 does (Bates et al.
+    2015), from sums that are made once for each lake. The tests check it against lme4 and against
+    statsmodels' MixedLM, which is forty times slower and, as it comes, stops at a false maximum on
+    Wisconsin's densities with a random slope.
+    """
+    q, (n, p), group = STRUCTURES[structure], X.shape, np.unique(lake, return_inverse=True)[1]
+    lakes = group.max() + 1
+    if np.linalg.matrix_rank(X) < p or n <= p + 1 or np.ptp(y) == 0 or (q and (lakes < 3 or n <= q * lakes)):
+        return None
+    if q == 0:
+        with warnings.catch_warnings(action="ignore"):
+            plain = OLS(y, X).fit()
+        aic, explained = plain.aic + 2, plain.rsquared  # R counts the residual variance as a parameter.
+        return Fit(plain.params, plain.bse, plain.llf, aic, explained, explained, _shapiro(plain.resid), True, False)
+
+    Z, Xy = X[:, :q] / np.sqrt((X[:, :q] ** 2).mean(axis=0)), np.column_stack([X, y])
+    ZZ, ZXy = np.zeros((lakes, q, q)), np.zeros((lakes, q, p + 1))
+    np.add.at(ZZ, group, Z[:, :, None] * Z[:, None])
+    np.add.at(ZXy, group, Z[:, :, None] * Xy[:, None])
+    plain_sums = np.einsum("ni,nj->ij", Xy, Xy)
+
+    def profile(theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray, float, np.ndarray, np.ndarray]:
+        factor = np.zeros((q, q))
+        factor[np.tril_indices(q)] = theta
+        inner, crossed = factor.T @ ZZ @ factor + np.eye(q), factor.T @ ZXy
+        shrunk = np.linalg.solve(inner, crossed)
+        sums = plain_sums - np.einsum("lqi,lqj->ij", crossed, shrunk)
+        covariance = np.linalg.inv(sums[:p, :p])
+        beta = covariance @ sums[:p, p]
+        variance = max((sums[p, p] - sums[p, :p] @ beta) / n, 1e-300)
+        deviance = np.linalg.slogdet(inner)[1].sum() + n * (1 + np.log(2 * np.pi * variance))
+        return deviance, beta, covariance, variance, factor, (shrunk @ np.append(-beta, 1)) @ factor.T
+
+    start = np.eye(q)[np.tril_indices(q)] * 0.7
+    best = optimize.minimize(
+        lambda t: profile(t)[0],
+        start,
+        method="Nelder-Mead",
+        options={"xatol": 1e-5, "fatol": 1e-7, "maxfev": MOST_EVALUATIONS},
+    )
+    deviance, beta, covariance, variance, factor, effects = profile(best.x)
+    # R-squared of Nakagawa and Schielzeth (2013), as Johnson (2014) extends it to random slopes.
+    fixed, random = (X @ beta).var(ddof=1), variance * ((Z @ factor) ** 2).sum(axis=1).mean()
+    total = fixed + random + variance
+    return Fit(
+        beta,
+        np.sqrt(variance * np.diag(covariance)),
+        -deviance / 2,
+        deviance + 2 * (p + len(start) + 1),
+        fixed / total,
+        (fixed + random) / total,
+        _shapiro(y - X @ beta - (Z * effects[group]).sum(axis=1)),
+        converged=bool(best.success) and np.abs(best.x).max() < 1e3,
+        singular=np.abs(np.diag(factor)).min() < 1e-3,
+    )
+
+
+def _shapiro(residuals: np.ndarray) -> float:
+    with warnings.catch_warnings(action="ignore"):  # Past 5,000 values the p-value is approximate.
+        return stats.shapiro(residuals).pvalue

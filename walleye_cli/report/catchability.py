@@ -1,0 +1,80 @@
+"""The report of the catchability pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, BLUE, Figure, Panel, Series, fitted_line
+from walleye_cli.report.page import Section, listing
+
+col = pl.col
+TITLE = "Can catch rates be trusted as an index of abundance?"
+METHODS = [
+    "As in Hansen et al. (2000), angling catch per targeted hour is set against fish of all sizes, and spearing "
+    "catch per hour against adults. Catchability, q, is the catch rate over fish per acre.",
+    "With a constant q, ln catch rate rises on ln density with a slope of 1. Below 1 is hyperstable; above, "
+    "hyperdepleted.",
+    "The verdict uses the least-squares slope, corrected for error in density, with a jackknife interval over lakes. "
+    "The paper's geometric-mean slope is shown but decides nothing, because scatter in q inflates it.",
+]
+_STYLE = {"angling": (BLUE, "o"), "tribal": (AMBER, "D")}
+_FIGURES = {
+    "density": (
+        "Against density",
+        "After Figures 4 to 9",
+        [("catch_rate", "Catch per hour"), ("q", "Catchability, q")],
+        "density_per_acre",
+        "Fish per acre",
+    ),
+    "area": (
+        "Against lake area",
+        "After Figures 1 to 3",
+        [("population", "Fish"), ("q", "Catchability, q")],
+        "area_acres",
+        "Area (acres)",
+    ),
+}
+
+
+def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
+    columns = {
+        "Fishery": "fishery",
+        "Verdict": "verdict",
+        "Lakes": "lakes:d",
+        "Corrected slope": "slope:.2f",
+        "Least squares": "least_squares_slope:.2f",
+    }
+    columns |= {"Geometric mean": "geometric_mean_slope:.2f", "q": "q:.3g", "q over angling's": "q_over_angling:,.0f"}
+    yield Section("Verdicts", [listing(tables["catchability_verdicts"], columns)])
+    rows = (
+        tables["catchability"]
+        .filter(col("q") > 0)
+        .with_columns(tip=pl.format("{}, {}", pl.coalesce("lake", col("wbic").cast(pl.String)), "year"))
+    )
+    figures = []
+    for name, (title, after, responses, x, x_label) in _FIGURES.items():
+        panels = []
+        for y, y_label in responses:
+            series: list[Series] = []
+            for fit in tables["catchability_relations"].filter(response=y, predictor=x).iter_rows(named=True):
+                own, (colour, marker) = rows.filter(fishery=fit["fishery"]), _STYLE[fit["fishery"]]
+                series.append(
+                    Series("points", own[x], own[y], fit["fishery"], colour, marker, tips=own["tip"].to_list())
+                )
+                series += fitted_line(own[x], fit, colour, logged=True)
+            panels.append(Panel(x_label, y_label, series, log="xy"))
+        caption = (
+            f"{after} of the paper. Lines are least squares, with the 95% band of the mean. Angling is against all "
+            "fish, spearing against adults."
+        )
+        figures.append(Figure(name, title, caption, panels, columns=2, panel_height=2.8))
+    fits = {
+        "Fishery": "fishery",
+        "ln of": "response",
+        "Against ln of": "predictor",
+        "n": "n:d",
+        "Slope": "slope:.2f",
+        "r": "r:.2f",
+    }
+    yield Section("Catch rates and catchability", [*figures, listing(tables["catchability_relations"], fits)])

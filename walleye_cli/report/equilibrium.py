@@ -1,0 +1,83 @@
+"""The report of the equilibrium pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, BLUE, INK, Figure, Panel, Rule, Series
+from walleye_cli.report.page import Section, listing
+
+TITLE = "Growth production and surplus production"
+METHODS = [
+    "This is a model, not a measurement: equations 6 to 10 of Embke et al. (2019), with von Bertalanffy growth, "
+    "Beverton-Holt recruitment, one natural and one fishing mortality for all ages, and no plus group.",
+    "Growth production is growth rate times mean biomass, summed over ages. Surplus production adds the biomass of "
+    "recruits and takes off natural deaths.",
+]
+
+
+def _productions(rows: pl.DataFrame, x: str) -> list[Series]:
+    return [
+        Series("line", rows[x], rows["growth_production_kg_ha"], "growth production", AMBER),
+        Series("dashes", rows[x], rows["surplus_production_kg_ha"], "surplus production", BLUE),
+    ]
+
+
+def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
+    curve, history, rate = tables["equilibrium"], tables["equilibrium_history"], "kg/ha/year"
+    crossing = tables["equilibrium_crossing"]
+    at_rest = [
+        Panel(
+            label,
+            rate,
+            _productions(curve, x),
+            [Rule("x", value, f"{value:.2f}") for value in crossing[x]],
+            from_zero=True,
+        )
+        for x, label in (
+            ("biomass_kg_ha", "Biomass at equilibrium (kg/ha)"),
+            ("fishing_mortality", "Fishing mortality, F"),
+        )
+    ]
+    year = history["model_year"]
+    fished = [*_productions(history, "model_year"), Series("line", year, history["yield_kg_ha"], "yield", INK)]
+    through_time = [
+        Panel("Year", rate, fished, from_zero=True),
+        Panel(
+            "Year",
+            "Fishing mortality, F",
+            [Series("line", year, history["fishing_mortality"], colour=INK)],
+            from_zero=True,
+        ),
+    ]
+    yield Section(
+        "The model",
+        [
+            Figure(
+                "equilibrium",
+                "At equilibrium",
+                "After Figure S5 of the paper. The dotted line is the crossing.",
+                at_rest,
+                2,
+                2.6,
+            ),
+            Figure(
+                "through_time",
+                "Under the set fishing history",
+                "After Figure S6. The stock starts unfished.",
+                through_time,
+                2,
+                2.6,
+            ),
+        ],
+    )
+    if (below := tables["equilibrium_lake_years"].filter("below_crossing")).height:
+        columns = {
+            "Lake": "lake",
+            "WBIC": "wbic:d",
+            "Year": "year:d",
+            "B (kg/ha)": "biomass_kg_ha:.2f",
+            "Y/P": "y_over_p:.2f",
+        }
+        yield Section("Lake-years below the crossing", [listing(below.sort("biomass_kg_ha"), columns)])

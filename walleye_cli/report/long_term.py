@@ -1,0 +1,195 @@
+"""The report of the long_term pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, GREY, Figure, Panel, Rule, Series, fitted_line, histogram
+from walleye_cli.report.page import Part, Section, listing
+from walleye_cli.text import p_value
+
+col = pl.col
+TITLE = "Production and exploitation in long-term lakes"
+METHODS = [
+    "As in Rypel et al. (2015), the adult estimate is shared among ages by the creel, with the creel's weights. The "
+    "autumn age-0 estimate is added, and a step across missing ages is divided by its gap.",
+    "Ei is the adults in the creel over the adults in the lake. Ep is the weight of the whole creel over production.",
+    "Production is the denominator of Ep, so error in production alone makes the two fall against each other. The "
+    "relations to Ei share the adult estimate in the same way. Neither shows cause.",
+    "A breakpoint's p-value repeats the whole search on resampled residuals of a single line.",
+]
+EI, EP, DENSITY, P = "exploitation_by_number", "exploitation_by_production", "density_per_ha", "production_kg_ha"
+
+
+def sections(tables: Mapping[str, pl.DataFrame], settings: Mapping[str, Any]) -> Iterator[Section]:
+    young, middle = settings["long_term"]["age_groups"]
+    labels = {
+        "biomass_kg_ha": "B (kg/ha)",
+        P: "P (kg/ha)",
+        "p_over_b": "P/B",
+        EP: "Ep (%)",
+        EI: "Ei (%)",
+        "harvest_kg_ha": "Harvest (kg/ha)",
+        DENSITY: "Adults per ha",
+        "age0_per_ha": "Age 0 per ha",
+        "production_young_kg_ha": f"P, ages 0-{young}",
+        "production_middle_kg_ha": f"P, ages {young + 1}-{middle}",
+        "production_old_kg_ha": f"P, ages {middle + 1}+",
+        "juvenile_growth": "Juvenile G",
+        "year": "Year",
+    }
+    for wbic, name in tables["long_term_years"].select("wbic", "lake").unique(maintain_order=True).rows():
+        own = {
+            key.removeprefix("long_term_"): table.filter(wbic=wbic)
+            for key, table in tables.items()
+            if key.startswith("long_term_")
+        }
+        yield Section(f"{name or 'Lake'} ({wbic})", [*_figures(wbic, own, labels), *_tables(own)])
+
+
+def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, str]) -> Iterator[Figure]:
+    years, tips = own["years"], [str(year) for year in own["years"]["year"]]
+    productions = [name for name in labels if name.startswith("production")]
+
+    def scatter(y: str, x: str, *rules: Rule) -> Panel:
+        fit = own["relations"].filter(response=y, predictor=x, period="all").row(0, named=True)
+        series = [Series("points", years[x], years[y], tips=tips), *fitted_line(years[x], fit)]
+        for bend in own["breakpoints"].filter(col("p_value") < 0.05, response=y, predictor=x).iter_rows(named=True):
+            ends = np.array([years[x].min(), bend["breakpoint"], years[x].max()]) - bend["breakpoint"]
+            heights = bend["value_at_breakpoint"] + ends * np.where(ends < 0, bend["slope_before"], bend["slope_after"])
+            series.append(Series("dashes", ends + bend["breakpoint"], heights, "broken line", "#22303C"))
+        return Panel(
+            labels[x],
+            labels[y],
+            series,
+            rules,
+            "" if fit["r"] is None else f"r = {fit['r']:.2f}, {p_value(fit['p_value'])}",
+            whole_x=x == "year",
+        )
+
+    def figure(name: str, title: str, caption: str, panels: list[Panel], columns: int, height: float = 1.7) -> Figure:
+        return Figure(f"{wbic}_{name}", title, caption, panels, columns, height)
+
+    limit = [Rule("x", at, f"{at:.0f}%") for at in own["limit"]["all_production_taken_at"]]
+    yield figure(
+        "limit",
+        "Exploitation by production against by number",
+        "After Figure 3 of the paper, with the 95% band of the mean.",
+        [scatter(EP, EI, Rule("y", 100, "all production"), *limit)],
+        1,
+        2.8,
+    )
+    spreads = [
+        Panel(labels[name], "Years", [histogram(years[name])], from_zero=True)
+        for name in ("biomass_kg_ha", P, "p_over_b", EP)
+    ]
+    yield figure("spread", "The spread of the years", "After Figure 1.", spreads, 4, 1.4)
+    series, lagged = [], []
+    for (name,), rows in own["series"].group_by("response", maintain_order=True):
+        seen, lags = rows.filter(~col("interpolated")), own["autocorrelation"].filter(response=name)
+        lines = [
+            Series("points", seen["year"], seen["value"], "yearly"),
+            Series("line", rows["year"], rows["moving_mean"], "moving mean", AMBER),
+        ]
+        series.append(Panel("Year", labels[name], lines, whole_x=True))
+        if lags.height:
+            bounds = [Rule("y", side * 1.96 / rows.height**0.5) for side in (-1, 1)]
+            bars = [Series("bars", lags["lag"], lags["autocorrelation"], colour=GREY)]
+            lagged.append(
+                Panel(
+                    "Lag (years)",
+                    labels[name],
+                    bars,
+                    bounds,
+                    f"Ljung-Box {p_value(lags['p_value'][-1])}",
+                    y_limits=(-1, 1),
+                    whole_x=True,
+                )
+            )
+    yield figure("series", "Through time", "Missing years are interpolated for the moving mean.", series, 3)
+    if lagged:
+        yield figure(
+            "autocorrelation", "Autocorrelation", "Bars beyond the lines are unlikely by chance.", lagged, 3, 1.3
+        )
+    yield figure(
+        "density",
+        "Production against adult density",
+        "The relations of Figure 2.",
+        [scatter(name, DENSITY) for name in productions],
+        2,
+    )
+    against = [*(scatter(name, EP) for name in (*productions, DENSITY)), scatter(P, EI)]
+    yield figure(
+        "exploitation",
+        "Production and density against exploitation",
+        "A broken line is drawn where it fits clearly better.",
+        against,
+        3,
+    )
+    classes = []
+    for (name,), rows in own["classes"].group_by("response", maintain_order=True):
+        x, names = (
+            rows["order"] - 1,
+            [
+                f"{c.partition('-')[0].rstrip('+')}+\n{letters or ''}"
+                for c, letters in rows.select("exploitation_class", "letters").rows()
+            ],
+        )
+        bars = [
+            Series("bars", x, rows["mean"]),
+            Series("ranges", x, rows["mean"] - rows["se"], top=rows["mean"] + rows["se"], colour="#22303C"),
+        ]
+        classes.append(Panel("", labels[name], bars, from_zero=True, x_names=names))
+    yield figure(
+        "classes",
+        "By class of Ep, named for its lower edge (%)",
+        "After Figure 4: means and standard errors. Classes that share a letter do not differ.",
+        classes,
+        3,
+    )
+    yield figure(
+        "growth",
+        "Juvenile growth",
+        "G from age 0 to the first adult age.",
+        [scatter("juvenile_growth", x) for x in (DENSITY, "age0_per_ha", "year")],
+        3,
+    )
+
+
+def _tables(own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
+    pair = {"Response": "response", "Against": "predictor"}
+    views = {
+        "The years": (
+            "years",
+            {
+                "Year": "year:d",
+                "Adults": "adults:,.0f",
+                "By": "estimator",
+                "Age 0": "age0_population:,.0f",
+                "B": "biomass_kg_ha:.1f",
+                "P": f"{P}:.2f",
+                "Ei (%)": f"{EI}:.0f",
+                "Ep (%)": f"{EP}:.0f",
+                "Missing because": "reason",
+                "Cautions": "flags",
+            },
+        ),
+        "Regressions and correlations": (
+            "relations",
+            pair | {"Period": "period", "n": "n:d", "Slope": "slope:.4f", "r": "r:.2f", "p": "p_value:.3f"},
+        ),
+        "Breakpoints": (
+            "breakpoints",
+            pair
+            | {
+                "Break at (%)": "breakpoint:.0f",
+                "Slope before": "slope_before:.4f",
+                "Slope after": "slope_after:.4f",
+                "p": "p_value:.3f",
+            },
+        ),
+    }
+    for title, (name, columns) in views.items():
+        yield Section(title, [listing(own[name], columns)], folded=True)

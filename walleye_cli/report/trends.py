@@ -1,0 +1,110 @@
+"""The report of the trends pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, GREY, Figure, Panel, Rule, Series
+from walleye_cli.report.page import Section, listing
+
+col = pl.col
+TITLE = "Regional trends"
+METHODS = [
+    "As in Embke et al. (2019), each response is regressed on the centred year with no random effect, a random "
+    "intercept by lake, and a random slope by lake, by maximum likelihood. The lowest AIC is best.",
+    "The percent change is between the model's predictions at the two ends of the period. Intervals are "
+    "Wald intervals.",
+    "The age-0 index is modelled as ln(1 + fish per mile), so that surveys that caught none still count.",
+    "Lakes were not chosen alike in every year, so part of a trend may be a change in which lakes were surveyed.",
+]
+_LABELS = {
+    "ln_age0_per_mile_plus_1": "ln(1 + age 0 per mile)",
+    "ln_density": "ln adults per ha",
+    "ln_production": "ln P (kg/ha)",
+    "ln_biomass": "ln B (kg/ha)",
+    "p_over_b": "P/B",
+    "ln_yield": "ln Y (kg/ha)",
+    "ln_y_over_p": "ln Y/P",
+}
+_COLUMNS = {
+    "Model": "model",
+    "n": "lake_years:,d",
+    "Slope per year": "slope:.4f",
+    "Change (%)": "percent_change:.0f",
+    "AIC": "aic:.1f",
+    "Above best": "delta_aic:.1f",
+    "R2 marginal": "r_squared_marginal:.2f",
+    "R2 conditional": "r_squared_conditional:.2f",
+    "Shapiro p": "shapiro_p:.3f",
+    "Not fitted": "reason",
+}
+
+
+def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
+    models, means = tables["trend_models"], tables["trend_yearly_means"]
+    panels = [
+        _trend(label, means.filter(response=name), models.filter("best", response=name))
+        for name, label in _LABELS.items()
+        if name in models["response"]
+    ]
+    caption = (
+        "Points are yearly means, with 95% intervals where a year has four lakes or more. Lines are the best models."
+    )
+    yield Section("Trends", [Figure("trends", "The region through time", caption, panels, 2, 1.7)])
+    parts: list[Any] = [listing(models, {"Response": "response"} | _COLUMNS)]
+    if (adjusted := tables["trend_covariate_models"]).height:
+        ranked = listing(
+            adjusted.sort("response", "aic", nulls_last=True),
+            {"Response": "response", "Covariates": "covariates"} | _COLUMNS,
+        )
+        parts.append(Section(f"With covariates ({adjusted.height} models)", [ranked], folded=True))
+    yield Section("Models", parts)
+    if (histories := tables["lake_histories"]).height:
+        yield Section("Lakes followed longest", list(_histories(histories, tables["lake_years"])))
+
+
+def _trend(label: str, means: pl.DataFrame, best: pl.DataFrame) -> Panel:
+    sure = means.filter(col("lake_years") >= 4)
+    series = [
+        Series("ranges", sure["year"], sure["mean_low"], top=sure["mean_high"], colour=GREY),
+        Series("points", means["year"], means["mean"]),
+    ]
+    for model in best.iter_rows(named=True):
+        years = np.array([means["year"][0], means["year"][-1]])
+        series.append(
+            Series("line", years, model["intercept"] + model["slope"] * (years - model["mean_year"]), colour=AMBER)
+        )
+    return Panel("Year", label, series, whole_x=True)
+
+
+def _histories(histories: pl.DataFrame, lake_years: pl.DataFrame) -> Iterator[Any]:
+    columns = {"Lake": "lake", "WBIC": "wbic:d", "Years": "years:d", "Median Y/P": "median_y_over_p:.2f"}
+    yield listing(histories, columns | {"Slope of ln B": "biomass_slope:.3f", "p": "p_value:.3f"})
+    for lake in histories.iter_rows(named=True):
+        rows = lake_years.filter(wbic=lake["wbic"]).drop_nulls("y_over_p")
+        title, years, one = (
+            f"{lake['lake'] or 'Lake'} ({lake['wbic']})",
+            [str(year) for year in rows["year"]],
+            Rule("y", 1),
+        )
+        path = Series("line", rows["biomass_kg_ha"], rows["y_over_p"], tips=years)
+        panels = [
+            Panel(
+                "Biomass (kg/ha)",
+                "Kobe path: Y/P",
+                [path],
+                [one, Rule("x", lake["median_biomass_kg_ha"], "median")],
+                from_zero=True,
+            ),
+            Panel("Year", "Y/P", [Series("line", rows["year"], rows["y_over_p"])], [one], from_zero=True, whole_x=True),
+            Panel(
+                "Year",
+                "Adults per ha",
+                [Series("line", rows["year"], rows["density_per_ha"])],
+                from_zero=True,
+                whole_x=True,
+            ),
+        ]
+        yield Section(title, [Figure(f"lakes/{lake['wbic']}", title, "", panels, columns=4, small=True)])
