@@ -89,5 +89,6 @@ def test_init_writes_templates_that_read_and_settings_that_are_the_defaults(tmp_
     defaults = Job.prepare(request).settings
     path.write_text(re.sub(r"(?m)^# (?=\[|\w+ = )", "", path.read_text()))
     uncommented = Job.prepare(request).settings
-    assert (len(uncommented.files), len(uncommented.exclude)) == (3, 1)
-    assert uncommented.model_copy(update={"files": [], "exclude": []}) == defaults
+    assert (len(uncommented.files), len(uncommented.exclude), len(uncommented.retention.regulations)) == (3, 1, 1)
+    retention = uncommented.retention.model_copy(update={"regulations": []})
+    assert uncommented.model_copy(update={"files": [], "exclude": [], "retention": retention}) == defaults

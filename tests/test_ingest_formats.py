@@ -45,7 +45,7 @@ def assert_same_rows(found, expected):
 @pytest.mark.parametrize("name", DIALECTS)
 def test_every_sample_file_saved_another_way_reads_the_same(name, tmp_path):
     plain, saved = {}, {}
-    for path in SAMPLE.glob("*.csv*"):
+    for path in [*SAMPLE.glob("*.csv"), *SAMPLE.glob("studies/*")]:
         table = typed(path).head(400)
         suffix, content = DIALECTS[name].save(table)
         stem = path.name.partition(".")[0]

@@ -213,7 +213,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The data 
 def simulate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")] = 1,
-    lakes: Annotated[int, typer.Option(metavar="N", min=1, max=20_000, help="Lakes in the region.")] = 25,
+    lakes: Annotated[int, typer.Option(metavar="N", min=1, max=20_000, help="Lakes in the region.")] = 27,
     years: Annotated[int, typer.Option(metavar="N", min=1, max=100, help="Years, ending in 2024.")] = 30,
 ) -> None:
     """Write the exports of a simulated region, with its truth in DIR/truth."""

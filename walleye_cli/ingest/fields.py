@@ -121,7 +121,7 @@ def _gear(cell: str, _: Style) -> str:
     return " ".join(re.findall(r"[^\W_]+", cell.lower())) or "unknown"
 
 
-def _cv(cell: str, style: Style) -> float:
+def _fraction(cell: str, style: Style) -> float:
     return cells.number(cell.removesuffix("%").strip(), style) / (100 if cell.endswith("%") else 1)
 
 
@@ -160,6 +160,7 @@ _day_type = _one_of(
 _recaptured_in = _one_of(
     {"creel": "creel angling", "electrofishing": "electrofishing boomshocker"}, "creel or electrofishing"
 )
+_fate = _one_of({"kept": "kept k harvested h retained", "released": "released r"}, "kept or released")
 _run = _one_of(
     {n: f"{n} run{n} r{n} {name}" for n, name in enumerate(["first 1st", "second 2nd", "third", "4th"], 1)}
     | {n: str(n) for n in range(5, 21)}
@@ -224,12 +225,12 @@ _ALL: Sequence[Field] = (
     _tally("removed_marked", "Marked fish among those removed", "markedremoved"),
     _amount("adults", "Adult population", "pe populationestimate adultpe", limits.FISH_PER_LAKE, unit="fish"),
     _amount("se", "Standard error", "standarderror stderr", limits.FISH_PER_LAKE, unit="fish"),
-    _field("cv", float, "Coefficient of variation", _cv, "coefficientofvariation", low=0, high=1000),
+    _field("cv", float, "Coefficient of variation", _fraction, "coefficientofvariation", low=0, high=1000),
     _field("notes", str, "Notes", _text, "note comments comment remarks"),
     _field("rejected", bool, "Rejected by the agency", _yes_no("rejected", "accepted")),
     _amount("anglers", "Anglers in one count", "anglercount numberofanglers", 100_000),
     _field("day_hours", float, "Length of the fishing day", cells.duration, low=0.5, high=24, unit="h"),
-    _field("time", float, "Time of the count", cells.clock, "counttime", unit="h"),
+    _field("time", float, "Time of day", cells.clock, "counttime", unit="h"),
     _field("party_size", int, "Anglers in the party", cells.whole, "numberinparty", low=1, high=100),
     _field("hours", float, "Hours fished", cells.duration, "hoursfished", low=0, high=1e8, unit="h"),
     _field("start", float, "When the trip began", cells.clock, "starttime", unit="h"),
@@ -246,7 +247,7 @@ _ALL: Sequence[Field] = (
     _field("survey", str, "The agency's survey number", _label, "surveyseqno surveyid"),
     _field("recaptured_in", str, "creel or electrofishing", _recaptured_in),
     _amount("all_fish", "Population of all sizes", "totalamtpe totalpe", limits.FISH_PER_LAKE, unit="fish"),
-    _field("all_fish_cv", float, "Its coefficient of variation", _cv, "totalamtcv totalcv", low=0, high=1000),
+    _field("all_fish_cv", float, "Its coefficient of variation", _fraction, "totalamtcv totalcv", low=0, high=1000),
     _tally("age0_caught", "Age-0 fish caught", "age0 yoy"),
     _tally("age0_recaptured", "Marked fish among them"),
     _tally("age0_marked", "Fish newly marked and released; by default, all the unmarked"),
@@ -254,7 +255,16 @@ _ALL: Sequence[Field] = (
     _amount("age0_weight_g", "Mean weight at age 0", "", 15_000, units=WEIGHT_UNITS),
     _amount("distance_miles", "Shoreline sampled", "distanceshocked", 5000, units={"miles": 1.0, "km": 1 / 1.609344}),
     _amount("degree_days", "Growing degree days above 0 C", "gdd0 gdd", 15_000),
-    _amount("secchi_m", "Secchi depth", "secchidepth", 80, units=DEPTH_UNITS),
+    _amount("secchi_m", "Secchi depth", "secchidepth", 80, low=0.01, units=DEPTH_UNITS),
+    _amount("depth_m", "Depth", "", 1700, units=DEPTH_UNITS),
+    _amount("temperature_c", "Water temperature", "temp watertemp wtemp", 45, low=-2, units={"c": 1.0, "f": 5 / 9}),
+    _amount("lux", "Light at the surface", "illuminance lightlux", 200_000, unit="lux"),
+    _field("habitat_share", float, "Thermal-optical habitat of one year, as a share of the bottom", _fraction,
+           "habitat toha", low=0, high=1),
+    _amount("population", "Fish of age 3 and over", "", limits.FISH_PER_LAKE, unit="fish"),
+    _amount("total_kill", "Harvest and hooking deaths", "kill", limits.FISH_PER_LAKE, unit="fish"),
+    _amount("predators", "An index of predators, such as catch per net night"),
+    _field("fate", str, "kept or released", _fate, "disposition"),
     _amount("conductivity", "Specific conductance", "conductance", 200_000, unit="uS/cm"),
 )  # fmt: skip
 FIELDS = {item.name: item for item in _ALL}

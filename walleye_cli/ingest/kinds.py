@@ -17,7 +17,8 @@ class Kind:
     """Fields are listed in one string, and `a|b` is a choice.
 
     A row must fill each of `needs`, but for `blank_ok`. A bad value in a `lenient` field is set aside
-    alone; any other takes its row along. Files are compared for overlap in groups of `batch`.
+    alone; any other takes its row along. Files are compared for overlap in groups of `batch`. A kind
+    that `repeats` is told from a lake list by having several rows for a lake.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Kind:
     blank_ok: str = ""
     batch: str = ""
     by_season: bool = False
+    repeats: bool = False
     merged: Table | None = field(default=None, repr=False)
 
     @cached_property
@@ -69,6 +71,15 @@ LAKES = Table(
 )
 
 _ALL = (
+    Kind(
+        "angler_catch",
+        "Lengths of angled fish, kept and released; `kept` is 1 or 0",
+        needs="year|date length_mm fate|kept",
+        may_have="length_upper_mm count",
+        never="gear",
+        batch="year date",
+        by_season=True,
+    ),
     Kind(
         "harvested_fish",
         "Measured fish from the harvest",
@@ -161,6 +172,31 @@ _ALL = (
         may_have="survey",
         blank_ok="distance_miles",
         batch="year survey date",
+    ),
+    Kind(
+        "stock_series",
+        "A lake's population and total kill, year by year",
+        needs="year population total_kill",
+        may_have="predators",
+        blank_ok="total_kill",
+        batch="year",
+    ),
+    Kind("habitat_series", "A ready yearly series of habitat", needs="year habitat_share", batch="year"),
+    Kind(
+        "water_temperatures",
+        "Temperature profiles, observed or modelled",
+        needs="date depth_m temperature_c",
+        batch="date",
+    ),
+    Kind("secchi_readings", "Secchi depths", needs="date secchi_m", batch="date"),
+    Kind("light_readings", "Measured light, in local standard time", needs="date time lux", batch="date"),
+    Kind(
+        "hypsography",
+        "The area inside each depth contour, in several rows for a lake",
+        needs="depth_m area_ha",
+        never="date year",
+        batch="depth_m",
+        repeats=True,
     ),
     Kind(
         "lakes",

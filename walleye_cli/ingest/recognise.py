@@ -96,7 +96,9 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
     sources = _sources(name, header, rule)
     constants = _constants(name, sources, rule)
     present = [source.heading.field.name for source in sources] + [h.field.name for h, _ in constants]
-    kind = _kind(name, present, header, rule)
+    lake = next((source.index for source in sources if source.heading.field.name in ("wbic", "name")), 0)
+    lakes = [row[lake] for row in head[header_row + 1 :] if len(row) > lake and row[lake].strip()]
+    kind = _kind(name, present, header, rule, repeated=len(set(lakes)) <= len(lakes) / 2)
     sources, notes = _best(name, [s for s in sources if s.heading.field.name in kind.fields])
     taken = {source.index for source in sources}
     unused = [cell for index, cell in enumerate(header) if cell and index not in taken]
@@ -150,7 +152,7 @@ def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tup
     return constants
 
 
-def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRule) -> Kind:
+def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRule, repeated: bool) -> Kind:
     def spelled(choices: Sequence[Sequence[str]]) -> str:
         return "; ".join(" or ".join(h for n in choice for h in FIELDS[n].headers) for choice in choices)
 
@@ -164,7 +166,7 @@ def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRu
         return kind
     possible = [kind for kind in KINDS.values() if not set(kind.never.split()).intersection(present)]
     for kind in possible:
-        if not kind.lacks(present):
+        if not kind.lacks(present) and (repeated or not kind.repeats):
             return kind
     if not present:
         raise Unrecognised("no row near its top holds a header that walleye knows")
@@ -173,7 +175,7 @@ def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRu
         own = set(kind.fields).intersection(present)
         return len(own) - len(kind.lacks(present)), -len(kind.lacks(present))
 
-    nearest = max(possible, key=nearness)
+    nearest = max((kind for kind in possible if kind.lacks(present)), key=nearness)
     if nearest.name == "lakes" and "size" in map(squash, header):
         raise no_unit(name, "size", "area_ha")
     raise Unrecognised(f"it is nearest to {nearest.name}, but lacks: {spelled(nearest.lacks(present))}")

@@ -82,11 +82,17 @@ def _derive(kind: Kind, parsed: Parsed) -> pl.DataFrame:
             parsed.notes.append(f"{plural(percentages, 'CV')} read as a percentage, such as 7.4 for 0.074.")
         cv = pl.when(in_percent).then((col(name) / 100).round(12)).otherwise(name)
         rows = rows.with_columns(pl.when(cv > 0).then(cv).alias(name), se=pl.when(col("se") > 0).then("se"))
+    if "fate" in kind.fields:
+        rows = rows.with_columns(
+            fate=pl.coalesce("fate", col("kept").replace_strict({0: "released", 1: "kept"}, default=None))
+        )
     if "gear" in kind.fields:
-        other = rows["gear"].unique().drop_nulls().sort().to_list()
+        # Fish checked for maturity serve the retention pipeline, whatever their gear.
+        gears = rows["gear"].filter(rows["mature"].is_null())
+        other = gears.unique().drop_nulls().sort().to_list()
         if other := [gear for gear in other if gear not in ("fyke", "electrofishing")]:
             parsed.notes.append(
-                f"{plural(int(rows['gear'].is_in(other).sum()), 'row')} from gear that is neither fyke net nor "
+                f"{plural(int(gears.is_in(other).sum()), 'row')} from gear that is neither fyke net nor "
                 f"boom shocker ({listing(other, 5)}), so not part of a length frequency."
             )
     return rows
@@ -131,6 +137,8 @@ def _rules(kind: Kind, parsed: Parsed) -> Iterator[tuple[list[str], pl.Expr, str
         yield ["recaptured"], too_many, "more fish were recaptured than were marked or examined. Correct it"
         too_many = col("removed_marked") > col("removed").fill_null(0)
         yield ["removed_marked"], too_many, "more marked fish were removed than fish in all. Correct it"
+    if kind.name == "angler_catch":
+        yield ["kept"], col("kept") > 1, "kept must be 1 or 0 beside a length. Put the number of fish in count"
     if kind.name == "age0_passes":
         too_many = col("age0_recaptured") > col("age0_caught")
         yield ["age0_recaptured"], too_many, "more fish were recaptured than caught. Correct it"

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError
 
 from walleye_cli.errors import UsageError
-from walleye_cli.settings import analyses, annual, inputs
+from walleye_cli.settings import analyses, annual, inputs, management
 from walleye_cli.settings.base import Section
 from walleye_cli.text import did_you_mean
 
@@ -37,6 +37,9 @@ class Settings(Section):
     equilibrium: analyses.EquilibriumSettings
     long_term: analyses.LongTermSettings
     catchability: analyses.CatchabilitySettings
+    habitat: management.HabitatSettings
+    safe_harvest: management.SafeHarvestSettings
+    retention: management.RetentionSettings
 
 
 SECTIONS: dict[str, type[Section]] = {

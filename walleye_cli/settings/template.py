@@ -34,6 +34,13 @@ format_version = {FORMAT_VERSION}
 # lake = 1234500
 # year = 2016
 # reason = "Nets were set after the spawn"
+
+# For the retention pipeline. A regulation without years is a proposal, and is projected.
+# [[retention.regulations]]
+# name = "20-24 in slot"
+# type = "slot"
+# lengths_in = [20, 24]
+# first_year = 2015
 """
 
 
@@ -48,6 +55,8 @@ def _lines() -> Iterator[str]:
     for section, model in SECTIONS.items():
         yield f"# [{section}]"
         for name, field in model.model_fields.items():
+            if name == "regulations":
+                continue  # It has its own example above.
             default = default_of(field)
             yield f"## {field.description}."
             yield f"## {name} is not set by default." if default is None else f"# {name} = {default}"

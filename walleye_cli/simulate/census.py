@@ -50,7 +50,7 @@ def follow(lake: Lake, years: range, rng: np.random.Generator) -> dict[str, pl.D
         found["age0_passes"].append(
             _age0_passes(state, int((states[year + 2].fish["age"] == 2).sum() / _AGE0_SURVIVAL_TO_2), rng)
         )
-    return {name: pl.concat(parts) for name, parts in found.items()}
+    return {f"studies/{name}": pl.concat(parts) for name, parts in found.items()}
 
 
 def _age0_passes(state: Year, population: int, rng: np.random.Generator) -> pl.DataFrame:

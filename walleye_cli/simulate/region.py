@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from walleye_cli.simulate import angling, census
+from walleye_cli.simulate import angling, census, clearing, size_limits
 from walleye_cli.simulate.population import Lake, Year, is_adult, live_through
 from walleye_cli.simulate.spring import Spring, rows
 
@@ -42,7 +42,7 @@ class Plan:
     """The shares are chances, each drawn for every lake-year that it applies to."""
 
     seed: int = 1
-    lakes: int = 25
+    lakes: int = 27
     years: int = 30
     surveyed: float = 0.14
     surveyed_in_last_year: float = 0.6
@@ -77,19 +77,32 @@ class Region:
     @classmethod
     def simulate(cls, plan: Plan) -> "Region":
         region = cls(plan)
-        studies = (region._census_lake,) if plan.studies and plan.lakes >= _LAKES_FOR_STUDIES else ()
+        studies = (
+            (region._census_lake, region._clearing_lake, region._size_limit_lake)
+            if plan.studies and plan.lakes >= _LAKES_FOR_STUDIES
+            else ()
+        )
         for number in range(1, plan.lakes - len(studies) + 1):
             region._rotation_lake(number)
         for number, study in enumerate(studies, plan.lakes - len(studies) + 1):
             rng = np.random.default_rng([plan.seed, number])
-            region.lakes.append(lake := dataclasses.replace(Lake.draw(number, rng), lake_class="Study"))
+            region.lakes.append(
+                lake := dataclasses.replace(Lake.draw(number, rng), lake_class="Study", max_depth_m=9.0)
+            )
             for name, frame in study(lake, rng).items():
-                region.exports[f"studies/{name}"].append((LAST_YEAR, frame))
+                region.exports[name].append((LAST_YEAR, frame))
         return region
 
     def _census_lake(self, lake: Lake, rng: np.random.Generator) -> dict[str, pl.DataFrame]:
         self.settings += f"\n[long_term]\nregulation_year = {census.regulation_year(self.plan.span)}\n"
         return census.follow(dataclasses.replace(lake, recruits_per_ha=1100 / lake.area_ha), self.plan.span, rng)
+
+    def _clearing_lake(self, lake: Lake, rng: np.random.Generator) -> dict[str, pl.DataFrame]:
+        return clearing.follow(lake, self.plan.span, rng)
+
+    def _size_limit_lake(self, lake: Lake, rng: np.random.Generator) -> dict[str, pl.DataFrame]:
+        self.settings += size_limits.SETTINGS
+        return size_limits.follow(lake, rng)
 
     def _rotation_lake(self, number: int) -> None:
         plan = self.plan
@@ -147,7 +160,10 @@ class Region:
         lakes = pl.DataFrame([{name: getattr(lake, name) for name in names} for lake in self.lakes])
         # The first lake that is never aged has no class either, so that it borrows from the region.
         classed = pl.int_range(pl.len()) + 1 != self.plan.never_aged_every
-        return lakes.with_columns(county=pl.lit("Simulated"), lake_class=pl.when(classed).then("lake_class"))
+        cones = pl.col("max_depth_m") / 3
+        return lakes.with_columns(
+            mean_depth_m=cones.round(1), county=pl.lit("Simulated"), lake_class=pl.when(classed).then("lake_class")
+        )
 
     def files(self) -> dict[str, bytes]:
         """The newest year's exports as plain CSV, and the large older ones in a gzipped archive."""

@@ -1,0 +1,130 @@
+"""Thermal, optical and thermal-optical habitat as shares of a lake's bottom (Hansen et al. 2019)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from walleye_cli.methods import light
+
+_LAYERS = 400
+_MIDWINTER_DAY, _LONGEST_WINTER_DAYS = 25, 270
+
+
+@dataclass(frozen=True)
+class HabitatRules:
+    min_temperature_c: float = 11.0
+    max_temperature_c: float = 25.0
+    min_lux: float = 8.0
+    max_lux: float = 68.0
+    secchi_constant: float = 1.7
+    step_minutes: int = 2
+    long_gap_days: int = 45
+    warm_gap_days: int = 120
+    secchi_gap_days: int = 400
+    light_gap_hours: float = 3.0
+
+
+@dataclass(frozen=True)
+class Basin:
+    """`shares` is the part of the bottom in each of many equal layers."""
+
+    max_depth_m: float
+    shares: np.ndarray
+
+    @classmethod
+    def from_contours(cls, depths: np.ndarray, areas: np.ndarray) -> "Basin":
+        """Areas at rising depths from 0. What area is left at the last contour is a flat floor."""
+        deeper = np.interp(np.linspace(0, depths[-1], _LAYERS + 1), depths, areas / areas[0])
+        return cls(depths[-1], -np.diff(np.append(deeper[:-1], 0)))
+
+    @classmethod
+    def from_depths(cls, max_depth_m: float, mean_depth_m: float | None) -> "Basin":
+        """Area falls as (1 - z/zmax)^p, whose mean depth is zmax/(p + 1). With no mean depth, a cone."""
+        depths = np.linspace(0, max_depth_m, _LAYERS + 1)
+        power = max_depth_m / mean_depth_m - 1 if mean_depth_m else 2
+        return cls.from_contours(depths, (1 - depths / max_depth_m).clip(0) ** power)
+
+    @property
+    def middles(self) -> np.ndarray:
+        return (np.arange(_LAYERS) + 0.5) * self.max_depth_m / _LAYERS
+
+
+def shares_of_bottom(
+    basin: Basin, ln_lux: np.ndarray, extinction: np.ndarray, warm: np.ndarray, rules: HabitatRules
+) -> np.ndarray:
+    """Thermal, optical and joint habitat of each day. `ln_lux` is by (day, time), and `warm` by (day, layer)."""
+    layers_per_ln = _LAYERS / basin.max_depth_m / extinction[:, None]
+    top, bottom = (((ln_lux - np.log(lux)) * layers_per_ln).clip(0, _LAYERS) for lux in (rules.max_lux, rules.min_lux))
+    day = np.arange(len(extinction))[:, None]
+    found = [(warm * basin.shares).sum(axis=1)]
+    for counted in (np.broadcast_to(basin.shares, warm.shape), warm * basin.shares):
+        above = np.cumsum(counted, axis=1) - counted
+        ends = []
+        for depth in (top, bottom):
+            layer = np.minimum(depth.astype(int), _LAYERS - 1)
+            ends.append(above[day, layer] + (depth - layer) * counted[day, layer])
+        found.append((ends[1] - ends[0]).mean(axis=1))
+    return np.array(found)
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Days count from 1970. `temperatures` is by (profile, layer); `light_days` has fractions of a day."""
+
+    secchi_days: np.ndarray
+    secchi_m: np.ndarray
+    profile_days: np.ndarray
+    temperatures: np.ndarray
+    light_days: np.ndarray
+    lux: np.ndarray
+
+
+def _between(days: np.ndarray, observed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The observations before and after each day, and the gap that it lies in.
+
+    Past either end the nearest observation holds, and the gap counts as twice the distance to it.
+    """
+    before = (np.searchsorted(observed, days, side="right") - 1).clip(0)
+    after = np.searchsorted(observed, days).clip(max=len(observed) - 1)
+    return (
+        before,
+        after,
+        np.where(before == after, 2 * np.abs(days - observed[before]), observed[after] - observed[before]),
+    )
+
+
+def daily(
+    year: int, basin: Basin, seen: Observations, latitude: float, hours_ahead: float, rules: HabitatRules
+) -> dict[str, np.ndarray]:
+    """One year's habitat, day by day. A day in too long a gap is NaN."""
+    dates = np.arange(f"{year}-01-01", f"{year + 1}-01-01", dtype="datetime64[D]")
+    days, hours = dates.astype(int), (np.arange(0, 1440, rules.step_minutes) + rules.step_minutes / 2) / 60
+    ln_clear = np.log(light.clear_sky_lux(light.sun_elevation(days - days[0] + 1, hours, latitude, hours_ahead)))
+    ln_lux = light.with_measurements(
+        ln_clear, days[:, None] + hours / 24, seen.light_days, seen.lux, rules.light_gap_hours / 24
+    )
+
+    before, after, heat_gap = _between(days, seen.profile_days)
+    first, last = seen.temperatures[before], seen.temperatures[after]
+    along = np.where(before == after, 0, (days - seen.profile_days[before]) / np.maximum(heat_gap, 1))
+    celsius = first + (last - first) * along[:, None]
+    # A straight line from a warm September to a warm June would turn the whole winter into habitat. One
+    # from a cold spring to a cold autumn would lose the summer, so only a gap that spans winter is cold.
+    middle = np.where(before == after, days, (seen.profile_days[before] + seen.profile_days[after]) // 2)
+    winter = np.cos(2 * np.pi * (middle - _MIDWINTER_DAY) / 365.25) * np.sign(latitude) > 0
+    cold = (np.maximum(first, last).max(axis=1) < rules.min_temperature_c) & winter & (heat_gap < _LONGEST_WINTER_DAYS)
+    no_heat = (heat_gap > rules.warm_gap_days) & ~cold
+    secchi_gap, secchi = _between(days, seen.secchi_days)[2], np.interp(days, seen.secchi_days, seen.secchi_m)
+    no_clarity = secchi_gap > rules.secchi_gap_days
+
+    warm = (celsius >= rules.min_temperature_c) & (celsius <= rules.max_temperature_c)
+    thermal, optical, both = shares_of_bottom(basin, ln_lux, rules.secchi_constant / secchi, warm, rules)
+    return {
+        "date": dates,
+        "secchi_m": np.where(no_clarity, np.nan, secchi),
+        "thermal": np.where(no_heat, np.nan, thermal),
+        "optical": np.where(no_clarity, np.nan, optical),
+        "thermal_optical": np.where(no_heat | no_clarity, np.nan, both),
+        "temperature_gap": heat_gap > rules.long_gap_days,
+        "secchi_gap": secchi_gap > rules.long_gap_days,
+    }

@@ -1,0 +1,126 @@
+"""The report of the habitat pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, INK, QUADRANT_STYLE, Figure, Panel, Rule, Series
+from walleye_cli.report.page import Part, Section, listing
+
+col = pl.col
+TITLE = "Safe harvest as habitat changes"
+METHODS = [
+    "As in Hansen et al. (2019), habitat is the share of the bottom that is both at a good temperature and in good "
+    "light, averaged over every hour of the year. Light is that of a clear sky unless it was measured, and "
+    "ice is ignored.",
+    "The population grows by exp(b1 x - b2 x^2/H - b3 P x), less the total kill. The safe harvest is the largest kill "
+    "at which it still has an equilibrium. Intervals come from resampling the model's residuals.",
+    "The population series is taken as exact. Error in it is not in the intervals.",
+]
+_STANDINGS = dict(zip(("clearly over", "over", "under", "clearly under"), QUADRANT_STYLE.values(), strict=True))
+
+
+def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
+    for wbic, name in (
+        tables["habitat_years"].drop_nulls("thermal_optical").select("wbic", "lake").unique(maintain_order=True).rows()
+    ):
+        own = {key: table.filter(wbic=wbic) for key, table in tables.items() if "wbic" in table.columns}
+        yield Section(f"{name or 'Lake'} ({wbic})", [*_safe_harvest(wbic, own), *_habitat(wbic, own)])
+
+
+def _habitat(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
+    years, panels = own["habitat_years"], []
+    for name in ("optical", "thermal", "thermal_optical"):
+        if years[name].count():
+            series = [
+                Series("points", years["year"], years[name] * 100, "yearly"),
+                Series("line", years["year"], years[f"{name}_mean"] * 100, "three-year mean", AMBER),
+            ]
+            panels.append(
+                Panel("Year", "% of the bottom", series, title=name.replace("_", "-").capitalize(), whole_x=True)
+            )
+    yield Figure(f"{wbic}_habitat", "Habitat", "After Figure 3 of the paper.", panels, len(panels), 1.9)
+    columns = {
+        "Year": "year:d",
+        "Thermal": "thermal:.1%",
+        "Optical": "optical:.1%",
+        "Both": "thermal_optical:.2%",
+        "Source": "source",
+    }
+    yield Section(
+        "Habitat by year", [listing(years, columns | {"Missing because": "reason", "Cautions": "flags"})], folded=True
+    )
+
+
+def _safe_harvest(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
+    curve, years = own["safe_operating_space"], own["safe_harvest_years"]
+
+    def by_standing(x: pl.Expr, y: str) -> Iterator[Series]:
+        for standing, (colour, marker) in _STANDINGS.items():
+            rows = years.filter(standing=standing)
+            yield Series(
+                "points",
+                rows.select(x).to_series(),
+                rows[y],
+                standing,
+                colour,
+                marker,
+                tips=list(map(str, rows["year"])),
+            )
+
+    def against_habitat(name: str, observed: str, label: str) -> Panel:
+        x = curve["habitat"] * 100
+        edge = [
+            Series("band", x, curve[f"{name}_low"], colour=INK, top=curve[f"{name}_high"]),
+            Series("line", x, curve[name], "safe edge", INK),
+        ]
+        return Panel(
+            "Habitat (% of the bottom)", label, [*edge, *by_standing(col("habitat") * 100, observed)], from_zero=True
+        )
+
+    if curve.height:
+        space = [
+            against_habitat("safe_harvest", "total_kill", "Total kill (fish)"),
+            against_habitat("safe_population", "population", "Population (fish)"),
+        ]
+        yield Figure(
+            f"{wbic}_safe_harvest",
+            "The safe operating space",
+            "After Figure 4 of the paper. Each point is a year; the band is the interval.",
+            space,
+            2,
+            2.8,
+        )
+        change = list(by_standing(col("total_kill") - col("safe_harvest"), "next_year_change"))
+        checks = [
+            Panel(
+                "Kill above the safe harvest (fish)", "Change by next year (fish)", change, [Rule("x", 0), Rule("y", 0)]
+            ),
+            Panel(
+                "Year",
+                "Residual",
+                [Series("line", years["year"], years["residual"], marker="o")],
+                [Rule("y", 0)],
+                whole_x=True,
+            ),
+        ]
+        yield Figure(
+            f"{wbic}_checks",
+            "What followed each year's kill, and the model's errors",
+            "The left panel is after Figure 5.",
+            checks,
+            2,
+            2.4,
+        )
+    if (models := own["population_models"]).height:
+        columns = {
+            "Model": "model",
+            "Used": "chosen",
+            "Years": "years:d",
+            "b1": "b1:.3g",
+            "b2": "b2:.3g",
+            "b3": "b3:.3g",
+            "AIC": "aic:.1f",
+        }
+        yield listing(models, columns | {"Shapiro p": "shapiro_p:.2f", "Ljung-Box p": "ljung_box_p:.2f"})

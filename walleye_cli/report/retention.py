@@ -1,0 +1,137 @@
+"""The report of the retention pipeline."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.report.charts import AMBER, BLUE, Figure, Panel, Series
+from walleye_cli.report.page import Part, Section, listing
+
+col = pl.col
+TITLE = "What a size limit does to each sex"
+METHODS = [
+    "As in Wszola et al., maturity is logistic in age, growth is biphasic, and the chance of keeping a fish is "
+    "logistic in length within each size bin of a regulation. All are Bayesian, with the paper's priors.",
+    "Retention is the chance of being kept once caught. It says nothing of how often a fish is caught, or of deaths "
+    "after release.",
+    "Means over a life stage count every age alike, although old fish are rare, and use the mean length at each age.",
+    "A projection assumes that anglers would treat a new bin as they treated the most similar fitted one. Its "
+    "interval does not cover a change in their behaviour.",
+]
+_SEXES = {"F": ("female", AMBER, "line"), "M": ("male", BLUE, "dashes")}
+
+
+def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
+    for wbic, name in tables["regulation_comparison"].select("wbic", "lake").unique(maintain_order=True).rows():
+        own = {key: table.filter(wbic=wbic) for key, table in tables.items() if "wbic" in table.columns}
+        yield Section(f"{name} ({wbic})", list(_lake(wbic, own)))
+
+
+def _curve(rows: pl.DataFrame, x: str, y: str, label: str = "", colour: str = BLUE, kind: Any = "line") -> list[Series]:
+    return [
+        Series("band", rows[x], rows[f"{y}_low"], colour=colour, top=rows[f"{y}_high"]),
+        Series(kind, rows[x], rows[y], label, colour),
+    ]
+
+
+def _by_sex(rows: pl.DataFrame, y: str) -> list[Series]:
+    return [series for sex, style in _SEXES.items() for series in _curve(rows.filter(sex=sex), "age", y, *style)]
+
+
+def _lake(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
+    ranked = own["regulation_comparison"].sort("rank", "regulation", nulls_last=True)
+    columns = {
+        "Regulation": "regulation",
+        "Projection": "projection",
+        "Adult females kept": "adult_female_retention:.1%",
+    }
+    yield listing(
+        ranked,
+        columns
+        | {
+            "Chance it is best": "chance_best:chance",
+            "Adult males kept": "adult_male_retention:.1%",
+            "Cautions": "flags",
+        },
+    )
+    by_age, by_length = [], []
+    for name, projected in ranked.select("regulation", "projection").rows():
+        title = name[:30] + " (projection)" * projected
+        by_age.append(
+            Panel(
+                "Age",
+                "Chance kept",
+                _by_sex(own["retention_by_age"].filter(regulation=name), "retention"),
+                title=title,
+                y_limits=(0, 1),
+            )
+        )
+        by_length.append(
+            Panel(
+                "Length (cm)",
+                "Chance kept",
+                _curve(own["retention_by_length"].filter(regulation=name), "length_cm", "retention"),
+                title=title,
+                y_limits=(0, 1),
+            )
+        )
+    across = min(ranked.height, 2)
+    yield Figure(
+        f"{wbic}_by_age",
+        "Retention by age and sex",
+        "After Figure 4 of the paper, with 95% credible bands.",
+        by_age,
+        across,
+        1.7,
+    )
+    yield Figure(
+        f"{wbic}_by_length",
+        "Retention by length",
+        "After Figure 3. The steps are the edges of the size bins.",
+        by_length,
+        across,
+        1.7,
+    )
+    history, labels = own["life_history"], {"mature": "Share mature", "length_cm": "Length (cm)", "mass_g": "Mass (g)"}
+    panels = [
+        Panel("Age", label, _by_sex(history, name), from_zero=True)
+        for name, label in labels.items()
+        if history[name].count()
+    ]
+    yield Figure(f"{wbic}_life_history", "Maturity and growth", "After Figures 1 and 2.", panels, len(panels), 1.9)
+    views = {
+        "By life stage": (
+            "retention_by_stage",
+            {
+                "Regulation": "regulation",
+                "Projection": "projection",
+                "Sex": "sex",
+                "Stage": "stage",
+                "Kept": "retention:.1%",
+            },
+        ),
+        "Size bins": (
+            "retention_bins",
+            {
+                "Regulation": "regulation",
+                "Bin": "bin",
+                "From (cm)": "lower_cm:.1f",
+                "Caught": "fish:,.0f",
+                "Kept": "kept:,.0f",
+                "Curve": "source",
+            },
+        ),
+        "Parameters and convergence": (
+            "retention_parameters",
+            {
+                "Group": "group",
+                "Parameter": "parameter",
+                "Mean": "mean:.4g",
+                "R-hat": "r_hat:.3f",
+                "Effective draws": "effective_draws:,.0f",
+            },
+        ),
+    }
+    for title, (name, shown) in views.items():
+        yield Section(title, [listing(own[name], shown)], folded=True)
