@@ -104,6 +104,23 @@ def cases(work: Path) -> Iterator[Case]:
         cold("species"),
         1,
     )
+    sample = Path(__file__).parents[1] / "sample_data"
+    yield Case(
+        "habitat",
+        "`habitat`: 30 years and 10,000 bootstraps",
+        run("--pipeline", "habitat", source=sample),
+        "20 floors",
+        cold(),
+        3,
+    )
+    yield Case(
+        "retention",
+        "`retention`: 8,688 fish and 212,990 creel records",
+        run("--pipeline", "retention", source=sample),
+        "100 floors",
+        cold(),
+        3,
+    )
 
 
 def main() -> None:

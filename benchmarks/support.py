@@ -5,23 +5,21 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.api import Results
 from walleye_cli.simulate.region import Plan, Region
 from walleye_cli.workflow.new_folders import write_files
 from walleye_cli.workflow.request import Request
 from walleye_cli.workflow.run import run
+from walleye_cli.workflow.stored import Stored
 
 
-class Run:
-    """A finished run, with its published tables by name."""
+class Run(Results):
+    """A finished run, with which stages it computed."""
 
     def __init__(self, data: Path, out: Path, settings: dict[str, Any] | None = None, **options: Any) -> None:
         self.outcome = run(Request(Path(data), Path(out), overrides=settings or {}, **options))
-        self.folder, self.manifest = self.outcome.folder, self.outcome.manifest
+        super().__init__(Stored(self.outcome.folder, self.outcome.manifest))
         self.ran = [stage["name"] for stage in self.manifest["stages"] if stage["ran"]]
-
-    def __getitem__(self, name: str) -> pl.DataFrame:
-        headline = self.folder / f"{name}.parquet"
-        return pl.read_parquet(headline if headline.exists() else next(self.folder.glob(f"stages/*/{name}.parquet")))
 
 
 def simulate(folder: Path, plan: Plan) -> pl.DataFrame:

@@ -69,10 +69,6 @@ def shared(name):
     return SHARED / name
 
 
-def reference(name, **options):
-    return pl.read_csv(shared(f"reference/{name}"), null_values="NA", infer_schema_length=None, **options)
-
-
 def simple_lake(wbic=100, year=2016, adults=1000):
     """A lake to check by hand: 10 ha, 20 fish of each age 5 to 9, one length to an age, 1e-5 mm^3 grams."""
     lengths = {5: 400, 6: 450, 7: 500, 8: 550, 9: 600}

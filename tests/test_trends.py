@@ -3,9 +3,10 @@ import shutil
 import numpy as np
 import polars as pl
 import pytest
-from helpers import assess, one, reference, shared, simple_lake
+from helpers import assess, one, shared, simple_lake
 from statsmodels.regression.mixed_linear_model import MixedLM
 
+from benchmarks.agreement import reference
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
 from walleye_cli.methods import mixed_models, trends
@@ -21,6 +22,7 @@ def state(exports, tmp_path_factory):
 
 
 def test_the_density_trend_agrees_with_lme4(state):
+    shared("reference")
     ours = state["trend_models"].filter(response="ln_density")
     for theirs in reference("density_trend_lme4.csv").to_dicts():
         model = one(ours, model=theirs["model"])

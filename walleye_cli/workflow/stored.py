@@ -5,9 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from walleye_cli.errors import DataError
+from walleye_cli.errors import DataError, UsageError
 from walleye_cli.runner import files
-from walleye_cli.runner.folder import MANIFEST, OutputFolder
+from walleye_cli.runner.folder import FORMAT_VERSION, MANIFEST, OutputFolder
 from walleye_cli.runner.history import Manifest
 
 
@@ -44,3 +44,14 @@ def published(folder: OutputFolder, pipeline: str) -> list[Stored]:
     folder.check_version()
     found = [(path.parent, files.read_sealed(path)) for path in (folder.root / pipeline).glob(f"*/{MANIFEST}")]
     return sorted((Stored(path, manifest) for path, manifest in found if manifest), key=lambda s: -s.manifest["run"])
+
+
+def open_results(folder: Path) -> Stored:
+    version = (files.read_json(folder / MANIFEST) or {}).get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise UsageError(f"{folder} was written by a newer walleye (format {version}). Upgrade walleye.")
+    if (manifest := files.read_sealed(folder / MANIFEST)) is None:
+        raise DataError(
+            f"{folder} holds no results, or its manifest is damaged. Give a folder such as results/annual/2016."
+        )
+    return Stored(folder, manifest)

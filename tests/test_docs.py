@@ -1,0 +1,66 @@
+"""The manual's commands run, its examples load, its links lead somewhere and its generated pages are current."""
+
+import re
+import shlex
+import shutil
+import types
+
+import pytest
+from helpers import ROOT, SAMPLE, walleye, write
+
+from docs import generate
+from walleye_cli import api
+from walleye_cli.runner.stage import Stage
+from walleye_cli.workflow.request import Job, Request
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(page, *languages):
+    return re.findall(rf"(?ms)^```(?:{'|'.join(languages)})\n(.*?)^```", PAGES[page].read_text(encoding="utf-8"))
+
+
+def commands(page):
+    return [line for block in blocks(page, "sh", "bat") for line in block.splitlines() if line.startswith("walleye ")]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+def test_the_commands_of_a_page_run_in_order(page, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path / "data")
+    for line in commands(page):
+        assert walleye(*shlex.split(line, comments=True)[1:], cwd=tmp_path).stderr == "", line
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLE, tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("python-r-excel.md", "python")[0], names := {})
+    assert (round(names["estimate"]), names["biomass"]) == (2383, pytest.approx(468 / 85))
+    exec(blocks("architecture.md", "python")[0], vars(module := types.ModuleType("headroom")))
+    stage, rows = Stage.from_module(module), names["results"]["lake_years"]
+    made = stage.run(rows, stage.uses["status"]())["headroom"]
+    assert stage.writes[0].conform(made)["headroom_kg_ha"].count() == rows["y_over_p"].count()
+    text = PAGES["python-r-excel.md"].read_text(encoding="utf-8")
+    assert all(f"`{name}" in text for name in api.__all__)
+
+
+@pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "toml")])
+def test_the_settings_examples_load(text, tmp_path):
+    pipeline = str(write(tmp_path, {"mine.toml": text}) / "mine.toml") if "extends" in text else "annual"
+    data = write(tmp_path / "data", {"walleye.toml": "" if "extends" in text else text})
+    defaults = Job.prepare(Request(tmp_path / "none", tmp_path / "out")).settings
+    assert Job.prepare(Request(data, tmp_path / "out", pipeline)).settings != defaults
+
+
+def test_generated_pages_are_current():
+    for path, text in generate.pages().items():
+        assert path.read_text(encoding="utf-8") == text, f"{path.name}: run `make docs`"
+
+
+def test_links_lead_somewhere():
+    for page in PAGES.values():
+        for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"))
+                assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor

@@ -1,0 +1,124 @@
+"""The Python API. The names in `__all__` are stable; everything else in the package is private."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from walleye_cli.errors import BusyError, DataError, UsageError, WalleyeError
+from walleye_cli.methods import abundance, long_term
+from walleye_cli.methods.production import instantaneous_growth
+from walleye_cli.text import did_you_mean
+from walleye_cli.workflow import run as workflow
+from walleye_cli.workflow import stored
+from walleye_cli.workflow.request import Request
+
+__all__ = [
+    "BusyError",
+    "DataError",
+    "Results",
+    "UsageError",
+    "WalleyeError",
+    "bailey",
+    "chapman",
+    "load",
+    "production",
+    "run",
+]
+
+
+class Results:
+    """One run's published folder. `results["lake_years"]` is a polars DataFrame."""
+
+    def __init__(self, found: stored.Stored) -> None:
+        self._stored = found
+        self.folder: Path = found.folder
+        self.manifest: dict[str, Any] = found.manifest
+        self.tables: list[str] = sorted(found.paths())
+
+    def __getitem__(self, table: str) -> pl.DataFrame:
+        if table not in self.tables:
+            raise KeyError(f"There is no table '{table}'.{did_you_mean(table, self.tables)}")
+        return self._stored.read(self._stored.paths()[table])
+
+
+def run(
+    data: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    pipeline: str | os.PathLike[str] = "annual",
+    year: int | str | None = None,
+    lake: int | str | None = None,
+    until: str | None = None,
+    as_of: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    force: bool = False,
+    strict: bool = False,
+    wait: float = 300,
+) -> Results:
+    """`walleye run`, without the printing. `settings` is like `--set`: {"production.apportion": "share"}."""
+    request = Request(
+        Path(data),
+        Path(out),
+        str(pipeline),
+        year,
+        lake,
+        until,
+        as_of,
+        settings or {},
+        force,
+        strict,
+        wait,
+        ["walleye_cli.api.run"],
+    )
+    outcome = workflow.run(request)
+    return Results(stored.Stored(outcome.folder, outcome.manifest))
+
+
+def load(folder: str | os.PathLike[str]) -> Results:
+    """Results that are already there, such as "results/annual/2016"."""
+    return Results(stored.open_results(Path(folder)))
+
+
+class _Estimate(NamedTuple):
+    estimate: float
+    se: float
+
+
+class _Production(NamedTuple):
+    biomass_kg_ha: float
+    production_kg_ha: float
+
+
+def _check_marks(marked: int, examined: int, recaptured: int) -> None:
+    if not 0 < recaptured <= min(marked, examined):
+        raise DataError("An estimate needs at least one recapture, and no more than were marked or examined.")
+
+
+def chapman(marked: int, examined: int, recaptured: int) -> _Estimate:
+    """Chapman's mark-recapture estimate, as (estimate, se)."""
+    _check_marks(marked, examined, recaptured)
+    estimate, variance = abundance.chapman(marked, examined, recaptured)
+    return _Estimate(estimate, variance**0.5)
+
+
+def bailey(marked: int, examined: int, recaptured: int) -> _Estimate:
+    """Bailey's estimate, for recaptures in a creel, as (estimate, se)."""
+    _check_marks(marked, examined, recaptured)
+    estimate, variance = long_term.bailey(marked, examined, recaptured)
+    return _Estimate(estimate, variance**0.5)
+
+
+def production(ages: ArrayLike, numbers: ArrayLike, mean_kg: ArrayLike, area_ha: float) -> _Production:
+    """The instantaneous growth method on the ages given, as (biomass_kg_ha, production_kg_ha)."""
+    age, fish, kg = (np.asarray(values, dtype=float) for values in (ages, numbers, mean_kg))
+    if not (age.ndim == 1 and age.shape == fish.shape == kg.shape and (np.diff(age) > 0).all()):
+        raise DataError("Give one number and one mean weight for each age, with the ages rising.")
+    if not ((fish >= 0).all() and (kg[fish > 0] > 0).all() and (fish > 0).sum() > 1 and area_ha > 0):
+        raise DataError("Two ages must hold fish, no number may be missing, and weights and the area must be above 0.")
+    by_age = instantaneous_growth(age, fish, kg, area_ha)
+    return _Production(float(by_age.biomass.sum()), float(by_age.production.sum()))
