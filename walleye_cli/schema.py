@@ -77,9 +77,10 @@ class Table:
         floats = [pl.col(column.name) for column in self.columns if column.type is float]
         frame = frame.with_columns(pl.when(column.is_finite()).then(column) for column in floats)
         if self.key:
-            if frame.select(self.key).is_duplicated().any():
-                raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
             frame = frame.sort(self.key)
+            repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in self.key)
+            if frame.select(repeats.slice(1).any()).item():
+                raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
         return frame.rechunk()
 
     def to_parquet(self, frame: pl.DataFrame) -> bytes:
@@ -91,6 +92,7 @@ class Table:
             buffer,
             arrow_schema=pa.schema(fields),
             metadata={"description": self.meaning, "format_version": FORMAT_VERSION},
+            compression_level=1,
             row_group_size=250_000,
             statistics=False,
         )

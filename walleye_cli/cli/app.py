@@ -1,7 +1,9 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import gc
 import io
 import json
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -250,6 +252,9 @@ def _complain(message: str) -> None:
 
 
 def main() -> None:
+    # Our matrices are too small for BLAS threads to pay, and the big imports make little garbage.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Cron and old consoles cannot show every name.
