@@ -31,7 +31,7 @@ def test_a_longer_export_replaces_a_shorter_one_even_with_a_correction(tmp_path)
     tables = read(tmp_path, {"to 2014": older.write_csv(), "to 2023": fish.write_csv()})
     assert set(tables["subsample"]["file"]) == {"to 2023.csv"}
     assert tables["subsample"].height == fish.height
-    assert "differs in 1 lake-year" in one(tables["data_notes"])["note"]
+    assert tables["data_notes"]["note"].str.contains("differs in 1 lake-year").any()
 
 
 def test_identical_rows_are_separate_fish_and_separate_surveys_add_up(tmp_path):

@@ -12,7 +12,7 @@ from walleye_cli.ingest.kinds import Kind
 from walleye_cli.ingest.lakes import LakeNames, merge_lists
 from walleye_cli.ingest.overlap import drop_overlap, drop_restated_totals
 from walleye_cli.ingest.recognise import kind_named
-from walleye_cli.ingest.rows import set_aside
+from walleye_cli.ingest.rows import BLANK_LAKE, set_aside
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import Exclusion
 from walleye_cli.text import printable
@@ -31,6 +31,13 @@ class Combiner:
 
     def table(self, kind: Kind, rows: pl.DataFrame, bad_values: pl.DataFrame) -> pl.DataFrame:
         rows = self._exclude(kind, self.names.fill_wbic(rows))
+        for mark in ("mark_given", "mark_found"):
+            if f"{mark}_blank" in rows.columns:
+                # A blank is no mark where marks were being recorded, and unknown where none ever was.
+                recorded = (
+                    col(mark).is_not_null().any().over(name for name in (*LAKE_YEAR, "fishery") if name in rows.columns)
+                )
+                rows = rows.with_columns(pl.coalesce(mark, pl.when(col(f"{mark}_blank") & recorded).then(False)))
         if self.as_of is not None and "year" in rows.columns:
             rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
         if kind.name in ("mark_recapture_totals", "age0_passes"):
@@ -41,12 +48,30 @@ class Combiner:
         elif kind.batch:
             rows = drop_overlap(kind, rows, self.preferred, self.findings)
         if kind.name == "harvest_totals":
-            rows = drop_restated_totals(rows)
+            rows = drop_restated_totals(rows, self.findings)
+            self._report_unplaced(rows)
         used = rows.filter(col("category").is_null()) if rows["category"].is_not_null().any() else rows
         self._account(kind, rows.filter(col("category").is_not_null()), used, bad_values)
         if kind.name == "lakes":
             return merge_lists(used, self.preferred, self.findings)
         return used.select(list(kind.table.schema))
+
+    def _report_unplaced(self, rows: pl.DataFrame) -> None:
+        """Harvest whose lake cannot be read belongs to some lake of that year.
+
+        Under merged cells it is the lake above, whose total is then a lower bound.
+        """
+        rows = rows.with_columns(above=col("wbic").forward_fill().over("file"))
+        lost = rows.filter(col("wbic").is_null(), col("category") == "bad row", col("harvested") > 0).drop_nulls("year")
+        self.findings.caution(
+            lost.group_by("year").len(),
+            pl.format("harvest rows of this year whose lake is unreadable ({}) may be this lake's", "len"),
+        )
+        blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
+        self.findings.caution(
+            blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
+            "harvest rows just below this lake's have a blank lake, and were set aside",
+        )
 
     def _exclude(self, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
         for entry in self.exclusions:

@@ -103,12 +103,25 @@ def _yes_no(yes: str = "", no: str = "") -> Parser:
     return _one_of(groups, "yes or no")
 
 
-def _mark(cell: str, _: Style) -> bool | None:
+def _mark(also_unmarked: str = "") -> Parser:
     """Any clip or tag code is a mark."""
-    code = word(cell)
-    if code in ("unknown", "unk", "notchecked", "notexamined", ""):
-        return None
-    return not re.fullmatch(r"n|f|0|u|um|nm|nc|false|no(ne|t?(fin)?(mark|clip|tag|given|found).*)?|un.*", code)
+    unmarked = re.compile(f"n|f|0|u|um|nm|nc|false|no.*|un.*{also_unmarked}")
+
+    def parse(cell: str, _: Style) -> bool | None:
+        code = word(cell)
+        return None if code in ("unknown", "unk", "notchecked", "notexamined", "") else not unmarked.fullmatch(code)
+
+    return parse
+
+
+def _length_class(cell: str, _: Style) -> str:
+    """'12.0 - 14.9 in' and '12-14.9' are one class."""
+    text = re.sub(r"(?<=\d)\.0+(?!\d)|\s|(?<=[\d\s+])(in(ch(es)?)?\b\.?|\")", "", cell.lower())
+    return (
+        re.sub(r"^>=?(.*)", r"\1+", re.sub(r"^under", "<", text)).replace("to", "-")
+        if re.search(r"\d", cell)
+        else cell.lower()
+    )
 
 
 def _gear(cell: str, _: Style) -> str:
@@ -161,6 +174,7 @@ _recaptured_in = _one_of(
     {"creel": "creel angling", "electrofishing": "electrofishing boomshocker"}, "creel or electrofishing"
 )
 _fate = _one_of({"kept": "kept k harvested h retained", "released": "released r"}, "kept or released")
+_season = _one_of({1: "winter", 4: "spring", 7: "summer", 10: "fall autumn"}, "spring, summer, fall or winter")
 _run = _one_of(
     {n: f"{n} run{n} r{n} {name}" for n, name in enumerate(["first 1st", "second 2nd", "third", "4th"], 1)}
     | {n: str(n) for n in range(5, 21)}
@@ -185,6 +199,7 @@ def _tally(name: str, meaning: str, spellings: str = "", high: int = limits.FISH
 _ALL: Sequence[Field] = (
     Field(WBIC, cells.identifier, "mwbc wbiccode waterbodyidcode waterbodyid"),
     Field(YEAR, cells.year, "surveyyear sampleyear seasonyear yr season"),
+    _field("season", int, "Season of a survey, such as Spring, where there is no date", _season, "surveyseason"),
     _field("date", datetime.date, "Date", cells.date, "sampledate surveydate"),
     _field("name", str, "Lake name", _text, "officialname lakename waterbodyname waterbody lake"),
     _field("county", str, "County", _text, "countyname"),
@@ -210,17 +225,17 @@ _ALL: Sequence[Field] = (
     ),
     _amount("weight_g", "Weight", "wt mass fishweight", units=WEIGHT_UNITS),
     _tally("count", "Fish that the row stands for", "fishcountamt numberoffish fishcount numberfish nfish "
-           "numfish number quantity qty frequency freq", limits.FISH_PER_ROW),
+           "numfish n number quantity qty frequency freq", limits.FISH_PER_ROW),
     _field("sex", str, "M or F; null when unknown", _sex, "sextype gender"),
     _field("age", int, "Age", cells.age, "ageobservedannuli ageyears ageyr ageyrs annuli", low=0, unit="years"),
     _field("mature", bool, "Sexually mature", _yes_no("mature adult", "immature juvenile"), "maturity"),
-    _field("mark_given", bool, "Marked on release", _mark),
-    _field("mark_found", bool, "Bore a mark when caught", _mark, "recapture recap"),
+    _field("mark_given", bool, "Marked on release", _mark()),
+    _field("mark_found", bool, "Bore a mark when caught", _mark("|new.*|first.*|initial.*"), "recapture recap"),
     _field("run", int, "Electrofishing run", _run, "runnumber"),
     _tally("marked", "Fish marked (M)", "numbermarked"),
     _tally("examined", "Fish examined for marks (n)", "numberexamined"),
     _tally("recaptured", "Marked fish among those examined (m)", "recaptures numberrecaptured recaps"),
-    _field("length_class", str, "Length class, such as 12-14.9", _text, "sizeclass"),
+    _field("length_class", str, "Length class, such as 12-14.9", _length_class, "sizeclass"),
     _tally("removed", "Fish speared between marking and recapture"),
     _tally("removed_marked", "Marked fish among those removed", "markedremoved"),
     _amount("adults", "Adult population", "pe populationestimate adultpe", limits.FISH_PER_LAKE, unit="fish"),
@@ -282,6 +297,7 @@ def headings() -> dict[str, Heading]:
                 for spelling in UNIT_SPELLINGS[unit].split():
                     for header in (stem + spelling, f"{stem}{spelling}amt", f"{stem}in{spelling}"):
                         known.setdefault(header, Heading(item, unit, 10 * place + rank))
+    known["season"] = Heading(FIELDS["year"], None, 50)  # Unless it holds words: see `recognise`.
     known["acres"] = Heading(FIELDS["area_ha"], "acres", 50)
     known["hectares"] = Heading(FIELDS["area_ha"], "ha", 50)
     return known

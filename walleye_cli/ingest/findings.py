@@ -68,7 +68,7 @@ DATA_CAUTIONS = Table(
     "What ingest found that bears on one lake or lake-year",
     (),
     [
-        WBIC,
+        WBIC.meaning_is("The lake; null for every lake of the year"),
         YEAR.meaning_is("Year; null for every year"),
         _KIND.meaning_is("Kind of the rows left out; null when none was"),
         Column("fishery", str, "Fishery of the harvest rows left out, where known"),

@@ -9,7 +9,7 @@ from walleye_cli.schema import Column, Table
 
 FILE = Column("file", str, "Path under the data folder, with the sheet of a workbook in brackets")
 ROW = Column("row", int, "Row as a spreadsheet numbers it")
-_USED_UP = ("name", "county", "species", "start", "end", "rejected")
+_USED_UP = ("name", "county", "species", "start", "end", "rejected", "season")
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ _ALL = (
         "survey_fish",
         "Fish caught in surveys",
         needs="year|date gear length_mm",
-        may_have="length_upper_mm count weight_g sex age mature mark_given mark_found run",
+        may_have="length_upper_mm count weight_g sex age mature mark_given mark_found run month season",
         never="fishery",
         lenient="weight_g age sex mature",
         batch="year gear date",
@@ -113,7 +113,7 @@ _ALL = (
         "subsample",
         "Aged or weighed fish, chosen by length, so never part of a length frequency",
         needs="year|date length_mm age|weight_g",
-        may_have="length_upper_mm count sex mature",
+        may_have="length_upper_mm count sex mature month season",
         never="fishery gear",
         lenient="weight_g age sex mature",
         batch="year date",

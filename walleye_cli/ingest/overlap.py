@@ -13,6 +13,7 @@ import polars as pl
 
 from walleye_cli.ingest.findings import Findings
 from walleye_cli.ingest.kinds import Kind
+from walleye_cli.ingest.parse import TOTALS_ROW
 from walleye_cli.ingest.rows import set_aside
 from walleye_cli.text import plural
 
@@ -21,6 +22,8 @@ col = pl.col
 _TELLING_ROWS, _TELLING_VALUES = 20, 10
 # Fewer matching fish than this may be two alike that a split happened to part.
 _ROWS_OF_EVIDENCE = 5
+# Two figures for one night or stratum that are this close are one figure, revised.
+_REVISED = 0.1
 
 
 def drop_overlap(kind: Kind, rows: pl.DataFrame, preferred: Collection[str], findings: Findings) -> pl.DataFrame:
@@ -45,26 +48,35 @@ def drop_overlap(kind: Kind, rows: pl.DataFrame, preferred: Collection[str], fin
         shared = [name for name in filled[winner] if name in filled[loser]]
         if (winner, loser) not in pairs or (kind.name == "subsample" and not {"age", "weight_g"} & {*shared}):
             continue
-        batch = [name for name in ("wbic", *kind.batch.split()) if name in shared]
+        batch = [name for name in dict.fromkeys([*place, *kind.batch.split()]) if name in shared]
         batches = _compare(parts[winner], parts[loser], batch, [name for name in shared if name not in batch])
-        chosen = winner in preferred and loser not in preferred
-        least = 1 if kind.name.endswith("totals") else min(_ROWS_OF_EVIDENCE, parts[loser].height)
-        twins = batches if chosen else batches.filter(_is_twin(batches, least))
-        if twins.height:
+        # One length class of one survey cannot be split between files.
+        certain = (winner in preferred and loser not in preferred) or kind.name == "mark_recapture_totals"
+        size = parts[loser].select(_fish(parts[loser]).sum()).item()
+        batches = batches.with_columns(twin=certain or _is_twin(batches, kind.name == "harvest_totals", size))
+        if (twins := batches.filter("twin")).height:
             again = parts[loser].join(twins, on=batch, how="semi", nulls_equal=True)
             parts[loser] = parts[loser].join(again, on="row", how="anti")
             dropped.append(again.select("file", "row", twin=pl.lit(winner)))
+            findings.note(loser, f"{plural(again.height, 'row')} also in {winner}, and counted once.")
             _report_differences(kind, twins.filter(~col("identical")), place, winner, loser, findings)
-        if added := batches.height - twins.height:
+        if (added := batches.filter(~col("twin"))).height:
             findings.note(
                 loser,
-                f"{plural(added, 'batch', 'batches')} of rows for the same lake and time as rows of {winner}, "
+                f"{plural(added.height, 'batch', 'batches')} of rows for the same lake and time as rows of {winner}, "
                 "but different, so they were added together. If one file replaces the other, remove the older.",
             )
+            if kind.name == "harvest_totals" and "date" in batch:
+                findings.caution(added.select(place), "two files give different harvests for one day, and were added")
     if not dropped:
         return rows
     rows = rows.join(pl.concat(dropped), on=["file", "row"], how="left", maintain_order="left")
     return set_aside(rows, col("twin").is_not_null(), "duplicate", "also in " + col("twin")).drop("twin")
+
+
+def _fish(part: pl.DataFrame) -> pl.Expr:
+    """What a row stands for, so that a file of single fish matches one with counts."""
+    return col("count") if "count" in part.columns else col("row").is_not_null()
 
 
 def _compare(first: pl.DataFrame, second: pl.DataFrame, batch: list[str], values: list[str]) -> pl.DataFrame:
@@ -76,34 +88,45 @@ def _compare(first: pl.DataFrame, second: pl.DataFrame, batch: list[str], values
         "weight_g": (col("weight_g") / 20).round(),
         "harvested": col("harvested").round(),
     }
-    values = [name for name in values if name != "se" and (name != "weight_g" or "age" not in values)]
+    values = [name for name in values if name not in ("se", "count") and (name != "weight_g" or "age" not in values)]
     keys = [*batch, *values]
 
     def tally(part: pl.DataFrame, other: pl.DataFrame, name: str) -> pl.DataFrame:
         part = part.join(other.select(batch).unique(), on=batch, how="semi", nulls_equal=True)
-        return part.group_by(coarse.get(key, col(key)).alias(key) for key in keys).len(name)
+        return part.group_by(coarse.get(key, col(key)).alias(key) for key in keys).agg(_fish(part).sum().alias(name))
 
     both = tally(first, second, "a").join(
         tally(second, first, "b"), on=keys, how="full", coalesce=True, nulls_equal=True
     )
     a, b = col("a").fill_null(0).cast(pl.Int64), col("b").fill_null(0).cast(pl.Int64)
     empty = col("harvested").fill_null(0).eq(0).all() if "harvested" in values else pl.lit(False)
+    revised = pl.lit(False)
+    if "harvested" in values and "month" in batch:
+        first_total, second_total = ((col("harvested") * rows).sum() for rows in (a, b))
+        revised = (first_total - second_total).abs() <= _REVISED * first_total
     counted = both.group_by(batch).agg(
-        a=a.sum(), b=b.sum(), same=pl.min_horizontal(a, b).sum(), variety=((a > 0) & (b > 0)).sum(), empty=empty
+        revised=revised,
+        a=a.sum(),
+        b=b.sum(),
+        same=pl.min_horizontal(a, b).sum(),
+        variety=((a > 0) & (b > 0)).sum(),
+        empty=empty,
     )
     return counted.with_columns(identical=(col("a") == col("same")) & (col("b") == col("same")))
 
 
-def _is_twin(batches: pl.DataFrame, least_rows: int) -> pl.Expr:
+def _is_twin(batches: pl.DataFrame, totals: bool, size: int) -> pl.Expr:
+    """`size` is the fish, or rows, in the file that would give way."""
     larger, smaller = pl.max_horizontal("a", "b"), pl.min_horizontal("a", "b")
     telling = (smaller >= _TELLING_ROWS) & (col("variety") >= _TELLING_VALUES)
     corrected = larger - col("same") <= (larger // 100).clip(lower_bound=1)
-    cut_short = (col("same") == smaller) & (2 * smaller >= larger)
-    alike = col("identical") | (telling & (corrected | cut_short))
+    within = (col("same") == smaller) & (col("variety") >= _ROWS_OF_EVIDENCE)
+    cut_short = within & (smaller >= larger * pl.when(telling).then(0.5).otherwise(0.8))
+    alike = col("identical") | (telling & corrected) | cut_short | col("revised")
     # Strata with no harvest match in any two files, so they have no vote.
     share = batches.filter(~col("empty")).select(alike.mean()).item()
-    evidence = batches.select(col("same").filter(alike).sum()).item()
-    if share is None or (share >= 0.5 and evidence >= least_rows):
+    variety, matched = batches.filter(alike).select(col("variety", "same").sum()).row(0)
+    if share is None or (share >= 0.5 and (totals or variety >= _ROWS_OF_EVIDENCE or matched == size)):
         return pl.lit(True)
     return col("identical") & telling
 
@@ -123,11 +146,22 @@ def _report_differences(
     )
 
 
-def drop_restated_totals(rows: pl.DataFrame) -> pl.DataFrame:
-    """A season's total beside the months or nights that add up to it is the same harvest."""
-    season = ["wbic", "year", "fishery"]
-    usable, whole = col("category").is_null(), col("month").is_null() & col("day_type").is_null()
-    parts = col("harvested").filter(usable & ~whole).sum().over(season)
-    total = col("harvested").filter(usable & whole).sum().over(season)
-    restated = whole & (parts > 0) & ((total - parts).abs() <= (0.005 * parts).clip(lower_bound=1))
-    return set_aside(rows, restated, "duplicate", "the total of other rows for this lake and season")
+def drop_restated_totals(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """A total beside the strata or nights that make it up is the same harvest, whether or not it is labelled."""
+    season, labelled = ["wbic", "year", "fishery"], col("labelled_total")
+    usable = col("category").is_null() & col("harvested").is_not_null()
+    rows = set_aside(rows, labelled & (usable & ~labelled).any().over(season), "not data", TOTALS_ROW)
+    unsplit = col("day_type").is_null() & col("date").is_null()
+    for by, whole in (
+        ([*season, "month"], unsplit & col("month").is_not_null()),
+        (season, unsplit & col("month").is_null()),
+    ):
+        parts, total = (col("harvested").filter(usable & side).sum().over(by) for side in (~whole, whole))
+        apart = (total - parts).abs()
+        same = apart <= (0.005 * parts).clip(lower_bound=1)
+        # Spearing has one season, so a total near its nights is theirs. Anglers may have a summer and a winter.
+        restated = usable & whole & (parts > 0) & (same | ((col("fishery") == "tribal") & (apart <= _REVISED * parts)))
+        differing = rows.filter(restated & ~same).select("wbic", "year")
+        findings.caution(differing, "a spearing total differs a little from the sum of its nights, which was used")
+        rows = set_aside(rows, restated, "duplicate", "the total of other rows for this lake and season")
+    return rows

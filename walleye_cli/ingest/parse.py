@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from walleye_cli.errors import UsageError
-from walleye_cli.ingest import cells, styles, units
+from walleye_cli.errors import DataError, UsageError
+from walleye_cli.ingest import cells, labels, styles, units
 from walleye_cli.ingest.cells import Style, clean, squash
 from walleye_cli.ingest.fields import FIELDS, UNIT_SPELLINGS, Field
 from walleye_cli.ingest.recognise import Reading, Source, heading_named, no_unit
@@ -18,7 +18,8 @@ from walleye_cli.schema import DTYPES
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import listing, plural, quoted
 
-_TOTALS = re.compile(r"(grand |sub-? ?)?totals?\b.*|.* total|sum:?|mean|average|\(\d+ rows?.*", re.IGNORECASE)
+TOTALS_ROW = "a totals row"
+_SERIAL_ROWS = 10
 _FAULTS = {"row": pl.Int64, "field": pl.String, "column": pl.String, "reason": pl.String}
 # Two columns for one measurement may differ by this much: rounding, or 3%.
 _ROUNDING = {"length_mm": 13.0, "length_upper_mm": 13.0, "weight_g": 50.0, "area_ha": 1.0}
@@ -38,14 +39,13 @@ class Parsed:
 
 def parse(name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: IngestSettings) -> Parsed:
     wanted = {source.index for source in reading.sources}
-    # A totals row is labelled in the first column, read or not. Row numbers there are not worth holding.
-    if not any(row[0].isdecimal() for row in sheet.head[reading.header_row + 1 :][:1] if row):
-        wanted.add(0)
+    width = len(sheet.head[reading.header_row])
+    wanted |= labels.label_columns([row[:width] for row in sheet.head[reading.header_row + 1 :]])
     body = sheet.body(reading.header_row, sorted(wanted))
     parser = _Parser(name, body, list(reading.sources), settings, notes=[*reading.notes, *body.notes])
     parser.tidy(rule)
     parser.add_constants(reading)
-    parser.skip_labels()
+    parser.skip_labels(keep_totals=reading.kind.name == "harvest_totals")
     parser.skip_other_species()
     by_index = {source.index: source for source in parser.sources}
     style = styles.decide(name, parser.body, by_index, sheet.delimiter, rule)
@@ -68,6 +68,7 @@ class _Parser:
     mapping: list[str] = field(default_factory=list)
     faults: list[pl.DataFrame] = field(default_factory=list)
     skipped: list[dict[str, Any]] = field(default_factory=list)
+    labelled_totals: list[int] = field(default_factory=list)
 
     def tidy(self, rule: FileRule) -> None:
         recodings = {heading_named(name).field.name: codes for name, codes in rule.values.items()}
@@ -91,30 +92,20 @@ class _Parser:
             self.sources.append(Source(-place, f"constant {value}", heading))
             self.body.columns[-place] = Cells([value], np.zeros(len(self.body.rows), dtype=np.int32))
 
-    def skip_labels(self) -> None:
-        """Totals rows, and headers repeated where files were pasted together."""
-        totals = np.zeros(len(self.body.rows), dtype=bool)
-        repeats = np.zeros(len(self.body.rows), dtype=np.int16)
-        has_wbic = np.zeros(len(self.body.rows), dtype=bool)
-        for source in self.sources:
-            column, name = self.body.columns[source.index], source.heading.field.name
-            if name == "wbic":
-                has_wbic = column.where(cells.decimal_marks)
-        for source in self.sources:
-            column, name = self.body.columns[source.index], source.heading.field.name
-            if any(map(_TOTALS.fullmatch, column.values)):
-                free_text = name in ("notes", "name", "county", "survey")
-                totals |= column.where(_TOTALS.fullmatch) & ~(has_wbic & free_text)
-            if source.header in column.values:
-                repeats += column.where(source.header.__eq__)
-        if 0 in self.body.columns and all(source.index for source in self.sources):
-            totals |= self.body.columns[0].where(lambda cell: squash(cell) in ("total", "totals", "grandtotal"))
-        for rows, reason in ((totals, "a totals row"), (repeats >= 2, "the header again")):
+    def skip_labels(self, keep_totals: bool) -> None:
+        """A lake's harvest total is kept, and marked, since it may be the only row for its season."""
+        totals, has_wbic, repeats = labels.find(self.body, self.sources)
+        kept = totals & has_wbic & keep_totals
+        for rows, reason in ((totals & ~kept, TOTALS_ROW), (repeats, "the header again")):
             self.skipped += [
                 {"row": row, "rows": 1, "category": "not data", "reason": reason}
                 for row in self.body.rows[rows].tolist()
             ]
-        self._keep(~totals & (repeats < 2))
+        self.labelled_totals = self.body.rows[kept].tolist()
+        self._keep((~totals | kept) & ~repeats)
+        if kept.any():
+            for index, column in self.body.columns.items():
+                self.body.columns[index] = Cells(["" if labels.is_label(v) else v for v in column.values], column.codes)
 
     def skip_other_species(self) -> None:
         source = next((source for source in self.sources if source.heading.field.name == "species"), None)
@@ -146,7 +137,9 @@ class _Parser:
         item, column = source.heading.field, self.body.columns[source.index]
         values, errors = _each(column.values, lambda cell: item.parse(cell, style))
         if item.name in ("mark_given", "mark_found"):
-            values = [value if cell else False for cell, value in zip(column.values, values, strict=True)]
+            self.columns[f"{item.name}_blank"] = pl.Series(column.where(lambda cell: not cell))
+        if item.name == "count" and len(values) >= _SERIAL_ROWS and len(values) == len(column.codes):
+            self._refuse_serial(source, values)
         if item.units:
             source = self._with_unit(source, pl.Series(values, dtype=pl.Float64).gather(column.codes))
         for place, value in enumerate(values):
@@ -166,6 +159,8 @@ class _Parser:
         rows = pl.DataFrame({"row": pl.Series(self.body.rows, dtype=pl.Int64), **self.columns}).with_columns(
             pl.lit(None, dtype=DTYPES[FIELDS[name].column.type]).alias(name) for name in absent
         )
+        if reading.kind.name == "harvest_totals":
+            rows = rows.with_columns(labelled_total=pl.col("row").is_in(self.labelled_totals))
         reason = "the row has more cells than the header. Put quotes round a value that holds the delimiter"
         overlong = [{"row": row, "field": "", "reason": reason} for row in self.body.overlong]
         faults = pl.concat([pl.DataFrame(overlong, schema=_FAULTS), *self.faults])
@@ -182,6 +177,13 @@ class _Parser:
             where = pl.DataFrame({"row": pl.Series(self.body.rows[rows], dtype=pl.Int64)})
             name, header = pl.lit(source.heading.field.name), pl.lit(source.header)
             self.faults.append(where.with_columns(field=name, column=header, reason=pl.lit(reason)))
+
+    def _refuse_serial(self, source: Source, values: list[int | None]) -> None:
+        if None not in values and (np.diff(np.sort(np.array(values))) == 1).all():
+            raise DataError(
+                f"{self.name}, column {quoted(source.header)}: it runs 1, 2, 3 like a serial number, but its header "
+                "means a count of fish. Rename it, or list it in ignore_columns in walleye.toml."
+            )
 
     def _with_unit(self, source: Source, values: pl.Series) -> Source:
         item, unit = source.heading.field, source.heading.unit

@@ -2,11 +2,12 @@
 
 import difflib
 import fnmatch
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from walleye_cli.errors import DataError, UsageError
-from walleye_cli.ingest.cells import squash
+from walleye_cli.ingest.cells import clean, squash
 from walleye_cli.ingest.discover import matches
 from walleye_cli.ingest.fields import FIELDS, Heading, headings
 from walleye_cli.ingest.kinds import KINDS, Kind
@@ -93,18 +94,37 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
         mine = set(map(squash, [*rule.columns.values(), *rule.ignore_columns]))
         theirs = {ours: cell for ours, cell in layout.columns.items() if squash(cell) not in mine}
         rule = merge_rules([layout.model_copy(update={"columns": theirs}), rule])
-    sources = _sources(name, header, rule)
+    sources = [_by_content(source, head[header_row + 1 :]) for source in _sources(name, header, rule)]
     constants = _constants(name, sources, rule)
     present = [source.heading.field.name for source in sources] + [h.field.name for h, _ in constants]
     lake = next((source.index for source in sources if source.heading.field.name in ("wbic", "name")), 0)
     lakes = [row[lake] for row in head[header_row + 1 :] if len(row) > lake and row[lake].strip()]
     kind = _kind(name, present, header, rule, repeated=len(set(lakes)) <= len(lakes) / 2)
+    if kind.name == "harvested_fish" and "count" not in present:
+        _refuse_total_beside_length(name, sources)
     sources, notes = _best(name, [s for s in sources if s.heading.field.name in kind.fields])
     taken = {source.index for source in sources}
     unused = [cell for index, cell in enumerate(header) if cell and index not in taken]
     notes += _near_misses(kind, present, [cell for cell in unused if cell not in rule.ignore_columns])
     constants = [(heading, value) for heading, value in constants if heading.field.name in kind.fields]
     return Reading(kind, header_row, sources, constants, unused, notes)
+
+
+def _by_content(source: Source, rows: Sequence[Sequence[str]]) -> Source:
+    """A column named season holds years, such as 2010-11, or words, such as Spring."""
+    if squash(source.header) != "season":
+        return source
+    worded = any(len(row) > source.index and re.fullmatch(r"\D{4,}", clean(row[source.index])) for row in rows[:3])
+    return replace(source, heading=Heading(FIELDS["season"])) if worded else source
+
+
+def _refuse_total_beside_length(name: str, sources: Sequence[Source]) -> None:
+    for source in sources:
+        if source.heading.field.name == "harvested":
+            raise DataError(
+                f"{name}, column {quoted(source.header)}: beside a length it could be the fish of that length or the "
+                "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml."
+            )
 
 
 def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:

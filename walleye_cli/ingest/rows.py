@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.ingest.kinds import Kind
-from walleye_cli.ingest.parse import Parsed
+from walleye_cli.ingest.parse import TOTALS_ROW, Parsed
 from walleye_cli.text import listing, plural
 
 col = pl.col
 LAST_MONTH_OF_SEASON = 3
+BLANK_LAKE = "the lake is blank. Fill it in"
 _LONGEST_TRIP_HOURS, _EVENING = 24, 15
 _WIDEST_BIN_MM = 130
 
@@ -34,6 +35,9 @@ def complete(kind: Kind, parsed: Parsed) -> tuple[pl.DataFrame, pl.DataFrame]:
         rows = rows.join(fatal, on="row", how="left", maintain_order="left")
     else:
         rows = rows.with_columns(pl.lit(None, dtype=pl.String).alias(name) for name in fatal.columns[1:])
+    if "labelled_total" in rows.columns:
+        unusable = col("category").is_not_null() | col("harvested").is_null()
+        rows = set_aside(rows, col("labelled_total") & unusable, "not data", TOTALS_ROW, overrule=True)
     if "count" in kind.fields:
         no_catch = (col("count") == 0) & col("length_mm").is_null()
         rows = set_aside(rows, no_catch, "not data", "a count of 0 with no length: nothing was caught", True)
@@ -65,6 +69,8 @@ def _derive(kind: Kind, parsed: Parsed) -> pl.DataFrame:
         rows = rows.with_columns(year=pl.coalesce("year", from_date) if "year" in kind.fields else from_date)
     if "month" in kind.fields:
         rows = rows.with_columns(month=pl.coalesce("month", col("date").dt.month().cast(pl.Int64)))
+    if "season" in kind.fields:
+        rows = rows.with_columns(month=pl.coalesce("month", "season"))
     if "start" in kind.fields:
         overnight = (col("end") < col("start")) & (col("start") >= _EVENING)
         elapsed = ((col("end") - col("start") + 24 * overnight.cast(pl.Int32)) * 60).round() / 60
@@ -118,7 +124,7 @@ def _note_dates(kind: Kind, parsed: Parsed, from_date: pl.Expr) -> None:
 
 def _rules(kind: Kind, parsed: Parsed) -> Iterator[tuple[list[str], pl.Expr, str]]:
     """The fields at fault, the rows that break a rule, and the reason."""
-    yield ["wbic"], col("wbic").is_null() & col("name").is_null(), "the lake is blank. Fill it in"
+    yield ["wbic"], col("wbic").is_null() & col("name").is_null(), BLANK_LAKE
     for choice in kind.choices:
         if choice[0] not in kind.blank_ok.split():
             blank = pl.all_horizontal(col(name).is_null() for name in choice)

@@ -161,6 +161,7 @@ def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
         estimate=col("estimate"),
         variance=col("variance"),
         recaptured=col("recaptured"),
+        examined=col("examined"),
         impossible=col("recaptured") > pl.min_horizontal(at_large, "examined") + 1e-9,
     ).join(classes.select(*LAKE_YEAR, "flags").unique(), on=LAKE_YEAR)
     failure = pl.coalesce(
@@ -173,7 +174,11 @@ def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
         computed=pl.when(failure.is_null()).then("estimate"),
         computed_se=pl.when(failure.is_null()).then(col("variance").sqrt()),
         failure=failure,
-        flags=joined("flags", say(few, f"fewer than {min_recaptures} recaptures in all")),
+        flags=joined(
+            "flags",
+            say(few, f"fewer than {min_recaptures} recaptures in all"),
+            say(col("recaptured") == col("examined"), "every fish examined bore a mark, so check how marks were read"),
+        ),
     )
 
 

@@ -46,8 +46,10 @@ def effort(counts: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
         [*STRATUM, "date"],
         anglers=col("anglers"),
         day_hours=col("day_hours"),
-        counts=pl.repeat(1, pl.len()),
-    ).with_columns(hours=col("anglers") / col("counts") * col("day_hours") / col("counts"))
+        rows=pl.repeat(1, pl.len()),
+        # Rows of one moment, such as boat and shore, are parts of one count.
+        counts=col("time").is_null() | pl.struct("wbic", "date", "time").is_first_distinct(),
+    ).with_columns(hours=col("anglers") / col("counts") * col("day_hours") / col("rows"))
     strata = totals(daily, STRATUM, d=pl.repeat(1, pl.len()), total=col("hours"), squares=col("hours") ** 2)
     d, mean = col("d"), col("total") / col("d")
     strata = strata.with_columns(s2=pl.when(d > 1).then(((col("squares") - d * mean**2) / (d - 1)).clip(0)))
@@ -121,8 +123,9 @@ def computed_totals(
     records = pl.concat(frame.select(*LAKE_YEAR, "date") for frame in (counts, interviews))
     outside = records.join(days, on=["year", "date"], how="anti").group_by(LAKE_YEAR).len("outside")
     unsure = interviews.filter(col("complete").is_null()).group_by(LAKE_YEAR).len("unsure")
+    parted = counts.drop_nulls("time").filter(pl.struct("wbic", "date", "time").is_duplicated())
     seasons = records.select(LAKE_YEAR).unique()
-    for part in (_season_totals(strata, season), cautions, outside, unsure):
+    for part in (_season_totals(strata, season), cautions, outside, unsure, parted.group_by(LAKE_YEAR).len("parted")):
         seasons = seasons.join(part, on=LAKE_YEAR, how="left")
     counted = strata.filter(col("days_sampled") > 0).select(LAKE_YEAR).unique().with_columns(counted=True)
     return seasons.join(counted, on=LAKE_YEAR, how="left").with_columns(
@@ -131,6 +134,7 @@ def computed_totals(
             say(col("borrowed") > 0, "creel strata without interviews borrow a harvest rate ({})", "borrowed"),
             say(col("thin") > 0, "creel strata with one day or one trip borrow a variance ({})", "thin"),
             say(col("outside") > 0, "creel records outside the surveyed season were not used ({})", "outside"),
+            say(col("parted") > 0, "angler counts with the same date and time were added ({} rows)", "parted"),
             say(col("unsure") > 0, "interviews not marked complete or incomplete were not used ({})", "unsure"),
         ),
         reason=pl.coalesce(
@@ -143,6 +147,10 @@ def computed_totals(
 def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
     """Supplied angling rows add up, whatever their month."""
     known = rows.filter(col("harvested").is_not_null())
+    month_split = col("day_type").is_not_null().any().over(*LAKE_YEAR, "month")
+    beside = (
+        known.filter(col("day_type").is_null() & col("date").is_null() & month_split).group_by(LAKE_YEAR).len("beside")
+    )
     shared = known.group_by(*STRATUM, "date").agg(pl.len(), surveys=col("survey").n_unique())
     twice = pl.when(col("date").is_null()).then(col("len") > 1).otherwise(col("surveys") > 1)
     undated = col("month").is_null()
@@ -151,14 +159,19 @@ def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
     )
     variance = pl.coalesce(col("se") ** 2, pl.when(col("harvested") == 0).then(0.0))
     seasons = _season_totals(rows.with_columns(variance=variance), season)
-    return seasons.join(cautions, on=LAKE_YEAR, how="left").with_columns(
-        flags=joined(
-            "flags",
-            say(col("shared") > 0, "two creel surveys share a stratum, and were added ({})", "shared"),
-            say(col("added"), "several angling totals without a month were added, and may overlap"),
-            say(col("mixed"), "an angling total without a month was added to monthly ones"),
-        ),
-        reason=say(col("harvested").is_null(), "every stratum of the creel is blank"),
+    return (
+        seasons.join(cautions, on=LAKE_YEAR, how="left")
+        .join(beside, on=LAKE_YEAR, how="left")
+        .with_columns(
+            flags=joined(
+                "flags",
+                say(col("shared") > 0, "two creel surveys share a stratum, and were added ({})", "shared"),
+                say(col("added"), "several angling totals without a month were added, and may overlap"),
+                say(col("beside") > 0, "a month's total was added to that month's strata, and may repeat them"),
+                say(col("mixed"), "an angling total without a month was added to monthly ones"),
+            ),
+            reason=say(col("harvested").is_null(), "every stratum of the creel is blank"),
+        )
     )
 
 
@@ -183,6 +196,7 @@ def _season_totals(strata: pl.DataFrame, season: Season) -> pl.DataFrame:
     gaps = gaps.group_by(LAKE_YEAR).agg(
         col("blank").sum(),
         months=col("month").filter(known).drop_nulls(),
+        day_types=col("day_type").filter(known & col("month").is_in(list(season.required_months))).unique(),
         by_month=col("month").filter(known).is_not_null().all(),
     )
 
@@ -192,6 +206,8 @@ def _season_totals(strata: pl.DataFrame, season: Season) -> pl.DataFrame:
         return pl.when(col("by_month") & (col("known") > 0) & (text != "")).then(text)
 
     summer, winter = lacking(season.required_months), lacking(season.winter_months)
+    only = pl.when(col("day_types").list.len() == 1).then(col("day_types").list.first())
+    summer = pl.coalesce(summer, only.replace_strict({"weekday": "weekends", "weekend": "weekdays"}, default=None))
     any_known = col("known") > 0
     return sums.join(gaps, on=LAKE_YEAR).select(
         *LAKE_YEAR,

@@ -63,6 +63,12 @@ def angling_lengths(
     return creels, pl.concat(lengths).with_columns(fishery=pl.lit("angling"))
 
 
+def _may_overlap() -> pl.Expr:
+    """Within a season's rows: a total for no month beside any other row, or for a month that has other rows."""
+    undated, month = col("date").is_null(), col("month")
+    return (month.is_null().any() & (pl.len() > 1)) | (undated & month.is_duplicated()).any()
+
+
 def tribal_harvest(
     lake_years: pl.DataFrame, reported: pl.DataFrame, measured: pl.DataFrame, exists: bool
 ) -> pl.DataFrame:
@@ -74,7 +80,7 @@ def tribal_harvest(
         known=col("harvested").is_not_null(),
         blank=col("harvested").is_null(),
     )
-    repeated = reported.filter(col("month").is_null()).group_by(LAKE_YEAR).len("season_totals")
+    repeated = reported.group_by(LAKE_YEAR).agg(overlapping=_may_overlap())
     counted = totals(measured.filter(col("fishery") == "tribal"), LAKE_YEAR, measured=col("fish"))
     rows = lake_years
     for part in (speared, repeated, counted):
@@ -101,7 +107,7 @@ def tribal_harvest(
                 whole("measured"),
                 whole("speared"),
             ),
-            say(col("season_totals") > 1, "several spearing totals without a date were added, and may overlap"),
+            say(col("overlapping"), "spearing totals without a date were added to other rows, and may overlap them"),
         ),
     )
 

@@ -14,8 +14,8 @@ _MIDDLE = ((col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 2)
 
 
 def in_months(months: Sequence[int]) -> pl.Expr:
-    """A record without a date is taken to be in season."""
-    return col("date").dt.month().is_in(list(months)).fill_null(True)
+    """A record without a date or a month is taken to be in season."""
+    return col("month").is_in(list(months)).fill_null(True)
 
 
 def spread_bins(fish: pl.DataFrame, by: Sequence[str]) -> pl.DataFrame:
@@ -62,7 +62,7 @@ def length_frequency(survey: pl.DataFrame, months: Sequence[int], adult_length_m
 def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl.Expr) -> pl.DataFrame:
     """Fish with an age or a weight, from the survey rows and the subsamples.
 
-    Where a lake-year's subsample only repeats its survey rows, the fish count once.
+    Where a lake-year's subsample holds all its survey's fish, or the reverse, they count once.
     """
     keys = [*LAKE_YEAR, "length_mm", value]
 
@@ -73,7 +73,8 @@ def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl
     surveyed = survey.filter(col(value).is_not_null() & ~col("mark_found").fill_null(False))
     both = tally(surveyed, "a").join(tally(subsample, "b"), on=keys, how="full", coalesce=True)
     a, b = col("a").fill_null(0), col("b").fill_null(0)
-    return both.select(*keys, fish=pl.when((a == b).all().over(LAKE_YEAR)).then(a).otherwise(a + b))
+    repeated = (a <= b).all().over(LAKE_YEAR) | (b <= a).all().over(LAKE_YEAR)
+    return both.select(*keys, fish=pl.when(repeated).then(pl.max_horizontal(a, b)).otherwise(a + b))
 
 
 def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float, run_days: int) -> pl.DataFrame:

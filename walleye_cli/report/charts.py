@@ -7,8 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
-BLUE, AMBER, GREY, INK, TEAL, PURPLE = "#0072B2", "#D98200", "#9AA3AB", "#22303C", "#009E73", "#8E5AA8"
-PALETTE = (BLUE, AMBER, TEAL, PURPLE, INK)
+BLUE, AMBER, GREY, INK, TEAL = "#0072B2", "#D98200", "#9AA3AB", "#22303C", "#009E73"
 # Colour and marker, so that the quadrants can be told apart in grey too.
 QUADRANT_STYLE = {
     "red": ("#C5221F", "v"),

@@ -46,7 +46,7 @@ TABLES = (
             Column("harvested_se", float, "Its standard error", "fish"),
             Column("source", str, "supplied or computed"),
             Column("computed", float, "The computed harvest, even where a supplied one wins", "fish"),
-            Column("months_lacking", str, "Required months that it lacks, which make it partial"),
+            Column("months_lacking", str, "Required months, or a whole day type, that it lacks and so is partial"),
             REASON,
             FLAGS,
         ],

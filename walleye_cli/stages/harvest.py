@@ -70,7 +70,7 @@ def run(
     unused = data_cautions.filter(
         col("kind").is_in(["population_estimates", "mark_recapture_totals", "harvest_totals"])
     )
-    sources = (production, creel, harvest_totals, measured, unused.drop_nulls("year"))
+    sources = (production, creel, harvest_totals, measured, unused.drop_nulls(LAKE_YEAR))
     lake_years = pl.concat(source.select(LAKE_YEAR) for source in sources).unique()
 
     creels, angled = harvest.angling_lengths(creel.drop_nulls("harvested"), measured, lakes)

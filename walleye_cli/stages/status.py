@@ -175,5 +175,10 @@ def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
 def _with_cautions(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
     found = rows.select(LAKE_YEAR).join(cautions.select("wbic", "caution", when="year"), on="wbic")
     found = found.filter(col("when").is_null() | (col("when") == col("year")))
-    texts = found.group_by(LAKE_YEAR).agg(cautions=col("caution").unique().sort().str.join("; "))
+    of_the_year = rows.select(LAKE_YEAR).join(cautions.filter(col("wbic").is_null()).drop("wbic"), on="year")
+    texts = (
+        pl.concat([found, of_the_year], how="diagonal")
+        .group_by(LAKE_YEAR)
+        .agg(cautions=col("caution").unique().sort().str.join("; "))
+    )
     return rows.join(texts, on=LAKE_YEAR, how="left")
