@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench docs sample
 
 demo: $(VENV)/installed
-	$(BIN)/walleye run --data sample_data --year latest
+	$(BIN)/walleye run --data sample_data --out walleye-demo/results --year latest
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2

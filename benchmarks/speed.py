@@ -4,6 +4,7 @@ The floor is Python and polars reading the same files as text and writing them a
 to run only those: `python -m benchmarks.speed status year`. Peak memory needs Linux or macOS.
 """
 
+import compileall
 import os
 import platform
 import shutil
@@ -127,23 +128,25 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         make("state", work / "data")
+        # pip compiles what it installs, but not a checkout.
+        compileall.compile_dir(Path(__file__).parents[1] / "walleye_cli", quiet=1)
         floor_command = [sys.executable, "-c", FLOOR, work / "data", work]
-        measure(floor_command)
-        floor = statistics.median(measure(floor_command)[0] for _ in range(9))
-        print(
-            f"{'Wisconsin exports' if WISCONSIN.is_dir() else 'Simulated state'}; "
-            f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
-        )
-        print(f"Floor: {floor:.2f} s\n\n| run | seconds | floors | peak GB | at most |\n|---|---|---|---|---|")
+        print("Wisconsin exports" if WISCONSIN.is_dir() else "Simulated state")
+        print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores\n")
+        print("| run | seconds | floor | floors | peak GB | at most |\n|---|---|---|---|---|---|")
         for case in cases(work):
             if sys.argv[1:] and case.name not in sys.argv[1:]:
                 continue
-            results = []
+            results, floors = [], []
             for _ in range(case.repeats):
                 case.before()
+                # A shared machine's speed drifts, so the floor is measured beside every run.
+                floors += [measure(floor_command)[0] for _ in range(2)]
                 results.append(measure(case.command))
-            seconds, peak = statistics.median(s for s, _ in results), max(gb for _, gb in results)
-            print(f"| {case.title} | {seconds:.2f} | {seconds / floor:.1f} | {peak:.2f} | {case.limit} |", flush=True)
+                floors.append(measure(floor_command)[0])
+            seconds, floor = statistics.median(s for s, _ in results), statistics.median(floors)
+            figures = f"{seconds:.2f} | {floor:.2f} | {seconds / floor:.1f} | {max(gb for _, gb in results):.2f}"
+            print(f"| {case.title} | {figures} | {case.limit} |", flush=True)
 
 
 if __name__ == "__main__":

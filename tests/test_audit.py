@@ -115,11 +115,11 @@ def test_explain_can_be_checked_with_a_calculator(tmp_path):
     assert re.search(r"fyke\.csv +survey_fish +5 +2-6", shown)
     assert re.search(r"7 +20\.000 +200\.000 +1\.2500 +25\.0000 +21\.6125 +0\.3161 +6\.8313", shown)
     assert f"/ {PLAIN_P:.4f} = {(ANGLING + TRIBAL) / PLAIN_P:.3f}, against 1: not overharvested" in shown
-    write(tmp_path / "data", {"more": "wbic,year,adults\n100,2010,600"})
+    write(tmp_path / "data", {"more": "wbic,year,adults\n100,2010,600", "new": "wbic,year,adults\n100,2009,5"})
     lacking = walleye("explain", "--out", tmp_path / "out", "--lake", 100, "--year", 2010).stdout
     assert "lengths of the spring fyke" in lacking
     assert "a creel for this season" in lacking
-    assert "Changed since that run: more.csv" in lacking
+    assert "Since that run: more.csv changed, new.csv added" in lacking
 
 
 @pytest.mark.parametrize("fixture", sorted(path.name for path in ROOT.glob("tests/fixtures/format-*")))
@@ -133,5 +133,18 @@ def test_a_stored_folder_of_each_format_opens_whole(fixture, tmp_path):
     assert "N 1,000.00 -> 250.00 (-75.00%)" in walleye("diff", cwd=site).stdout
     assert "From run 2" in (shown := walleye("explain", "--lake", 100, "--year", 2016, cwd=site).stdout)
     assert f"P = {PLAIN_P / 4:.4f} kg/ha/year" in shown
-    assert json.loads(walleye("run", "--year", 2016, "--json", cwd=site).stdout)["notices"] == []
+    assert "came from /srv/walleye/data" in walleye("run", "--year", 2016, cwd=site).stdout
+    assert not (site / "results/rescued").exists()
     assert "0 moved" in walleye("diff", cwd=site).stdout
+
+
+def test_diff_passes_over_unrelated_runs_and_shows_a_changed_quota(tmp_path):
+    files = simple_lake() | HARVEST | {"estimates": "wbic,year,adults,se\n100,2016,1000,50\n100,2015,900,50"}
+    assess(tmp_path, files, until="advice", year=2016)
+    assess(tmp_path, {}, until="advice", year=2015)
+    assess(
+        tmp_path, {"estimates": files["estimates"].replace("1000,50", "1000,300")}, until="advice", year=2016, lake=100
+    )
+    shown = walleye("diff", "--out", tmp_path / "out").stdout
+    assert "From run 1" in shown
+    assert re.search(r"safe kg .* \(-\d\d.*\n +Because of its own standard error", shown)

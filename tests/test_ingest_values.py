@@ -158,3 +158,9 @@ def test_impossible_values_are_set_aside_and_odd_ones_are_used(tmp_path):
 def test_a_column_that_nearly_matches_is_pointed_out(tmp_path):
     notes = read(tmp_path, {"fish": "wbic,year,gear,length_mm,Count Total\n1,2016,FYKE NET,400,30"})["data_notes"]
     assert "'Count Total' was not read. If it is count" in one(notes)["note"]
+
+
+def test_dates_that_could_be_either_way_are_read_month_first_with_a_note(tmp_path):
+    tables = read(tmp_path, {"pe": "wbic,date,adults\n1,4/5/2016,9"})
+    assert one(tables["population_estimates"])["date"] == datetime.date(2016, 4, 5)
+    assert "read month first" in one(tables["data_notes"])["note"]

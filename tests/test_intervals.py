@@ -102,6 +102,8 @@ def test_advice_by_hand(tmp_path):
     )
     assert row["target_percent_of_adults"] == pytest.approx(target / mean_kg / 10, rel=1e-5)
     assert row["anglers_target_kg"] == pytest.approx(target - TRIBAL * 10, rel=1e-5)
+    capped = one(assess(tmp_path, {}, {"status.numeric_limit": 0.1}, until="advice")["advice"])
+    assert capped["anglers_target_fish"] == pytest.approx(100 - 26)
 
 
 def test_advice_needs_no_creel_and_the_latest_results_show_their_age(tmp_path):
@@ -110,7 +112,9 @@ def test_advice_needs_no_creel_and_the_latest_results_show_their_age(tmp_path):
     latest = one(run["latest_by_lake"])
     assert [latest[f"{what}_year"] for what in ("estimate", "production", "verdict")] == [2022, 2016, None]
     assert (latest["target_kg"], latest["anglers_target_fish"]) == (pytest.approx(8 * PLAIN_P), None)
-    assert latest["flags"] == "production and advice 6 years old"
+    assert latest["limit_fish"] == pytest.approx(0.35 * 700)
+    assert latest["flags"].startswith("adults have since fallen to 70% of")
+    assert latest["flags"].endswith("; production and advice 6 years old")
     assert one(run["modelled_production"])["basis"].startswith("not modelled")
 
 

@@ -59,3 +59,8 @@ def chance(probability: float | None) -> str:
 
 def p_value(p: float | None) -> str:
     return "p unknown" if p is None or p != p else "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def percent(share: float) -> str:
+    """A setting as a percentage, without rounding it."""
+    return f"{100 * share:.6g}%"

@@ -158,7 +158,10 @@ def explain(
 
 @app.command()
 def diff(
-    runs: Annotated[list[int] | None, typer.Argument(metavar="[RUN RUN]", help="By default, the last two.")] = None,
+    runs: Annotated[
+        list[int] | None,
+        typer.Argument(metavar="[RUN RUN]", help="By default, the last run and the one before that overlaps it."),
+    ] = None,
     out: Out = OUT,
     as_json: Json = False,
 ) -> None:

@@ -59,8 +59,9 @@ def show_diff(found: dict[str, Any]) -> None:
     say("Changed:" if found["changes"] else "No file or setting changed.")
     for change in found["changes"]:
         say(f"  {change}")
-    if "moved" not in found:
+    if found["runs"][0]["scope"] == found["runs"][1]["scope"]:
         say(f"Tables that differ: {listing(found['tables_changed'], 20) or 'none'}.")
+    if "moved" not in found:
         return
     say(f"{plural(found['compared'], 'lake-year')} in both runs; {len(found['moved']):,} moved.")
     for name in ("added", "removed"):
@@ -75,8 +76,8 @@ def show_diff(found: dict[str, Any]) -> None:
 
 def _change(row: dict[str, Any], name: str) -> str:
     old, new = row["before"][name], row["after"][name]
-    if name not in row["changed"]:
-        return number(new)
+    if isinstance(old, bool) or isinstance(new, bool):
+        return " -> ".join({True: "yes", False: "no", None: "unknown"}[value] for value in (old, new))
     percent = f" ({new / old - 1:+.2%})" if old and new is not None else ""
     return f"{number(old)} -> {number(new)}{percent}"
 
@@ -91,7 +92,18 @@ def _movements(title: str, rows: Sequence[dict[str, Any]], most: int) -> None:
         return
     say()
     say(f"{title}: {len(rows):,}", "bold")
-    labels = {"adults": "N", "biomass_kg_ha": "B", "production_kg_ha": "P", "yield_kg_ha": "Y", "y_over_p": "Y/P"}
+    labels = {
+        "adults": "N",
+        "biomass_kg_ha": "B",
+        "production_kg_ha": "P",
+        "yield_kg_ha": "Y",
+        "y_over_p": "Y/P",
+        "y_over_p_minimum": "least Y/P",
+        "overharvested": "overharvested",
+        "over_numeric_limit": "over the numeric limit",
+        "overharvest_probability": "chance over",
+        "safe_kg": "safe kg",
+    }
     for row in rows[:most]:
         old, new = (row[when]["quadrant"] or "no quadrant" for when in ("before", "after"))
         say(f"  {row['lake'] or 'Lake'} ({row['wbic']}), {row['year']}: {old if old == new else f'{old} -> {new}'}")

@@ -14,10 +14,12 @@ T = TypeVar("T")
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "-", "--", "---", "."}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 FIRST_YEAR, LAST_YEAR = 1900, 2100
 
+_is_plain_number = re.compile(r"\d+(\.\d+)?", re.ASCII).fullmatch
 _NUMBER = {
     ".": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([, ']\d{3})+|(?=\.\d))(\.\d*)?([eE][-+]?\d{1,3})?"),
     ",": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. ']\d{3})+|(?=,\d))(,\d*)?([eE][-+]?\d{1,3})?"),
@@ -33,12 +35,15 @@ class Style:
 
     decimal: str = "."
     date_order: str = "mdy"
+    order_assumed: bool = False
 
 
 def clean(cell: str) -> str:
     """Trimmed text, or '' for any way of writing that a value is missing."""
+    if _is_plain_number(cell):
+        return cell
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).translate(_DASHES)
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).translate(_DASHES | _FULL_WIDTH)
     cell = " ".join(printable(cell).split())
     if wrapped := re.fullmatch(r"""=?"([^"]*)"|'([^']*)'|'([-+\d].*)""", cell):
         cell = wrapped[wrapped.lastindex or 0].strip()
@@ -57,6 +62,8 @@ def decimal_marks(cell: str) -> set[str]:
 
 
 def number(cell: str, style: Style) -> float:
+    if style.decimal == "." and len(cell) <= 15 and _is_plain_number(cell):
+        return float(cell)
     if not _NUMBER[style.decimal].fullmatch(cell):
         other = " like the others in its column" if decimal_marks(cell) else ""
         raise ValueError(f"is not a number{other}")

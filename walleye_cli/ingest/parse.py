@@ -153,6 +153,8 @@ class _Parser:
         self._store(source, pl.Series(item.name, values, dtype=DTYPES[item.column.type]).gather(column.codes))
         if style.date_order == "dmy":
             self.notes.append(f"The dates in {quoted(source.header)} were read day first.")
+        elif style.order_assumed:
+            self.notes.append(f"The dates in {quoted(source.header)} could be either way, and were read month first.")
 
     def finish(self, reading: Reading) -> Parsed:
         absent = [name for name in reading.kind.fields if name not in self.columns]
@@ -210,12 +212,11 @@ class _Parser:
 
     def _in_range(self, item: Field, unit: str | None, value: float) -> tuple[float | None, str | None]:
         """The value in our own unit, or why it is impossible."""
-        limits, hint = (item.low, item.high), ""
+        limits, typed = (item.low, item.high), value
         if item.units and unit is None:
             return None, None
         if item.name.startswith("length_") and unit:
             limits = (self.settings.min_length_mm, self.settings.max_length_mm)
-            hint = units.length_hint(value, unit, self.settings)
         elif item.name == "weight_g":
             limits = (0.001, self.settings.max_weight_g)
         elif item.name == "age":
@@ -225,6 +226,7 @@ class _Parser:
             value = round(item.convert(value, unit), 6)
         low, high = limits
         if (low is not None and value < low) or (high is not None and value > high):
+            hint = units.length_hint(typed, unit, self.settings) if unit and item.column.unit == "mm" else ""
             span = f"{low:,g} to {high:,.0f}" if high is not None else f"{low:,g} or more"
             return None, f"is impossible (the limits are {f'{span} {item.column.unit}'.strip()}){hint}"
         return value, None

@@ -39,7 +39,8 @@ def decide(
             styles[index] = Style(decimal=mark or ".")
         elif source.heading.field.parse is cells.date:
             order = rule.date_order or _date_order(name, body, column, source, european)
-            styles[index] = Style(date_order=order)
+            assumed = order is None and any(map(cells.date_orders, column.values))
+            styles[index] = Style(date_order=order or "mdy", order_assumed=assumed)
         else:
             styles[index] = Style()
     return styles
@@ -63,7 +64,7 @@ def _by_context(value: str, source: Source, sheet_mark: str | None, delimiter: s
     return "." if written == "." or delimiter == "," or counted else None
 
 
-def _date_order(name: str, body: Body, column: Cells, source: Source, european: bool) -> str:
+def _date_order(name: str, body: Body, column: Cells, source: Source, european: bool) -> str | None:
     orders = {value: cells.date_orders(value) for value in column.values}
     votes = Counter(min(found) for found in orders.values() if len(found) == 1)
     doubtful = [value for value, found in orders.items() if len(found) == 2]
@@ -73,7 +74,7 @@ def _date_order(name: str, body: Body, column: Cells, source: Source, european: 
     if doubtful and (thin or (order is None and (european or "." in doubtful[0][:6]))):
         why = "could be month first or day first"
         raise _ambiguous(name, body, column, source, doubtful[0], why, 'date_order = "mdy" or "dmy"')
-    return order or "mdy"
+    return order
 
 
 def _ambiguous(name: str, body: Body, column: Cells, source: Source, value: str, why: str, fix: str) -> DataError:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from walleye_cli.text import percent
+
 _BIN_TYPES = {
     "minimum": ("undersize", "liberal"),
     "slot": ("liberal", "slot", "restricted"),
@@ -49,7 +51,7 @@ def project(wanted: Bin, fitted: Sequence[Bin], undersize_retention: float) -> B
     if model is None or model.draws is None:
         if wanted.type != "undersize":
             return replace(wanted, flag=f"no regulation has creel data for a {wanted.type} bin")
-        flag = f"no creel shows how many undersize fish are kept, so {undersize_retention:.0%} is assumed"
+        flag = f"no creel shows how many undersize fish are kept, so {percent(undersize_retention)} is assumed"
         return replace(wanted, draws=np.array([[special.logit(undersize_retention), 0.0]]), source="assumed", flag=flag)
     draws, flag = model.draws.copy(), f"its {wanted.type} bin is projected from '{model.regulation}'"
     if wanted.type == "liberal":

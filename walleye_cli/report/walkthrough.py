@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.text import chance, number, plural
+from walleye_cli.text import chance, number, percent, plural
 
 col = pl.col
 _SOURCES = (
@@ -250,13 +250,15 @@ def _verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
     if (rate := result["exploitation_rate"]) is not None:
         yield (
             f"Exploitation = {rate * result['adults']:,.1f} / {result['adults']:,.1f} adults = {rate:.1%}: "
-            f"{'over' if result['over_numeric_limit'] else 'within'} the {rules['numeric_limit']:.0%} limit."
+            f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(rules['numeric_limit'])} limit."
         )
     if (sure := it.row("intervals")).get("overharvest_probability") is not None:
         yield (
-            f"{it.settings['intervals']['level']:.0%} interval of Y/P: {number(sure['y_over_p_low'])} to "
+            f"{percent(it.settings['intervals']['level'])} interval of Y/P: {number(sure['y_over_p_low'])} to "
             f"{number(sure['y_over_p_high'])}. Chance of overharvest: {chance(sure['overharvest_probability'])}."
         )
+    if not sure and production is not None:
+        yield f"This run drew no intervals for this lake-year. `walleye run --year {it.year}` does."
     if sure.get("collect_next"):
         yield f"To be surer, {sure['collect_next']}."
 

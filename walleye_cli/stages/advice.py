@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.methods import regional_model
-from walleye_cli.methods.frames import joined, say, totals
+from walleye_cli.methods.frames import joined, say, totals, whole
 from walleye_cli.methods.latest import newest
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AdviceSettings, IntervalSettings, StatusSettings
@@ -14,6 +14,7 @@ from walleye_cli.stages.intervals import INTERVALS
 from walleye_cli.stages.status import LAKE_YEARS
 
 col = pl.col
+_MUCH_FEWER = 0.75
 _LEVELS = {
     "target": "The yield at the target Y/P (0.8)",
     "safe": "The largest yield whose risk of exceeding P is 1 in 40",
@@ -43,7 +44,12 @@ ADVICE = Table(
         Column("tribal_fish", float, "The tribal harvest; null when it is not fully known", "fish"),
         Column("tribal_kg", float, "Its weight", "kg"),
         *(
-            Column(f"anglers_{level}_{unit}", float, f"What the tribal harvest leaves of the {level} yield", unit)
+            Column(
+                f"anglers_{level}_{unit}",
+                float,
+                f"What the tribal harvest leaves of the {level} yield, within the numeric limit",
+                unit,
+            )
             for level in _LEVELS
             for unit in ("kg", "fish")
         ),
@@ -74,12 +80,12 @@ MODELLED = Table(
     headline=True,
 )
 _NEWEST = {
-    "estimate": LAKE_YEARS.pick("adults", "density_per_ha"),
+    "estimate": [*LAKE_YEARS.pick("adults", "density_per_ha"), ADVICE["limit_fish"]],
     "production": [
         *LAKE_YEARS.pick("biomass_kg_ha", "production_kg_ha"),
         *INTERVALS.pick("production_kg_ha_low", "production_kg_ha_high"),
         *ADVICE.pick(*(f"{level}_{unit}" for level in _LEVELS for unit in ("kg", "fish", "percent_of_adults"))),
-        *ADVICE.pick("limit_fish", "anglers_target_fish", "anglers_safe_fish"),
+        *ADVICE.pick("anglers_target_fish", "anglers_safe_fish"),
     ],
     "verdict": [
         *LAKE_YEARS.pick("y_over_p", "y_over_p_minimum", "overharvested", "quadrant"),
@@ -102,7 +108,7 @@ TABLES = (
                 for what, columns in _NEWEST.items()
                 for column in (Column(f"{what}_year", int, f"Year of the newest {_YEAR_OF[what]}"), *columns)
             ),
-            FLAGS.meaning_is("Which results are more than five years old"),
+            FLAGS.meaning_is("Results over five years old, and advice that a newer estimate undercuts"),
         ],
         headline=True,
     ),
@@ -125,6 +131,7 @@ def run(
         selection.up_to(lake_years)
         .join(sure, on=LAKE_YEAR, how="left")
         .join(advice.select(list(ADVICE.schema)), on=LAKE_YEAR, how="left")
+        .with_columns(limit_fish=status.numeric_limit * col("adults"))
     )
     now = selection.year or int(lake_years["year"].to_numpy().max())
     return {
@@ -160,7 +167,8 @@ def _advise(
     rows = rows.with_columns(mean_angled_kg=pl.max_horizontal("mean_fish_kg", "mean_angled_kg"))
     for level in _LEVELS:
         kg = col(f"{level}_kg")
-        left = (kg - col("tribal_kg")).clip(lower_bound=0)
+        by_number = (col("limit_fish") - col("tribal_fish")) * col("mean_angled_kg")
+        left = (kg - col("tribal_kg")).clip(upper_bound=by_number).clip(lower_bound=0)
         rows = rows.with_columns(
             (kg / col("mean_fish_kg")).alias(f"{level}_fish"),
             (100 * kg / col("mean_fish_kg") / col("adults")).alias(f"{level}_percent_of_adults"),
@@ -214,4 +222,8 @@ def _latest(rows: pl.DataFrame, now: int, stale_years: int) -> pl.DataFrame:
         latest = latest.join(part, on="wbic", how="left")
         age = now - col(f"{what}_year")
         flags.append(say(age > stale_years, f"{_YEAR_OF[what]} {{}} years old", age))
-    return latest.with_columns(flags=joined(*flags))
+    latest = latest.join(newest(rows, "production").select("wbic", then="adults"), on="wbic", how="left")
+    left = col("adults") / col("then")
+    fewer = (left < _MUCH_FEWER) | ((left < 1) & (col("target_fish") > col("limit_fish")))
+    warning = "adults have since fallen to {}% of the number that the advice rests on, so do not use it as it stands"
+    return latest.with_columns(flags=joined(say(fewer, warning, whole(100 * left)), *flags))

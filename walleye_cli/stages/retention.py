@@ -179,7 +179,9 @@ class _Lake:
             theta0, theta1 = fit.draws.T
             self._keep(sex, fit, theta0=theta0, theta1=theta1, t50=-theta0 / theta1)
             t50[sex] = float(np.mean(-theta0 / theta1))
-            if theta1.min() <= 0 or not 0 < t50[sex] < self.settings.max_age:
+            if theta1.min() > 0 and t50[sex] >= self.settings.max_age:
+                raise UsageError(f"The setting retention.max_age must be above the age at maturity, {t50[sex]:.1f}.")
+            if theta1.min() <= 0 or t50[sex] <= 0:
                 raise DataError(
                     f"In lake {self.wbic}, maturity of sex {sex} does not clearly rise with age. Check the "
                     "mature column."

@@ -15,6 +15,7 @@ from walleye_cli.methods.statistics import ALPHA
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.management import SafeHarvestSettings
 from walleye_cli.stages.common import FINDINGS, findings, interval_of, lake_names
+from walleye_cli.text import percent
 
 col = pl.col
 Row = dict[str, Any]
@@ -209,7 +210,7 @@ def _reading(tables: dict[str, pl.DataFrame], rows: pl.DataFrame, settings: Safe
     latest = tables[LATEST.name].row(0, named=True)
     yield (
         f"for the habitat of {latest['year']}, the largest safe kill is {latest['safe_harvest']:,.0f} fish a year "
-        f"({settings.level:.0%} interval {latest['safe_harvest_low']:,.0f} to "
+        f"({percent(settings.level)} interval {latest['safe_harvest_low']:,.0f} to "
         f"{latest['safe_harvest_high']:,.0f}), from a "
         f"population of {latest['safe_population']:,.0f}. That is the edge, not a target: a smaller population "
         "cannot bear it."

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.errors import DataError
+from walleye_cli.errors import DataError, UsageError
 from walleye_cli.methods import trends
 from walleye_cli.methods.frames import floats
 from walleye_cli.methods.statistics import ALPHA, Line
@@ -145,12 +145,15 @@ def run(
         rows = observed.filter(response=response)
         if rows.height < settings.min_lake_years or rows["year"].n_unique() < 3:
             lacking.append(
-                f"{name} has no trend: it takes {settings.min_lake_years} lake-years over 3 years, and has "
-                f"{rows.height}. It needs {needs}."
+                f"{name} cannot be estimated: a trend takes {settings.min_lake_years} lake-years over 3 "
+                "years, and it has "
+                f"{rows.height} over {rows['year'].n_unique()}. It needs {needs}."
             )
             continue
         years = rows["year"].to_numpy()
         period = int(years.min()), settings.end_year or int(years.max()) + 1
+        if period[1] <= period[0]:
+            raise UsageError(f"The setting trends.end_year must be after {period[0]}, the first year of {response}.")
         models += trends.compare(rows, [()], period)[0]
         rows = rows.join(covariates, on="wbic", maintain_order="left")
         if response != trends.AGE0 and len(sets) > 1 and rows.height >= settings.min_lake_years:

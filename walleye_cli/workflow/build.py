@@ -91,7 +91,7 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
             report(stage.name, "running")
             report(stage.name, f"{done.compute(stage).seconds:.2f} s")
         if place == 0:
-            _check_data(job, done)
+            check_data(job, done)
     selection = select(job, done)
     provenance = done.given[Provenance].value
     content, kept = _lay_out(done, selection)
@@ -107,7 +107,7 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
     return Built(content, kept, facts)
 
 
-def _check_data(job: Job, done: Execution) -> None:
+def check_data(job: Job, done: Execution) -> None:
     files = done.table("files")
     unread = files.filter(pl.col("kind").is_null())
     if files["kind"].count() == 0 and job.pipeline.subject:

@@ -25,9 +25,12 @@ _WATCHED = (
     "overharvested",
     "over_numeric_limit",
     "quadrant",
+    "overharvest_probability",
+    "safe_kg",
 )
 _OWN = {
     "adults": "population estimate",
+    "adults_se": "standard error",
     "area_ha": "area",
     "spring_lengths": "spring lengths",
     "ages": "ages",
@@ -47,7 +50,7 @@ def diff(history: History, runs: Sequence[int]) -> dict[str, Any]:
         "changes": changes(before, after),
         "tables_changed": sorted(name for name in tables if before["kept_tables"][name] != after["kept_tables"][name]),
     }
-    if "lake_years" not in tables:
+    if not all("assessment" in run["summary"] for run in (before, after)):
         return found
     selections = [Selection(**run["selection"]) for run in (before, after)]
     old, new = (_rows(history, run, selections) for run in (before, after))
@@ -80,16 +83,24 @@ def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest]:
         return finished[runs[0]], finished[runs[1]]
     newest, *earlier = [*finished.values()] or [{}]
     for other in earlier:
-        if other["pipeline"] == newest["pipeline"] or all("lake_years" in m["kept_tables"] for m in (other, newest)):
+        alike = other["pipeline"] == newest["pipeline"] or all("assessment" in m["summary"] for m in (other, newest))
+        pairs = zip(other["selection"].values(), newest["selection"].values(), strict=True)
+        if alike and all(None in pair or pair[0] == pair[1] for pair in pairs):
             return other, newest
-    raise DataError(f"{history.folder.root} does not hold two runs to compare. `walleye history` lists what it has.")
+    raise DataError(
+        f"{history.folder.root} holds no earlier run that covers the same lakes and years as the last. `walleye "
+        "history` lists what it has."
+    )
 
 
 def _rows(history: History, run: Manifest, selections: Sequence[Selection]) -> dict[tuple[int, int], Row]:
     """Only what both runs selected is compared."""
     rows = pl.read_parquet(history.table(run, "lake_years"))
-    if "lineage" in run["kept_tables"]:
-        rows = rows.join(pl.read_parquet(history.table(run, "lineage")), on=["wbic", "year"], how="left")
+    for name in ("lineage", "intervals", "advice"):
+        if name in run["kept_tables"]:
+            rows = rows.join(
+                pl.read_parquet(history.table(run, name)), on=["wbic", "year"], how="left", suffix=f" of {name}"
+            )
     for selection in selections:
         rows = selection.rows(rows)
     return {(row["wbic"], row["year"]): row for row in rows.to_dicts()}
@@ -121,13 +132,16 @@ def _movement(old: Row, new: Row, references: Sequence[float | None], same_metho
     if old["quadrant"] and new["quadrant"] and references[0] is not None:
         low_by_old_reference = new["biomass_kg_ha"] < references[0]
         if low_by_old_reference != (new["quadrant"] in _LOW):
-            pooled.append(f"the median biomass ({references[0]:.3f} -> {references[1]:.3f} kg/ha)")
+            pooled.append(
+                f"the {'median' if same_method else 'reference'} biomass ({references[0]:.3f} -> "
+                f"{references[1]:.3f} kg/ha)"
+            )
     causes = [*([f"its own {', '.join(own)}"] if own else []), *pooled]
     return {
         **{name: new[name] for name in ("wbic", "lake", "year")},
         "changed": [name for name in _WATCHED if changed(name)],
-        "before": {name: old[name] for name in _WATCHED},
-        "after": {name: new[name] for name in _WATCHED},
+        "before": {name: old.get(name) for name in _WATCHED},
+        "after": {name: new.get(name) for name in _WATCHED},
         "causes": causes if same_method else [*causes, "changed settings or code"],
         "only_pooled": bool(pooled) and not own and same_method,
     }

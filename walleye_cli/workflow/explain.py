@@ -8,24 +8,24 @@ import polars as pl
 
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.report.walkthrough import Block, LakeYear, walk
-from walleye_cli.runner import files
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing
 from walleye_cli.workflow import pipelines
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.changes import input_changes
+from walleye_cli.workflow.request import Job, Request
 from walleye_cli.workflow.run import run
 from walleye_cli.workflow.selection import check_year, find_lake
 from walleye_cli.workflow.stored import Stored, published
 
 
 def explain(request: Request) -> list[Block]:
+    stored_runs = published(OutputFolder(request.out), Path(request.pipeline).stem)
+    if runs := [stored for stored in stored_runs if stored.has("lake_years")]:
+        return _from_stored(runs, request)
     pipeline = pipelines.load(request.pipeline)
     if "status" not in pipeline.stages:
         raise UsageError(f"The pipeline {pipeline.name} gives no verdicts to explain. Read its report.html.")
-    runs = [stored for stored in published(OutputFolder(request.out), pipeline.name) if stored.has("lake_years")]
-    if runs:
-        return _from_stored(runs, request)
     if not request.data.is_dir():
         raise DataError(f"{request.out} holds no results of {pipeline.name}. Use `walleye run` first, or give --out.")
     with tempfile.TemporaryDirectory() as scratch:
@@ -63,9 +63,10 @@ def _from_stored(runs: list[Stored], request: Request) -> list[Block]:
     stored, wbic, year = holding[0]
     manifest = stored.manifest
     origin = [f"From run {manifest['run']} ({manifest['started']}, {manifest['who']}): {' '.join(manifest['command'])}"]
-    data = Path(manifest["data_folder"])
-    if data.is_dir() and (stale := [n for n, d in manifest["inputs"].items() if files.file_digest(data / n) != d]):
-        origin.append(f"Changed since that run: {listing(stale)}. Run again for current numbers.")
+    if (data := Path(manifest["data_folder"])).is_dir():
+        job = Job.prepare(Request(data, request.out))
+        if stale := input_changes(manifest["inputs"], job.input_hashes(job.find_data())):
+            origin.append(f"Since that run: {listing(stale)}. Run again for current numbers.")
     return _blocks(stored, wbic, year, origin)
 
 

@@ -68,7 +68,8 @@ def load(name_or_file: str) -> Pipeline:
             f"There is no pipeline or pipeline file '{name_or_file}'.{did_you_mean(name_or_file, names())} "
             f"The pipelines are {', '.join(names())}."
         )
-    if path.stem.lower() in RESERVED or not re.fullmatch(r"\w[\w .-]*", path.stem):
+    taken = RESERVED if path.resolve().parent == FOLDER.resolve() else (*RESERVED, *names())
+    if path.stem.lower() in taken or not re.fullmatch(r"\w[\w .-]*", path.stem):
         raise UsageError(f"A pipeline's results go in a folder of its name, so rename {path}.")
     values = read_toml(path)
     base: dict[str, Any] = {"settings": []}

@@ -7,6 +7,7 @@ from walleye_cli.runner import code
 from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.runner.history import History, Manifest
+from walleye_cli.runner.publish import intact
 from walleye_cli.runner.stage import Stage
 from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing
@@ -30,6 +31,8 @@ def plan(request: Request) -> list[dict[str, str]]:
             build.select(job, done)
         if not waiting and done.reuse(stage):
             steps.append({"stage": stage.name, "action": "skip", "why": "unchanged"})
+            if stage is stages[0]:
+                build.check_data(job, done)
             continue
         runs = ((run, step) for run in past for step in run["stages"] if step["name"] == stage.name)
         run, step = next(runs, (None, None))
@@ -43,6 +46,10 @@ def plan(request: Request) -> list[dict[str, str]]:
         else:
             why = f"only if it gets different tables from {listing(waiting)}"
             steps.append({"stage": stage.name, "action": "may run", "why": why})
+    if all(step["action"] == "skip" for step in steps):
+        target = folder.root / job.pipeline.name / build.select(job, done).scope
+        if not intact(target):
+            steps.append({"stage": "(publishing)", "action": "run", "why": f"files in {target} are missing or edited"})
     return steps
 
 

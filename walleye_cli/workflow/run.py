@@ -118,6 +118,11 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
             history.record(files.seal(manifest | {"error": str(error)}))
         raise
     previous = next(history.finished(pipeline=manifest["pipeline"], scope=manifest["scope"]), None)
+    if previous and previous["data_folder"] != manifest["data_folder"] and previous["inputs"] != manifest["inputs"]:
+        publisher.notices.append(
+            f"The results that this run replaced came from {previous['data_folder']}. Their headline tables "
+            f"stay in the history, as run {previous['run']}."
+        )
     manifest["changes"] = changes(previous, manifest) if previous else ["first run of this scope"]
     manifest = files.seal(manifest | {"seconds": round(time.perf_counter() - started, 3)})
     if current:

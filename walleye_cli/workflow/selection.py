@@ -30,6 +30,9 @@ def resolve(job: Job, done: Execution) -> Selection:
     else:
         tables = [done.table(name) for name, kind in KINDS.items() if "year" in kind.table.schema]
         available = pl.concat(table.select(LAKE_YEAR).unique() for table in tables)
+    later = done.table("set_aside").filter(category="later")["year"].unique()
+    if available.is_empty() and len(later):
+        raise DataError(f"There is no data up to --as-of {job.request.as_of}. There is data for {year_ranges(later)}.")
     if available.is_empty():
         raise DataError(
             f"{job.request.data} has no records for the pipeline {job.pipeline.name}, which needs: "

@@ -7,7 +7,7 @@ import polars as pl
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.page import Part, Section, listing
 from walleye_cli.text import listing as words
-from walleye_cli.text import plural
+from walleye_cli.text import percent, plural
 
 col = pl.col
 _SURE, _LONG_TABLE = 0.9, 40
@@ -54,7 +54,8 @@ def verdicts(view: View) -> Iterator[Part]:
         }
         yield listing(judged.head(_LONG_TABLE), columns)
         yield (
-            f"The worst come first; click a heading to sort. Brackets hold {view.settings['intervals']['level']:.0%} "
+            "The worst come first; click a heading to sort. Brackets hold "
+            f"{percent(view.settings['intervals']['level'])} "
             f"intervals. A Y/P above {view.threshold:g} is overharvest. Red and orange are overharvested; red and "
             f"yellow have a biomass below {view.reference:.1f} {rate}."
         )
@@ -75,13 +76,14 @@ def _in_sentences(view: View, judged: pl.DataFrame, unit: str) -> Iterator[str]:
     yield (
         f"Of {plural(judged.height, unit)} with a full assessment, {over.height or 'none'} {what}"
         f"{f' ({over.height / judged.height:.0%}): {_names(view, over)}' if over.height else ''}. "
-        f"By number, {judged['over_numeric_limit'].sum() or 'none'} went over the limit of {view.limit:.0%} of adults."
+        f"By number, {judged['over_numeric_limit'].sum() or 'none'} went over the limit of "
+        f"{percent(view.limit)} of adults."
     )
     p = col("overharvest_probability")
     sure_over, sure_not = judged.filter(p >= _SURE).height, judged.filter(p <= 1 - _SURE + 1e-9).height
     unsure = judged.height - sure_over - sure_not
     yield (
-        f"Given the errors of sampling and borrowing, overharvest is at least {_SURE:.0%} likely for {sure_over}, "
+        f"Allowing for error, overharvest is at least {_SURE:.0%} likely for {sure_over}, "
         f"at most {1 - _SURE:.0%} likely for {sure_not}, and too close to call for {unsure}."
     )
 
@@ -112,9 +114,9 @@ def advice(view: View) -> Iterator[Part]:
     if rows.height:
         yield (
             f"The target is a harvest of {rules['target']:g} times production. The safe yield is the largest with "
-            f"only a 1 in {1 / rules['risk']:.0f} risk of exceeding production. Both count fish of "
+            f"only a 1 in {1 / rules['risk']:.3g} risk of exceeding production. Both count fish of "
             f"{view.units.mm(view.settings['survey']['adult_length_mm'])} or more in both fisheries; the last two "
-            f"columns take off the tribal harvest. The {view.limit:.0%} limit applies as well."
+            f"columns take off the tribal harvest, and stay within the {percent(view.limit)} limit."
         )
         if view.settings["production"]["apportion"] == "whole":
             yield (
@@ -122,13 +124,16 @@ def advice(view: View) -> Iterator[Part]:
                 "young. Before setting a quota, compare a run with production.apportion=share."
             )
         if (capped := rows.filter(col("target_fish") > col("limit_fish"))).height:
-            yield f"The target is above the {view.limit:.0%} limit for {_names(view, capped)}; there the limit holds."
+            yield (
+                f"The target is above the {percent(view.limit)} limit for {_names(view, capped)}; there the "
+                "limit holds."
+            )
         columns = _who(view)
         for title, level in (("Target", "target"), ("Safe", "safe")):
             columns |= {f"{title} ({mass})": f"{level}_kg:,.0f", f"{title} (fish)": f"{level}_fish:,.0f"}
             columns[f"{title} (% of adults)"] = f"{level}_percent_of_adults:.1f"
         columns |= {
-            f"{view.limit:.0%} limit (fish)": "limit_fish:,.0f",
+            f"{percent(view.limit)} limit (fish)": "limit_fish:,.0f",
             "Anglers at target (fish)": "anglers_target_fish:,.0f",
             "Anglers at safe (fish)": "anglers_safe_fish:,.0f",
         }
@@ -159,6 +164,5 @@ def advice(view: View) -> Iterator[Part]:
         "Over": "overharvested",
         "Quadrant": "quadrant",
     }
-    latest = latest.with_columns(stale=col("flags").is_not_null())
-    table = listing(latest, columns | {f"Any over {rules['stale_years']} years old": "stale"})
+    table = listing(latest, columns | {"Cautions": "flags"})
     yield Section(f"Newest results for every lake ({latest.height:,})", [table], folded=True)

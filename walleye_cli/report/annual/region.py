@@ -9,6 +9,7 @@ import polars as pl
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.charts import AMBER, BLUE, GREY, QUADRANT_STYLE, Figure, Panel, Rule, Series
 from walleye_cli.report.page import Part
+from walleye_cli.text import percent
 
 col = pl.col
 _LEAST_RATIO, _MOST_RATIO, _FEW_POINTS = 0.03, 30.0, 40
@@ -107,7 +108,7 @@ def _over_time(view: View) -> Figure:
     x = years["first_year"]
     rules = [
         Series("line", x, years["overharvested_percent"], "by production", QUADRANT_STYLE["red"][0], "o"),
-        Series("dashes", x, years["over_numeric_limit_percent"], f"by the {view.limit:.0%} rule", "#22303C", "s"),
+        Series("dashes", x, years["over_numeric_limit_percent"], f"by the {percent(view.limit)} rule", "#22303C", "s"),
     ]
     yields = [
         Series("line", x, years["median_angling_yield_kg_ha"], "angling", BLUE, "D"),
@@ -130,13 +131,14 @@ def _turnover(view: View, turnover: pl.Series) -> Figure:
     values, step = turnover.to_numpy(), 0.02
     bins, counts = np.unique(np.floor(values.clip(-0.1, 0.8) / step), return_counts=True)
     usual = view.settings["status"]["usual_exploitation"]
-    rules = [Rule("x", usual, f"{usual:.0%}"), Rule("x", view.limit, f"{view.limit:.0%} limit")]
+    rules = [Rule("x", usual, f"{percent(usual)}"), Rule("x", view.limit, f"{percent(view.limit)} limit")]
     bars = Series("bars", (bins + 0.5) * step, counts, width=0.9 * step)
     return Figure(
         "turnover",
         "How much of its biomass a lake replaces each year",
-        f"Of {len(values):,} lake-years, {(values > view.limit).mean():.0%} replace over {view.limit:.0%} of their "
-        f"biomass in a year, and {(values > usual).mean():.0%} over {usual:.0%}.",
+        f"Of {len(values):,} lake-years, {(values > view.limit).mean():.0%} replace over "
+        f"{percent(view.limit)} of their "
+        f"biomass in a year, and {(values > usual).mean():.0%} over {percent(usual)}.",
         [Panel("Turnover, P/B (per year)", "Lake-years", [bars], rules, y_limits=(0, 1.15 * counts.max()))],
         panel_height=1.9,
     )
