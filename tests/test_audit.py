@@ -133,8 +133,7 @@ def test_a_stored_folder_of_each_format_opens_whole(fixture, tmp_path):
     assert "N 1,000.00 -> 250.00 (-75.00%)" in walleye("diff", cwd=site).stdout
     assert "From run 2" in (shown := walleye("explain", "--lake", 100, "--year", 2016, cwd=site).stdout)
     assert f"P = {PLAIN_P / 4:.4f} kg/ha/year" in shown
-    assert "came from /srv/walleye/data" in walleye("run", "--year", 2016, cwd=site).stdout
-    assert not (site / "results/rescued").exists()
+    assert json.loads(walleye("run", "--year", 2016, "--json", cwd=site).stdout)["notices"] == []
     assert "0 moved" in walleye("diff", cwd=site).stdout
 
 
@@ -148,3 +147,14 @@ def test_diff_passes_over_unrelated_runs_and_shows_a_changed_quota(tmp_path):
     shown = walleye("diff", "--out", tmp_path / "out").stdout
     assert "From run 1" in shown
     assert re.search(r"safe kg .* \(-\d\d.*\n +Because of its own standard error", shown)
+
+
+def test_replacing_the_results_of_other_data_is_pointed_out(small, tmp_path):
+    Run(small, tmp_path / "out", until="survey")
+    other = Run(write(tmp_path / "other", simple_lake()), tmp_path / "out", until="survey")
+    assert f"came from {small.resolve()}" in other.outcome.notices[0]
+
+
+def test_a_pipeline_file_cannot_take_a_built_in_name(small, tmp_path):
+    write(tmp_path, {"annual.toml": 'extends = "annual"'})
+    assert "rename" in walleye("run", "--data", small, "--pipeline", "./annual.toml", cwd=tmp_path, code=2).stderr

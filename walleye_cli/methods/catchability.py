@@ -49,13 +49,8 @@ def angling_rates(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataF
 
 def reported_rates(rows: pl.DataFrame, catch: str) -> pl.DataFrame:
     """Catch over hours for nights or strata that give both, with the variance of a ratio among them."""
-    c, h, n = col(catch), col("hours"), col("n")
-    sums = totals(rows.filter(h > 0).drop_nulls(catch), LAKE_YEAR, n=h > 0, c=c, hours=h, cc=c * c, ch=c * h, hh=h * h)
-    rate = col("c") / h
-    scatter = ((col("cc") - 2 * rate * col("ch") + rate**2 * col("hh")) / (n - 1)).clip(0)
-    return sums.select(
-        *LAKE_YEAR, "hours", catch_rate=rate, catch_rate_se=pl.when(n > 1).then((scatter * n).sqrt() / h)
-    )
+    found = creel.ratio_of_sums(rows.filter(col("hours") > 0).drop_nulls(catch), LAKE_YEAR, col(catch), col("hours"))
+    return found.select(*LAKE_YEAR, "hours", catch_rate="rate", catch_rate_se=(col("scatter") / col("divisor")).sqrt())
 
 
 def with_catchability(rows: pl.DataFrame) -> pl.DataFrame:

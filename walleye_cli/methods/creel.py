@@ -70,21 +70,24 @@ def effort(counts: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def ratio_of_sums(rows: pl.DataFrame, by: Sequence[str], fish: pl.Expr, hours: pl.Expr) -> pl.DataFrame:
+    """Fish over hours. Its variance is `scatter` over `divisor`, and one trip has no scatter."""
+    sums = totals(rows, by, n=pl.repeat(1, pl.len()), f=fish, h=hours, ff=fish**2, fh=fish * hours, hh=hours**2)
+    n, rate = col("n"), col("f") / col("h")
+    scatter = pl.when(n > 1).then(((col("ff") - 2 * rate * col("fh") + rate**2 * col("hh")) / (n - 1)).clip(0))
+    return sums.select(*by, trips=n, hours="h", rate=rate, scatter=scatter, divisor=n * (col("h") / n) ** 2)
+
+
 def rates(interviews: pl.DataFrame, days: pl.DataFrame, strata: pl.DataFrame, catch: str) -> pl.DataFrame:
     """Add fish per angler-hour over completed trips, as a ratio of sums, with its variance.
 
     A stratum with no trips borrows the month's other day type, else the season.
     """
     trips = interviews.filter("complete").join(days, on=["year", "date"])
-    fish, hours = col(catch).cast(pl.Float64), col("party_size") * col("hours")
-    n = col("n")
-    rate = col("f") / col("h")
-    scatter = pl.when(n > 1).then(((col("ff") - 2 * rate * col("fh") + rate**2 * col("hh")) / (n - 1)).clip(0))
     levels = {"own": STRATUM, "month": STRATUM[:-1], "season": LAKE_YEAR}
     for level, by in levels.items():
-        sums = totals(trips, by, n=pl.repeat(1, pl.len()), f=fish, h=hours, ff=fish**2, fh=fish * hours, hh=hours**2)
-        found = {"trips": n, "rate": rate, "scatter": scatter, "divisor": n * (col("h") / n) ** 2}
-        named = sums.select(*by, **{f"{level}_{name}": value for name, value in found.items()})
+        found = ratio_of_sums(trips, by, col(catch), col("party_size") * col("hours"))
+        named = found.select(*by, pl.exclude(by).name.prefix(f"{level}_"))
         strata = strata.join(named, on=by, how="left")
 
     def nearest(name: str) -> pl.Expr:

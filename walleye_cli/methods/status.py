@@ -1,6 +1,7 @@
 """Verdicts: Y/P, the 35% rule, and the quadrants of the Kobe plot (Embke et al. 2019)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import polars as pl
 
@@ -39,11 +40,15 @@ def median_biomass(rows: pl.DataFrame) -> float | None:
     return rows.select(col("biomass_kg_ha").filter(col("y_over_p").is_not_null()).median()).item()
 
 
+def quadrant_cases(over: Any, low: Any) -> dict[str, Any]:
+    """Whether each quadrant holds. Takes columns or arrays of true and false."""
+    return dict(zip(QUADRANTS, (over & low, over & ~low, ~over & low, ~over & ~low), strict=True))
+
+
 def quadrant(reference: float | None, threshold: float) -> pl.Expr:
     over, low = col("y_over_p") > threshold, col("biomass_kg_ha") < pl.lit(reference, dtype=pl.Float64)
     judged = over.is_not_null()
-    cases = (over & low, over & ~low, ~over & low, ~over & ~low)
-    return pl.coalesce(say(judged & case, name) for case, name in zip(cases, QUADRANTS, strict=True))
+    return pl.coalesce(say(judged & case, name) for name, case in quadrant_cases(over, low).items())
 
 
 def period_of(year: int, starts: Sequence[int], length: int) -> tuple[int, int]:

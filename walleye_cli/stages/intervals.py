@@ -12,7 +12,7 @@ from walleye_cli.methods.age_structure import ProductionRules, Sample, by_bin, c
 from walleye_cli.methods.borrowing import Sampler
 from walleye_cli.methods.latest import newest
 from walleye_cli.methods.pools import POOL
-from walleye_cli.methods.status import QUADRANTS
+from walleye_cli.methods.status import QUADRANTS, quadrant_cases
 from walleye_cli.methods.uncertainty import Draws, Evidence, Harvest, OwnKey, OwnRegression, quantiles
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import (
@@ -213,7 +213,7 @@ def _summarise(row: Row, draws: Draws, level: float, risk: float, threshold: flo
         drawn["y_over_p"] = ratio = uncertainty.ratio(draws)
         over, low = ratio > threshold, draws.biomass < reference
         found["overharvest_probability"] = over.mean()
-        for name, case in zip(QUADRANTS, (over & low, over & ~low, ~over & low, ~over & ~low), strict=True):
+        for name, case in quadrant_cases(over, low).items():
             found[f"{name}_probability"] = case.mean()
     for name, values in drawn.items():
         if values is not None:
