@@ -47,13 +47,21 @@ class Body:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`body` takes the index of the header in `head` and the indexes of the columns wanted."""
+    """`body` takes the index of the header in `head` and the indexes of the columns wanted.
+
+    A `hidden` sheet was left unread, and has no rows.
+    """
 
     name: str | None
     format: str
     head: list[list[str]]
     body: Callable[[int, Sequence[int]], Body]
     delimiter: str | None = None
+    hidden: bool = False
+
+
+def hidden_sheet(name: str, form: str) -> Sheet:
+    return Sheet(name, form, [], lambda *_: Body(np.arange(0), {}), hidden=True)
 
 
 def from_grid(name: str | None, form: str, grid: pl.DataFrame) -> Sheet:
