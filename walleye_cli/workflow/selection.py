@@ -6,11 +6,11 @@ import polars as pl
 
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest.kinds import KINDS
-from walleye_cli.ingest.lakes import LakeNames
+from walleye_cli.ingest.lakes import LakeNames, SeveralLakes
 from walleye_cli.runner.execute import Execution
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.stages.context import Selection
-from walleye_cli.text import did_you_mean, listing, printable, year_ranges
+from walleye_cli.text import listing, printable, year_ranges
 from walleye_cli.workflow.request import LATEST, Job
 
 col = pl.col
@@ -63,11 +63,12 @@ def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame) -> 
         place = (name, county) if name and not names.has(text) else (text, None)
         try:
             return names.find(*place)
-        except LookupError as error:
-            if str(error).startswith("several"):
-                raise UsageError(f"--lake: {error}. Give the WBIC, or 'name, county'.") from None
-        problem = f"There is no data for a lake named '{printable(text)}'."
-        problem += did_you_mean(text.title(), known["name"].drop_nulls())
+        except SeveralLakes as error:
+            raise UsageError(f"--lake: {error}. Give the WBIC, or 'name, county'.") from None
+        except LookupError:
+            problem = f"There is no data for a lake named '{printable(text)}'."
+            if nearest := names.nearest(*place):
+                problem += f" Did you mean {' or '.join(nearest)}?"
     options = [f"{name} ({wbic})" if name else str(wbic) for wbic, name in known.select("wbic", "name").rows()]
     raise DataError(f"{problem} There is data for {listing(options, 12)}.")
 
