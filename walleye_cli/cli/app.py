@@ -27,7 +27,9 @@ PipelineName = Annotated[str, typer.Option("--pipeline", metavar="NAME_OR_FILE",
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
 ]
-Strict = Annotated[bool, typer.Option("--strict", help="Fail if a bad row is set aside.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Fail if a bad row is set aside, or a table nearly matches a kind.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 DATA, OUT = Path("data"), Path("results")
 
@@ -125,10 +127,9 @@ def check(
     from walleye_cli.workflow import check as workflow
     from walleye_cli.workflow.request import Request
 
-    found = workflow.check(Request(data, out, year=year, lake=lake, overrides=parse_assignments(assignments or [])))
+    overrides = parse_assignments(assignments or [])
+    found = workflow.check(Request(data, out, year=year, lake=lake, overrides=overrides, strict=strict))
     _present(found, show, as_json)
-    if strict and found["faults"]:
-        found["errors"].append(f"--strict: {found['faults']:,} bad rows or values were set aside.")
     for error in found["errors"]:
         _complain(error)
     if found["errors"]:

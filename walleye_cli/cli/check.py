@@ -17,7 +17,13 @@ def show(found: dict[str, Any]) -> None:
             say(f"walleye.toml: {note['note']}", "yellow")
     if found["ignored"]:
         say(f"Ignored, as walleye.toml says: {listing(found['ignored'])}")
-    if found["lake_years"] and not found["errors"]:
+    if found["study_inputs"]:
+        say()
+        say(
+            f"There is no lake-year for the annual run, only inputs of studies: {listing(found['study_inputs'])}. "
+            "`walleye pipelines` lists what each needs."
+        )
+    if found["lake_years"] and not found["file_errors"]:
         _lake_years(found["lake_years"])
 
 
@@ -63,7 +69,17 @@ def _lake_years(rows: list[dict[str, Any]]) -> None:
             ),
             left=(0, 3, 4),
         )
+        _flags([row for row in rows if row["flags"]])
         return
     gaps = Counter(listing(row["lacks"]) for row in rows if row["lacks"])
     table(["lake-years", "lack"], ([f"{count:,}", gap] for gap, count in gaps.most_common()), left=(1,))
     say("Add --year or --lake to list lake-years one by one, or --json for all of them.")
+
+
+def _flags(rows: list[dict[str, Any]]) -> None:
+    """Under the table, for they are too long to be a column of it."""
+    if rows:
+        say()
+        say(f"Flags of {plural(len(rows), 'lake-year')}:", "bold")
+    for row in rows:
+        say(f"  {row['lake'] or 'Lake'} ({row['wbic']}), {row['year']}: {row['flags']}")

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from walleye_cli.runner import files
 from walleye_cli.runner.folder import OutputFolder
@@ -14,7 +14,9 @@ _RECORD = "entry.json"
 
 @dataclass(frozen=True)
 class Entry:
-    path: Path
+    """A stage's files: a folder of them, or their bytes by name."""
+
+    source: Path | Mapping[str, bytes]
     record: dict[str, Any]
 
     @property
@@ -22,7 +24,23 @@ class Entry:
         return self.record["files"]
 
     def read(self, name: str) -> bytes:
-        return (self.path / name).read_bytes()
+        return (self.source / name).read_bytes() if isinstance(self.source, Path) else self.source[name]
+
+
+class Store(Protocol):
+    def find(self, stage: str, fingerprint: str) -> Entry | None: ...
+
+    def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry: ...
+
+
+class InMemory:
+    """Touches no disk, and so has nothing from earlier runs."""
+
+    def find(self, stage: str, fingerprint: str) -> Entry | None:
+        return None
+
+    def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry:
+        return Entry(content, _record(fingerprint, content, facts))
 
 
 @dataclass(frozen=True)
@@ -41,8 +59,7 @@ class Cache:
         return Entry(path, record) if whole else None
 
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry:
-        hashes = {name: files.digest(data) for name, data in content.items()}
-        record = files.seal({"fingerprint": fingerprint, "files": hashes, **facts})
+        record = _record(fingerprint, content, facts)
         draft = self.folder.scratch()
         for name, data in {**content, _RECORD: files.as_json(record)}.items():
             files.write_new(draft / name, data)
@@ -57,3 +74,8 @@ class Cache:
         for path in (self.folder.private / "cache").glob("*-*"):
             if path not in keep:
                 shutil.rmtree(path, ignore_errors=True)
+
+
+def _record(fingerprint: str, content: Mapping[str, bytes], facts: Mapping[str, Any]) -> dict[str, Any]:
+    hashes = {name: files.digest(data) for name, data in content.items()}
+    return files.seal({"fingerprint": fingerprint, "files": hashes, **facts})

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.runner import files
-from walleye_cli.runner.cache import Cache, Entry
+from walleye_cli.runner.cache import Entry, Store
 from walleye_cli.runner.stage import Stage
 from walleye_cli.schema import Table
 
@@ -32,7 +32,7 @@ class Step:
 
 @dataclass
 class Execution:
-    cache: Cache
+    cache: Store
     code: str
     given: dict[type, Given]
     force: bool = False

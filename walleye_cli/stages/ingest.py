@@ -12,10 +12,17 @@ from walleye_cli.text import plural
 TABLES = (*(kind.table for kind in KINDS.values()), *findings.TABLES)
 
 
+class UnreadableFiles(DataError):
+    """Says the first error. It holds them all, and the tables made from the other files."""
+
+    def __init__(self, errors: list[str], tables: dict[str, pl.DataFrame]) -> None:
+        more = f" (`walleye check` lists {plural(len(errors) - 1, 'more problem')}.)" if errors[1:] else ""
+        super().__init__(errors[0] + more)
+        self.errors, self.tables = errors, tables
+
+
 def run(inputs: Inputs, settings: IngestSettings) -> dict[str, pl.DataFrame]:
     tables, errors = read_folder(inputs, settings)
-    if len(errors) > 1:
-        raise DataError(f"{errors[0]} (`walleye check` lists {plural(len(errors) - 1, 'more problem')}.)")
     if errors:
-        raise DataError(errors[0])
+        raise UnreadableFiles(errors, tables)
     return tables

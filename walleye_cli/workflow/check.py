@@ -1,46 +1,92 @@
-"""`walleye check`: read everything, compute nothing, write nothing."""
+"""`walleye check`: the stages of a run through `status`, in memory, and every problem in place of the first."""
 
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
-from walleye_cli.ingest.findings import FAULTY
-from walleye_cli.ingest.read import Inputs, read_folder
-from walleye_cli.methods.lengths import SURVEY_GEARS, in_months
-from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.errors import DataError, UsageError, WalleyeError
+from walleye_cli.ingest.kinds import KINDS
+from walleye_cli.runner.cache import InMemory
+from walleye_cli.runner.execute import Execution
+from walleye_cli.runner.stage import Outputs, Stage
 from walleye_cli.stages.context import Selection
+from walleye_cli.stages.ingest import UnreadableFiles
+from walleye_cli.workflow.execution import run_stages, select, start
+from walleye_cli.workflow.gaps import gaps
+from walleye_cli.workflow.refusals import faults, nothing_known, strict_failures
 from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.selection import check_year, find_lake
+from walleye_cli.workflow.selection import find_lake
 
 col = pl.col
-Places = set[tuple[int, int]]
+_LAST_STAGE = "status"
+
+
+@dataclass
+class _Problems:
+    """What would stop a run, gathered so that the check can go on."""
+
+    files: list[str] = field(default_factory=list)
+    folder: list[str] = field(default_factory=list)
+    others: list[str] = field(default_factory=list)
+
+    def tolerant(self, ingest: Stage) -> Stage:
+        def run(**arguments: Any) -> Outputs:
+            try:
+                return ingest.run(**arguments)
+            except UnreadableFiles as error:
+                self.files = error.errors
+                return error.tables
+
+        return dataclasses.replace(ingest, run=run)
+
+    def after_ingest(self, job: Job, done: Execution) -> None:
+        self.folder = [] if self.files else nothing_known(job, done)
+        self.others += strict_failures(job, done)
+
+    def all(self) -> list[str]:
+        return [*self.files, *self.folder, *self.others]
 
 
 def check(request: Request) -> dict[str, Any]:
     job = Job.prepare(request)
-    data = job.find_data()
-    tables, errors = read_folder(Inputs(data, job.settings.files, job.settings.exclude), job.settings.ingest)
-    if not errors and tables["files"]["kind"].count() == 0:
-        errors.append(f"{request.data} holds no table that walleye knows. `walleye init` writes templates.")
-    lake_years = _lake_years(job, tables)
-    selection = Selection()
-    if lake_years and not errors:
-        available = pl.DataFrame(lake_years).select(LAKE_YEAR)
-        wbic = None if request.lake is None else find_lake(request.lake, tables["lakes"], available)
-        selection = Selection(int(request.year) if request.year else None, wbic)
-        check_year(selection.year, wbic, available)
-    set_aside = selection.rows(tables["set_aside"])
+    data, problems = job.find_data(), _Problems()
+    ingest, *later = job.pipeline.load_stages()[: job.pipeline.stages.index(_LAST_STAGE) + 1]
+    done = start(job, data, "", [ingest, *later], InMemory())
+    selection, studies, lake_years = Selection(), {}, []
+    try:
+        run_stages(job, done, [problems.tolerant(ingest), *later], problems.after_ingest)
+        if not (problems.files or problems.folder):
+            studies = _only_study_inputs(done, later)
+            selection = _select_among(request, done, studies) if studies else select(job, done)
+        lake_years = selection.rows(gaps(done.table)).to_dicts()
+    except (DataError, UsageError) as error:
+        # The first problem decides a run's exit code, and those that are gathered all give 3.
+        if not done.steps or (isinstance(error, UsageError) and not problems.all()):
+            raise
+        problems.others.append(str(error))
+    except Exception as error:
+        if not problems.all():
+            first_line = str(error).partition("\n")[0]
+            raise WalleyeError(
+                f"A fault in walleye stopped the check ({type(error).__name__}: {first_line}). Please report it."
+            ) from error
+        if not done.steps:
+            raise DataError(problems.all()[0]) from error
+    set_aside = selection.rows(done.table("set_aside"))
     return {
-        "errors": errors,
-        "faults": set_aside.filter(col("category").is_in(FAULTY)).height,
-        "files": tables["files"].sort("file").to_dicts(),
+        "errors": problems.all(),
+        "file_errors": len(problems.files),
+        "faults": faults(set_aside).height,
+        "files": done.table("files").to_dicts(),
         "ignored": list(data.ignored),
-        "notes": tables["data_notes"].to_dicts(),
+        "notes": done.table("data_notes").to_dicts(),
         "set_aside": _by_reason(set_aside),
-        "odd_values": selection.rows(tables["odd_values"]).to_dicts(),
-        "lake_years": [
-            row for row in lake_years if selection.year in (None, row["year"]) and selection.wbic in (None, row["wbic"])
-        ],
+        "odd_values": selection.rows(done.table("odd_values")).to_dicts(),
+        "study_inputs": list(studies),
+        "lake_years": lake_years,
     }
 
 
@@ -49,44 +95,18 @@ def _by_reason(set_aside: pl.DataFrame) -> list[dict[str, Any]]:
     return groups.agg(count=col("rows").clip(lower_bound=1).sum(), first_rows=col("row").head(10)).to_dicts()
 
 
-def _lake_years(job: Job, tables: dict[str, pl.DataFrame]) -> list[dict[str, Any]]:
-    """What each lake-year lacks for a Y/P, and what it would have to borrow."""
-    settings = job.settings
+def _only_study_inputs(done: Execution, stages: Sequence[Stage]) -> dict[str, pl.DataFrame]:
+    """The tables that only studies read, unless the folder was also meant for the annual run."""
+    annual = {name for stage in stages for name in stage.reads}
+    lost = done.table("files").filter(col("kind").is_in(annual), col("rows_read") > 0, col("rows_used") == 0)
+    if lost.height or done.table("lake_years").height:
+        return {}
+    return {name: rows for name in KINDS if name not in annual and (rows := done.table(name)).height}
 
-    def places(kind: str, where: pl.Expr | bool = True) -> Places:
-        return set(tables[kind].filter(where).select(LAKE_YEAR).unique().rows())
 
-    def enough(value: str, where: pl.Expr | bool, least: int) -> Places:
-        fish = [tables[kind].filter(col(value).is_not_null() & where) for kind in ("survey_fish", "subsample")]
-        counts = pl.concat(part.select(*LAKE_YEAR, "count") for part in fish).group_by(LAKE_YEAR).sum()
-        return set(counts.filter(col("count") >= least).select(LAKE_YEAR).rows())
-
-    spring, known = in_months(settings.survey.spring_months), col("harvested").is_not_null()
-    angling = col("fishery") == "angling"
-    recaptures = places("survey_fish", (col("gear") == "electrofishing") & col("mark_found") & spring)
-    needed = {
-        "population estimate": places("population_estimates") | places("mark_recapture_totals") | recaptures,
-        "spring lengths": places("survey_fish", col("gear").is_in(SURVEY_GEARS) & spring),
-        "creel": places("harvest_totals", angling & known) | (places("creel_counts") & places("creel_interviews")),
-    }
-    every = set().union(*needed.values(), *map(places, ("harvest_totals", "harvested_fish", "creel_counts")))
-    speared = {year for _, year in places("harvest_totals", ~angling & known)}
-    with_area = set(tables["lakes"].drop_nulls("area_ha")["wbic"])
-    needed["spearing data"] = {p for p in every if p[1] in speared or not settings.harvest.tribal_fishery}
-    needed["lake area"] = {place for place in every if place[0] in with_area}
-    own = {
-        "ages": enough("age", spring, settings.age_keys.min_fish),
-        "weights": enough("weight_g", True, settings.length_weight.min_fish),
-        "angled lengths": places("harvested_fish", angling) | (every - needed["creel"]),
-    }
-    names = dict(tables["lakes"].select("wbic", "name").rows())
-    return [
-        {
-            "wbic": place[0],
-            "lake": names.get(place[0]),
-            "year": place[1],
-            "lacks": [what for what, have in needed.items() if place not in have],
-            "borrows": [what for what, have in own.items() if place not in have],
-        }
-        for place in sorted(every)
-    ]
+def _select_among(request: Request, done: Execution, studies: dict[str, pl.DataFrame]) -> Selection:
+    """A study takes a lake, and never a year."""
+    if request.year is not None:
+        raise DataError(f"There is no lake-year in {request.year}, for {request.data} holds only inputs of studies.")
+    available = pl.concat(rows.select("wbic") for rows in studies.values()).drop_nulls()
+    return Selection(wbic=None if request.lake is None else find_lake(request.lake, done.table("lakes"), available))

@@ -4,6 +4,7 @@ from typing import Any
 
 from walleye_cli.ingest.discover import DataFolder
 from walleye_cli.runner import code
+from walleye_cli.runner.cache import Cache
 from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.runner.history import History, Manifest
@@ -11,8 +12,9 @@ from walleye_cli.runner.publish import intact
 from walleye_cli.runner.stage import Stage
 from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing
-from walleye_cli.workflow import build
+from walleye_cli.workflow import execution
 from walleye_cli.workflow.changes import input_changes
+from walleye_cli.workflow.refusals import refuse_bad_data
 from walleye_cli.workflow.request import Job, Request
 
 
@@ -21,18 +23,18 @@ def plan(request: Request) -> list[dict[str, str]]:
     folder.check_version()
     job = Job.prepare(request)
     data, stages = job.find_data(), job.pipeline.load_stages()
-    done = build.start(job, data, code.code_digest(code.library_versions()), stages)
+    done = execution.start(job, data, code.code_digest(code.library_versions()), stages, Cache(folder))
     past = list(History(folder).finished())
     maker = {table.name: stage.name for stage in stages for table in stage.writes}
     steps = []
     for stage in stages[: job.pipeline.stages.index(request.until or stages[-1].name) + 1]:
         waiting = list(dict.fromkeys(maker[name] for name in stage.reads if not done.has(name)))
         if Selection in stage.uses.values() and not waiting:
-            build.select(job, done)
+            execution.select(job, done)
         if not waiting and done.reuse(stage):
             steps.append({"stage": stage.name, "action": "skip", "why": "unchanged"})
             if stage is stages[0]:
-                build.check_data(job, done)
+                refuse_bad_data(job, done)
             continue
         runs = ((run, step) for run in past for step in run["stages"] if step["name"] == stage.name)
         run, step = next(runs, (None, None))
@@ -47,7 +49,7 @@ def plan(request: Request) -> list[dict[str, str]]:
             why = f"only if it gets different tables from {listing(waiting)}"
             steps.append({"stage": stage.name, "action": "may run", "why": why})
     if all(step["action"] == "skip" for step in steps):
-        target = folder.root / job.pipeline.name / build.select(job, done).scope
+        target = folder.root / job.pipeline.name / execution.select(job, done).scope
         if not intact(target):
             steps.append({"stage": "(publishing)", "action": "run", "why": f"files in {target} are missing or edited"})
     return steps

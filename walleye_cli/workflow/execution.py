@@ -1,0 +1,84 @@
+"""Take a job through its stages: the one path of `run` and `check`."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from walleye_cli import __version__
+from walleye_cli.ingest.discover import DataFolder
+from walleye_cli.ingest.read import Inputs
+from walleye_cli.runner.cache import Store
+from walleye_cli.runner.execute import Execution, Given
+from walleye_cli.runner.stage import Stage
+from walleye_cli.settings.load import SECTIONS
+from walleye_cli.stages.context import Provenance, Selection
+from walleye_cli.text import listing
+from walleye_cli.workflow import selection as selecting
+from walleye_cli.workflow.request import Job
+
+
+def start(job: Job, data: DataFolder, code: str, stages: Sequence[Stage], store: Store) -> Execution:
+    """An execution that knows everything but the selection, which needs the data."""
+    done = Execution(store, code, {}, job.request.force)
+    for name in SECTIONS:
+        section = getattr(job.settings, name)
+        done.give(Given(f"settings {name}", section, section.model_dump(mode="json")))
+    rules = job.settings.model_dump(mode="json", include={"files", "exclude"})
+    inputs = Inputs(data, job.settings.files, job.settings.exclude, job.request.as_of)
+    done.give(Given("input files", inputs, [data.hashes(), data.not_tables, rules, job.request.as_of]))
+    used = {kind for stage in stages for kind in stage.uses.values()}
+    sections = {name for name, kind in SECTIONS.items() if kind in used}
+    facts: dict[str, Any] = {
+        "version": __version__,
+        "pipeline": job.pipeline.name,
+        "as_of": job.request.as_of,
+        "simulated": _simulated(job, data),
+        "settings": job.settings.model_dump(mode="json", include={"files", "exclude", *sections}),
+        "inputs": job.input_hashes(data),
+    }
+    tables = {table.name: table for stage in stages for table in stage.writes}
+    done.give(Given("provenance", Provenance(**facts, tables=tables), facts))
+    return done
+
+
+def _simulated(job: Job, data: DataFolder) -> str | None:
+    if job.settings.ingest.simulated:
+        return "These data are simulated. Nothing here is a finding about a real lake."
+    if data.simulated():
+        return (
+            f"Some inputs are named as simulated ({listing(data.simulated(), 4)}). "
+            "Results that rest on them are not findings about any lake."
+        )
+    return None
+
+
+def select(job: Job, done: Execution) -> Selection:
+    if Selection not in done.given:
+        chosen = selecting.resolve(job, done)
+        done.give(Given("selection", chosen, vars(chosen)))
+    return done.given[Selection].value
+
+
+def run_stages(
+    job: Job,
+    done: Execution,
+    stages: Sequence[Stage],
+    after_ingest: Callable[[Job, Execution], None],
+    report: Callable[[str, str], None] = lambda _stage, _state: None,
+) -> None:
+    """`report` hears each stage's name, with 'running', then its time or 'unchanged'."""
+    last = job.pipeline.stages.index(job.request.until or stages[-1].name)
+    for place, stage in enumerate(stages):
+        # Past --until nothing is computed, but results that are still current are not thrown away.
+        if place > last and not all(map(done.has, stage.reads)):
+            break
+        if Selection in stage.uses.values():
+            select(job, done)
+        if done.reuse(stage):
+            report(stage.name, "unchanged")
+        elif place > last:
+            break
+        else:
+            report(stage.name, "running")
+            report(stage.name, f"{done.compute(stage).seconds:.2f} s")
+        if place == 0:
+            after_ingest(job, done)
