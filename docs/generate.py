@@ -5,8 +5,7 @@ from pathlib import Path
 
 from pydantic.fields import FieldInfo
 
-from walleye_cli.ingest.fields import FIELDS
-from walleye_cli.ingest.kinds import KINDS
+from walleye_cli.ingest.kinds import FIELDS, KINDS
 from walleye_cli.schema import Table
 from walleye_cli.settings.inputs import Exclusion, FileRule
 from walleye_cli.settings.load import SECTIONS

@@ -11,7 +11,7 @@ from walleye_cli.text import printable
 
 T = TypeVar("T")
 
-_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "-", "--", "---", "."}
+_MISSING = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "(null)", "\\n", "-", "--", "---", "."}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 _FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
@@ -48,6 +48,9 @@ def clean(cell: str) -> str:
     if wrapped := re.fullmatch(r"""=?"([^"]*)"|'([^']*)'|'([-+\d].*)""", cell):
         cell = wrapped[wrapped.lastindex or 0].strip()
     return "" if cell.lower() in _MISSING else cell
+
+
+is_error = re.compile(r"#(N/A|GETTING_DATA|#{2,}|[A-Z][A-Z/0_]{2,}[!?])|Err:\d+", re.IGNORECASE).fullmatch
 
 
 def squash(text: str) -> str:
@@ -171,9 +174,20 @@ def clock(cell: str, style: Style) -> float:
         hour, minute = int(parts[1]), int(parts[2] or 0)
         if parts[4] and 1 <= hour <= 12:
             hour = hour % 12 + 12 * (parts[4] == "p")
-        if minute < 60 and hour * 60 + minute <= 1440:
+        # A spreadsheet's time of the next morning is written 25:30:00.
+        if minute < 60 and hour * 60 + minute <= (2880 if parts[3] else 1440):
             return (hour * 60 + minute + round(float(parts[3] or 0) / 60)) / 60
     raise ValueError("is not a time such as 7:30 PM, 19:30 or 1930")
+
+
+def moment(cell: str, style: Style) -> float:
+    """Hours after midnight or, where the cell has a date too, since the calendar began."""
+    dated = re.fullmatch(r"(.*?\d)(?:,? |T)(\d{1,2}:\d\d.*)", cell)
+    if serial := re.fullmatch(r"(\d{5})[.,](\d+)", cell):
+        return 24 * date(serial[1], style).toordinal() + clock(f"0.{serial[2]}", style)
+    if not dated or re.match(r"1899-12-3|190[04]-01-0", cell):
+        return clock(cell, style)
+    return 24 * date(dated[1], style).toordinal() + clock(dated[2].removesuffix("Z"), style)
 
 
 def duration(cell: str, style: Style) -> float:

@@ -1,19 +1,15 @@
 """Combine the sheets of one kind into its table, accounting for every row."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from walleye_cli.errors import UsageError
-from walleye_cli.ingest.estimates import choose_estimates
 from walleye_cli.ingest.findings import MISSED, Findings
-from walleye_cli.ingest.kinds import Kind
-from walleye_cli.ingest.lakes import LakeNames, merge_lists
-from walleye_cli.ingest.overlap import drop_overlap, drop_restated_totals
+from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
+from walleye_cli.ingest.lakes import LakeNames
 from walleye_cli.ingest.recognise import kind_named
-from walleye_cli.ingest.rows import BLANK_LAKE, set_aside
-from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import Exclusion
 from walleye_cli.text import printable
 
@@ -24,54 +20,33 @@ col = pl.col
 class Combiner:
     names: LakeNames
     exclusions: Sequence[Exclusion]
-    preferred: Collection[str]
     as_of: int | None
-    findings: Findings
+    folder: Folder
     used: dict[str, int] = field(default_factory=dict)
 
-    def table(self, kind: Kind, rows: pl.DataFrame, bad_values: pl.DataFrame) -> pl.DataFrame:
-        rows = self._exclude(kind, self.names.fill_wbic(rows))
-        for mark in ("mark_given", "mark_found"):
-            if f"{mark}_blank" in rows.columns:
-                # A blank is no mark where marks were being recorded, and unknown where none ever was.
-                recorded = (
-                    col(mark).is_not_null().any().over(name for name in (*LAKE_YEAR, "fishery") if name in rows.columns)
-                )
-                rows = rows.with_columns(pl.coalesce(mark, pl.when(col(f"{mark}_blank") & recorded).then(False)))
-        if self.as_of is not None and "year" in rows.columns:
-            rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
-        if kind.name in ("mark_recapture_totals", "age0_passes"):
-            fault = col("reason").filter(col("category") == "bad row").min().over(LAKE_YEAR)
-            rows = set_aside(rows, fault.is_not_null(), "bad row", "in another row of this survey, " + fault)
-        if kind.name == "population_estimates":
-            rows = choose_estimates(rows, self.preferred, self.findings)
-        elif kind.batch:
-            rows = drop_overlap(kind, rows, self.preferred, self.findings)
-        if kind.name == "harvest_totals":
-            rows = drop_restated_totals(rows, self.findings)
-            self._report_unplaced(rows)
-        used = rows.filter(col("category").is_null()) if rows["category"].is_not_null().any() else rows
-        self._account(kind, rows.filter(col("category").is_not_null()), used, bad_values)
-        if kind.name == "lakes":
-            return merge_lists(used, self.preferred, self.findings)
-        return used.select(list(kind.table.schema))
+    @property
+    def findings(self) -> Findings:
+        return self.folder.findings
 
-    def _report_unplaced(self, rows: pl.DataFrame) -> None:
-        """Harvest whose lake cannot be read belongs to some lake of that year.
+    def table(self, kind: Kind, rows: pl.DataFrame | None, bad_values: pl.DataFrame | None) -> pl.DataFrame:
+        if rows is None or bad_values is None:
+            used = kind.table.empty()
+        else:
+            rows = self._exclude(kind, self.names.fill_wbic(rows))
+            if self.as_of is not None and not kind.lists_lakes:
+                rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
+            rows = kind.combine(rows, self.folder)
+            used = rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
+            self._account(kind, rows.filter(~USABLE), used, bad_values)
+        self.folder.rows[kind.name] = used
+        return kind.finish(used, self.folder).select(list(kind.table.schema))
 
-        Under merged cells it is the lake above, whose total is then a lower bound.
-        """
-        rows = rows.with_columns(above=col("wbic").forward_fill().over("file"))
-        lost = rows.filter(col("wbic").is_null(), col("category") == "bad row", col("harvested") > 0).drop_nulls("year")
-        self.findings.caution(
-            lost.group_by("year").len(),
-            pl.format("harvest rows of this year whose lake is unreadable ({}) may be this lake's", "len"),
-        )
-        blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
-        self.findings.caution(
-            blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
-            "harvest rows just below this lake's have a blank lake, and were set aside",
-        )
+    def place_cautions(self, cautions: Sequence[pl.DataFrame]) -> None:
+        """Cautions raised in reading a sheet, before its lakes were known by number."""
+        if cautions:
+            blank = [pl.lit(None, dtype=pl.String).alias(name) for name in ("category", "column", "reason", "file")]
+            found = self.names.fill_wbic(pl.concat(cautions).with_columns(blank)).drop_nulls("wbic")
+            self.findings.caution(found.select("wbic", "year", "caution"), col("caution"))
 
     def _exclude(self, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
         for entry in self.exclusions:
@@ -83,7 +58,7 @@ class Combiner:
                 raise UsageError(f"[[exclude]] in walleye.toml: {error}. Give its WBIC.") from None
             where = col("wbic") == wbic
             for name, value in (("year", entry.year), ("fishery", entry.fishery)):
-                if value is not None and name not in rows.columns:
+                if value is not None and name not in kind.table.schema:
                     raise UsageError(f"[[exclude]] in walleye.toml: {kind.name} has no {name}. Remove it.")
                 if value is not None:
                     where &= col(name) == value
@@ -93,13 +68,18 @@ class Combiner:
         return rows
 
     def _account(self, kind: Kind, aside: pl.DataFrame, used: pl.DataFrame, bad_values: pl.DataFrame) -> None:
-        self.used.update(used.group_by("file").len().rows())
+        # A row that was made into several records is one row still, and is used if any of them is.
+        rows = used.select("file", "row")
+        rows = rows.filter((col("row") != col("row").shift()).fill_null(True) | (col("file") != col("file").shift()))
+        self.used.update(rows.group_by("file").len().rows())
+        if aside.height:
+            aside = aside.unique(["file", "row"], maintain_order=True).join(rows, on=["file", "row"], how="anti")
         place = [name for name in ("wbic", "year", "fishery") if name in used.columns]
         aside = aside.select("file", "row", "column", "category", "reason", *place, kind=pl.lit(kind.name))
         self.findings.set_aside.append(aside.with_columns(rows=1))
         if bad_values.height:
             self.findings.set_aside.append(
-                bad_values.join(used.select("file", "row", *place), on=["file", "row"]).with_columns(
+                bad_values.join(used.select("file", "row", *place).unique(), on=["file", "row"]).with_columns(
                     kind=pl.lit(kind.name), category=pl.lit("bad value"), rows=0
                 )
             )

@@ -15,6 +15,8 @@ from walleye_cli.text import printable
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".xlsx", ".xlsm", ".xls", ".parquet")
 _QUIET_SUFFIXES = (".toml", ".md", ".ini", ".db", ".r", ".rproj")
+# TOML reads the backslash of a Windows path such as "old\treaty.csv" as the start of an escape.
+_ESCAPED = str.maketrans({"\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f"})
 _SIMULATED = re.compile(r"(?<![a-z])(standin|simulated)(?![a-z])", re.IGNORECASE)
 
 
@@ -54,6 +56,7 @@ def changed_during_run(name: str) -> DataError:
 
 def matches(pattern: str, name: str) -> bool:
     """By whole path, by file name or by folder, ignoring case as Windows does."""
+    pattern = pattern.translate(_ESCAPED).strip()
     pattern, name = pattern.replace("\\", "/").lower().removeprefix("./"), name.lower()
     candidates = (name, name.rpartition("/")[2])
     return (

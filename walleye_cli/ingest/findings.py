@@ -5,7 +5,6 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.ingest.kinds import FILE, ROW
 from walleye_cli.schema import WBIC, YEAR, Column, Table
 
 # With --strict, only these fail a run. The other categories are expected in ordinary exports.
@@ -13,6 +12,8 @@ FAULTY = ("bad row", "bad value", "rejected")
 # These leave a lake-year with less than was collected.
 MISSED = (*FAULTY, "excluded")
 
+FILE = Column("file", str, "Path under the data folder, with the sheet of a workbook in brackets")
+ROW = Column("row", int, "Row as a spreadsheet numbers it")
 _KIND = Column("kind", str, "Kind of table")
 _HEADER = Column("column", str, "Header of the column at fault")
 _CATEGORY = Column(
@@ -35,6 +36,7 @@ FILES = Table(
         Column("columns", str, "Each header, and what it was read as"),
         Column("columns_not_read", str, "Headers that were not read"),
         Column("reason", str, "Why it was not read"),
+        Column("nearest_kind", str, "For a file that was not read, the kind that it nearly matches"),
     ],
 )
 SET_ASIDE = Table(

@@ -1,64 +1,20 @@
-"""Merge lake lists, and find a lake by its name."""
+"""Find a lake by its name."""
 
 import difflib
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
 
 from walleye_cli.ingest.cells import squash
-from walleye_cli.ingest.fields import HA_PER_ACRE
-from walleye_cli.ingest.findings import Findings
-from walleye_cli.ingest.kinds import LAKES
-from walleye_cli.ingest.rows import set_aside
+from walleye_cli.ingest.kind import set_aside
 from walleye_cli.text import listing, printable, quoted
 
 col = pl.col
-_AREAS_APART = 1.1
-_LAKES_TO_REFUSE = 3
-
-
-def merge_lists(rows: pl.DataFrame, preferred: Collection[str], findings: Findings) -> pl.DataFrame:
-    """Each field comes from the preferred file, else from the shortest list that has it."""
-    # Agency lists write 0 for an unknown area, depth or position.
-    zeroed = ("area_ha", "latitude", "longitude", "max_depth_m", "mean_depth_m")
-    fields = [name for name in LAKES.schema if name not in ("wbic", "area_source")]
-    ranked = rows.with_columns(
-        *(pl.when(col(name) != 0).then(name).alias(name) for name in zeroed),
-        other=~col("file").is_in(list(preferred)),
-        listed=pl.len().over("file"),
-    ).sort("other", "listed", *fields, "file", "row", nulls_last=True)
-    source = pl.format("{}, row {}", "file", "row").filter(col("area_ha").is_not_null()).first()
-    lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), area_source=source)
-    _compare_areas(ranked.drop_nulls("area_ha"), preferred, findings)
-    return lakes.sort("wbic")
-
-
-def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], findings: Findings) -> None:
-    others = ranked.with_columns(
-        used=col("area_ha").first().over("wbic"), used_file=col("file").first().over("wbic")
-    ).with_columns(ratio=pl.max_horizontal("used", "area_ha") / pl.min_horizontal("used", "area_ha"))
-    wrong_unit = (col("ratio") * HA_PER_ACRE - 1).abs() < 0.04
-    pairs = others.filter(col("file") != col("used_file")).group_by("used_file", "file")
-    for used, other, lakes, share in sorted(pairs.agg(pl.len(), wrong_unit.mean()).rows()):
-        if lakes >= _LAKES_TO_REFUSE and share > 0.5 and used not in preferred:
-            findings.errors.append(
-                f"{used} and {other} give areas 2.47 times apart, so one holds acres under a header of "
-                "hectares, or the reverse. Correct that header, or prefer the right file in walleye.toml."
-            )
-    findings.caution(
-        others.filter(col("ratio") > _AREAS_APART),
-        pl.format(
-            "lake lists give areas of {} ha (used) and {} ha{}",
-            col("used").round(1),
-            col("area_ha").round(1),
-            pl.when(wrong_unit).then(pl.lit(", as if one were in acres")).otherwise(pl.lit("")),
-        ),
-    )
 
 
 def _plain(name: str) -> str:
@@ -182,12 +138,12 @@ class LakeNames:
                 matched.append((name, county, None, f"{error}. Add its WBIC"))
         if not matched:
             return rows
-        schema = {"name": pl.String, "county": pl.String, "found": pl.Int64, "why": pl.String}
+        schema = {"name": pl.String, "county": pl.String, "wbic of name": pl.Int64, "why unmatched": pl.String}
         found = pl.DataFrame(matched, schema=schema, orient="row")
         rows = rows.join(found, on=["name", "county"], how="left", nulls_equal=True, maintain_order="left")
-        self._note_counties(rows.filter(unnamed & col("found").is_not_null()))
-        rows = set_aside(rows, unnamed & col("found").is_null(), "bad row", col("why"))
-        return rows.with_columns(wbic=pl.coalesce("wbic", "found")).drop("found", "why")
+        self._note_counties(rows.filter(unnamed & col("wbic of name").is_not_null()))
+        rows = set_aside(rows, unnamed & col("wbic of name").is_null(), "bad row", col("why unmatched"))
+        return rows.with_columns(wbic=pl.coalesce("wbic", "wbic of name")).drop("wbic of name", "why unmatched")
 
     @cached_property
     def _indexes(self) -> list[dict[str, list[_Lake]]]:

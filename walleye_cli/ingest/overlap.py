@@ -1,20 +1,18 @@
 """Tell an export saved twice from one that was split in two.
 
 Identical rows are real, separate fish, so rows cannot be compared one by one. Two files are compared
-by batch: a lake's catch in one gear on one day, a creel stratum, a night's spearing. If most batches
-that they share are the same, they are two exports of the same records, and each shared batch is taken
-from one of them. Otherwise they are parts of a whole, and add up.
+by batch: a lake's catch in one gear on one day, a night's spearing. If most batches that they share are
+the same, they are two exports of the same records: each shared batch is taken from one of them, and
+gains the fields that only the other has. Otherwise they are parts of a whole, and add up.
 """
 
 import itertools
-from collections.abc import Collection
+from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
-from walleye_cli.ingest.findings import Findings
-from walleye_cli.ingest.kinds import Kind
-from walleye_cli.ingest.parse import TOTALS_ROW
-from walleye_cli.ingest.rows import set_aside
+from walleye_cli.ingest.kind import USABLE, Folder, set_aside
 from walleye_cli.text import plural
 
 col = pl.col
@@ -23,145 +21,280 @@ _TELLING_ROWS, _TELLING_VALUES = 20, 10
 # Fewer matching fish than this may be two alike that a split happened to part.
 _ROWS_OF_EVIDENCE = 5
 # Two figures for one night or stratum that are this close are one figure, revised.
-_REVISED = 0.1
+REVISED = 0.1
+_TENTH_OF_AN_INCH, _HALF_MM = 2.54, 0.51
+_LENGTH_STEPS = (25.4, 20.0, 12.7, 10.0, 5.0)
 
 
-def drop_overlap(kind: Kind, rows: pl.DataFrame, preferred: Collection[str], findings: Findings) -> pl.DataFrame:
+@dataclass(frozen=True)
+class Records:
+    """How to compare two files of one kind, here called `what`.
+
+    Rows are compared by `values` within each `batch`, and one copy gains the other's `extras`. With `whole`,
+    a batch cannot be split between files. Batches whose `total` is nearly the same are one, revised. A file
+    in which every row has one of the `details` may be a sample drawn from the other.
+    """
+
+    what: str
+    batch: str
+    values: str = ""
+    extras: str = ""
+    whole: bool = False
+    total: str = ""
+    details: str = ""
+    needs_shared: str = ""
+    flag_added: bool = False
+
+    def __call__(self, rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+        return drop_overlap(self, rows, folder)
+
+
+def drop_overlap(records: Records, rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     if rows["file"].n_unique() < 2:
         return rows
-    place = ["wbic", "year"] if "year" in rows.columns else ["wbic"]
-    usable = rows.filter(col("category").is_null())
-    covered = usable.select("file", *place).unique()
-    pairs = set(covered.join(covered, on=place).select("file", "file_right").unique().rows())
-    if all(first == second for first, second in pairs):
+    place = ["wbic", "year"] if rows["year"].is_not_null().any() else ["wbic"]
+    covered = rows.select(col("file", *place).filter(USABLE)).unique()
+    shared = covered.filter(pl.len().over(place) > 1)
+    if shared.is_empty():
         return rows
-    parts = {key[0]: part for key, part in usable.partition_by("file", as_dict=True).items()}
-    values = [name for name in kind.table.schema if name not in ("file", "row")]
-    filled = {file: [name for name in values if not part[name].is_null().all()] for file, part in parts.items()}
+    pairs = set(shared.join(shared, on=place).select("file", "file_right").unique().rows())
+    parts = {key[0]: part for key, part in rows.filter(USABLE).partition_by("file", as_dict=True).items()}
 
     def standing(file: str) -> tuple:
         part = parts[file]
-        return file not in preferred, -len(filled[file]), -part.select(col(place[-1]).max()).item(), -part.height
+        filled = _filled(part, f"{records.batch} {records.values} {records.extras}")
+        newest = part[place[-1]].max()
+        sampled, step = _is_sample(records, part), _length_step(part)
+        return file not in folder.preferred, sampled, step, -len(filled), -newest, -part.height  # type: ignore[operator]
 
-    dropped = []
+    dropped = [rows.filter(~USABLE)]
     for winner, loser in itertools.combinations(sorted(sorted(parts), key=standing), 2):
-        shared = [name for name in filled[winner] if name in filled[loser]]
-        if (winner, loser) not in pairs or (kind.name == "subsample" and not {"age", "weight_g"} & {*shared}):
-            continue
-        batch = [name for name in dict.fromkeys([*place, *kind.batch.split()]) if name in shared]
-        batches = _compare(parts[winner], parts[loser], batch, [name for name in shared if name not in batch])
-        # One length class of one survey cannot be split between files.
-        certain = (winner in preferred and loser not in preferred) or kind.name == "mark_recapture_totals"
-        size = parts[loser].select(_fish(parts[loser]).sum()).item()
-        batches = batches.with_columns(twin=certain or _is_twin(batches, kind.name == "harvest_totals", size))
-        if (twins := batches.filter("twin")).height:
-            again = parts[loser].join(twins, on=batch, how="semi", nulls_equal=True)
-            parts[loser] = parts[loser].join(again, on="row", how="anti")
-            dropped.append(again.select("file", "row", twin=pl.lit(winner)))
-            findings.note(loser, f"{plural(again.height, 'row')} also in {winner}, and counted once.")
-            _report_differences(kind, twins.filter(~col("identical")), place, winner, loser, findings)
-        if (added := batches.filter(~col("twin"))).height:
-            findings.note(
-                loser,
-                f"{plural(added.height, 'batch', 'batches')} of rows for the same lake and time as rows of {winner}, "
-                "but different, so they were added together. If one file replaces the other, remove the older.",
-            )
-            if kind.name == "harvest_totals" and "date" in batch:
-                findings.caution(added.select(place), "two files give different harvests for one day, and were added")
-    if not dropped:
-        return rows
-    rows = rows.join(pl.concat(dropped), on=["file", "row"], how="left", maintain_order="left")
-    return set_aside(rows, col("twin").is_not_null(), "duplicate", "also in " + col("twin")).drop("twin")
+        if (winner, loser) in pairs and parts[winner].height and parts[loser].height:
+            pair = _Pair(records, folder, place, winner, loser, parts[winner], parts[loser])
+            pair.settle()
+            parts[winner], parts[loser] = pair.first, pair.second
+            dropped += pair.dropped
+    return pl.concat([*parts.values(), *dropped]).sort("file", "row", maintain_order=True)
+
+
+def _filled(part: pl.DataFrame, names: str) -> list[str]:
+    return [name for name in dict.fromkeys(names.split()) if part[name].null_count() < part.height]
+
+
+def _is_sample(records: Records, part: pl.DataFrame) -> bool:
+    return any(part[name].null_count() == 0 for name in records.details.split())
+
+
+def _length_step(part: pl.DataFrame) -> float:
+    """How finely the file gives lengths."""
+    if "length_upper_mm" not in part.columns:
+        return 0
+    width = (part["length_upper_mm"] - part["length_mm"]).drop_nulls()
+    lengths = part["length_mm"].drop_nulls().unique().to_numpy()
+    if len(width) > part.height / 2 or len(lengths) >= _ROWS_OF_EVIDENCE:
+        for step in _LENGTH_STEPS:
+            if np.abs(lengths - np.round(lengths / step) * step).max(initial=0) <= _HALF_MM * (step % 1 > 0):
+                return step
+    return _TENTH_OF_AN_INCH
 
 
 def _fish(part: pl.DataFrame) -> pl.Expr:
     """What a row stands for, so that a file of single fish matches one with counts."""
-    return col("count") if "count" in part.columns else col("row").is_not_null()
+    return col("count") if "length_upper_mm" in part.columns else col("row").is_not_null().cast(pl.Int64)
 
 
-def _compare(first: pl.DataFrame, second: pl.DataFrame, batch: list[str], values: list[str]) -> pl.DataFrame:
-    """For each batch in both files: their rows, and how many of those match."""
-    # Rounded, so that one export in inches and pounds matches another in millimetres and grams.
-    coarse = {
-        "length_mm": (col("length_mm") / 2.54).round(),
-        "length_upper_mm": (col("length_upper_mm") / 2.54).round(),
-        "weight_g": (col("weight_g") / 20).round(),
-        "harvested": col("harvested").round(),
-    }
-    values = [name for name in values if name not in ("se", "count") and (name != "weight_g" or "age" not in values)]
-    keys = [*batch, *values]
+class _Pair:
+    """Two files that hold the same lake-years. Where they repeat each other, the second gives way."""
 
-    def tally(part: pl.DataFrame, other: pl.DataFrame, name: str) -> pl.DataFrame:
-        part = part.join(other.select(batch).unique(), on=batch, how="semi", nulls_equal=True)
-        return part.group_by(coarse.get(key, col(key)).alias(key) for key in keys).agg(_fish(part).sum().alias(name))
+    def __init__(
+        self,
+        records: Records,
+        folder: Folder,
+        place: list[str],
+        winner: str,
+        loser: str,
+        first: pl.DataFrame,
+        second: pl.DataFrame,
+    ) -> None:
+        self.records, self.findings, self.place = records, folder.findings, place
+        self.winner, self.loser, self.first, self.second = winner, loser, first, second
+        self.chosen = winner in folder.preferred and loser not in folder.preferred
+        self.dropped: list[pl.DataFrame] = []
+        a, b = first.join(second, on=place, how="semi"), second.join(first, on=place, how="semi")
 
-    both = tally(first, second, "a").join(
-        tally(second, first, "b"), on=keys, how="full", coalesce=True, nulls_equal=True
-    )
-    a, b = col("a").fill_null(0).cast(pl.Int64), col("b").fill_null(0).cast(pl.Int64)
-    empty = col("harvested").fill_null(0).eq(0).all() if "harvested" in values else pl.lit(False)
-    revised = pl.lit(False)
-    if "harvested" in values and "month" in batch:
-        first_total, second_total = ((col("harvested") * rows).sum() for rows in (a, b))
-        revised = (first_total - second_total).abs() <= _REVISED * first_total
-    counted = both.group_by(batch).agg(
-        revised=revised,
-        a=a.sum(),
-        b=b.sum(),
-        same=pl.min_horizontal(a, b).sum(),
-        variety=((a > 0) & (b > 0)).sum(),
-        empty=empty,
-    )
-    return counted.with_columns(identical=(col("a") == col("same")) & (col("b") == col("same")))
+        def in_both(names: str) -> list[str]:
+            return [name for name in _filled(a, names) if name in _filled(b, names)]
+
+        self.batch = list(dict.fromkeys([*place, *in_both(records.batch)]))
+        self.sampled = _is_sample(records, b) and not _is_sample(records, a)
+        self.values = [name for name in in_both(records.values) if not (self.sampled and name in records.details)]
+        self.comparable = not records.needs_shared or bool(in_both(records.needs_shared))
+        offered = _filled(b, f"{records.batch} {records.values} {records.extras}")
+        self.gains = [name for name in offered if name not in (*self.batch, *self.values) and a[name].null_count()]
+        self.length = (col("length_mm") / _TENTH_OF_AN_INCH).round()
+        self.step = max(_length_step(a), _length_step(b))
+
+    def settle(self) -> None:
+        if not self.comparable or (not self.records.whole and self._drop_seam()):
+            return
+        lengths = [self.length]
+        if self.step > _TENTH_OF_AN_INCH:
+            # The coarser file has lengths cut down to its step, or rounded to it.
+            lengths = [((col("length_mm") + _HALF_MM) / self.step).floor(), (col("length_mm") / self.step).round()]
+        self.length, batches = max(((length, self._compare(length)) for length in lengths), key=_matches)
+        batches = batches.with_columns(twin=self.chosen or self.records.whole or self._is_twin(batches))
+        if (twins := batches.filter("twin")).height:
+            self._drop_twins(twins)
+        if (added := batches.filter(~col("twin"))).height:
+            self.findings.note(
+                self.loser,
+                f"{plural(added.height, 'batch', 'batches')} of rows for the same lake and time as rows of "
+                f"{self.winner}, but different, so they were added together. If one file replaces the other, "
+                "remove the older.",
+            )
+            if self.records.flag_added:
+                text = f"two files give different {self.records.what} for one day, and were added"
+                self.findings.caution(added.select(self.place), text)
+
+    def _keys(self, length: pl.Expr) -> list[pl.Expr]:
+        """Rounded, so that one export in inches matches another in millimetres."""
+
+        def key(name: str) -> pl.Expr:
+            if name == "length_mm":
+                return length
+            decimals = 0 if name == self.records.total else 1
+            return col(name).round(decimals) if self.first.schema[name].is_float() else col(name)
+
+        return [key(name).alias(f"key {name}") for name in (*self.batch, *self.values)]
+
+    def _drop_seam(self) -> bool:
+        """Where one file ends with the very rows that begin the other, an export was cut in two with an overlap."""
+        key = pl.struct(*self._keys(self.length), _fish(self.first)).hash()
+        a, b = (part.select(key).to_series().to_numpy() for part in (self.first, self.second))
+        for ends, begins, at_start in ((a, b, True), (b, a, False)):
+            for start in np.flatnonzero(ends == begins[0])[-200:]:
+                size = len(ends) - start
+                whole = size < min(len(a), len(b)) and np.array_equal(ends[start:], begins[:size])
+                if whole and len(np.unique(begins[:size])) >= _ROWS_OF_EVIDENCE and not self.gains:
+                    place = pl.int_range(pl.len())
+                    self._drop(place < size if at_start else place >= start)
+                    return True
+        return False
+
+    def _compare(self, length: pl.Expr) -> pl.DataFrame:
+        """For each batch in both files: their rows, and how many of those match."""
+        keys, total = [f"key {name}" for name in (*self.batch, *self.values)], self.records.total
+        weighed = "weight_g" in self.records.extras and not self.sampled
+
+        def tally(part: pl.DataFrame, other: pl.DataFrame, name: str) -> pl.DataFrame:
+            part = part.join(other.select(self.batch).unique(), on=self.batch, how="semi", nulls_equal=True)
+            sums = (col(total or "weight_g") * _fish(part)).sum() if total or weighed else pl.lit(0.0)
+            return part.group_by(self._keys(length)).agg(_fish(part).sum().alias(name), sums.alias(f"sum_{name}"))
+
+        both = tally(self.first, self.second, "a").join(
+            tally(self.second, self.first, "b"), on=keys, how="full", coalesce=True, nulls_equal=True
+        )
+        a, b = col("a").fill_null(0).cast(pl.Int64), col("b").fill_null(0).cast(pl.Int64)
+        counted = both.group_by(col(f"key {name}").alias(name) for name in self.batch).agg(
+            col("sum_a", "sum_b").sum(),
+            a=a.sum(),
+            b=b.sum(),
+            same=pl.min_horizontal(a, b).sum(),
+            variety=((a > 0) & (b > 0)).sum(),
+        )
+        apart, least = (col("sum_a") - col("sum_b")).abs(), pl.min_horizontal("sum_a", "sum_b")
+        reweighed = (least > 0) & (apart > 0.01 * least) & weighed
+        return counted.with_columns(
+            matched=(col("a") == col("same")) & (col("b") == col("same")),
+            revised=(apart <= REVISED * col("sum_a")) & bool(total),
+            empty=(col("sum_a") + col("sum_b") == 0) & bool(total),
+        ).with_columns(identical=col("matched") & ~reweighed)
+
+    def _is_twin(self, batches: pl.DataFrame) -> pl.Expr:
+        larger, smaller = pl.max_horizontal("a", "b"), pl.min_horizontal("a", "b")
+        telling = (smaller >= _TELLING_ROWS) & (col("variety") >= _TELLING_VALUES)
+        corrected = larger - col("same") <= (larger // 100).clip(lower_bound=1)
+        within = (col("same") == smaller) & (col("variety") >= _ROWS_OF_EVIDENCE)
+        cut_short = within & (smaller >= larger * pl.when(telling).then(0.5).otherwise(0.8))
+        drawn = (col("same") >= 0.95 * col("b")) & self.sampled
+        alike = col("matched") | (telling & corrected) | cut_short | drawn | col("revised")
+        # Nights with no harvest match in any two files, so they have no vote.
+        share = batches.filter(~col("empty")).select(alike.mean()).item()
+        variety, matched = batches.filter(alike).select(col("variety", "same").sum()).row(0)
+        enough = self.records.total or variety >= _ROWS_OF_EVIDENCE
+        if share is None or (
+            share >= 0.5 and (enough or matched == self.second.select(_fish(self.second).sum()).item())
+        ):
+            return pl.lit(True)
+        return col("matched") & telling
+
+    def _drop_twins(self, twins: pl.DataFrame) -> None:
+        def within(part: pl.DataFrame, batches: pl.DataFrame) -> pl.Series:
+            marked = batches.select(*(col(name).alias(f"key {name}") for name in self.batch), at=True)
+            found = part.select(self._keys(self.length)).join(
+                marked, on=marked.columns[:-1], how="left", nulls_equal=True, maintain_order="left"
+            )
+            return found["at"].fill_null(False)
+
+        # Where the first file stops part way through a batch, the second has the whole of it.
+        short = (col("a") == col("same")) & (col("b") > col("a")) & (not self.chosen and not self.records.whole)
+        edges = self.first[[0, -1]].select(self._keys(self.length)).rename(lambda name: name.removeprefix("key "))
+        cut = twins.filter(short).join(edges, on=self.batch, how="semi", nulls_equal=True)
+        twins = twins.join(cut, on=self.batch, how="anti", nulls_equal=True)
+        if cut.height:
+            gone = within(self.first, cut)
+            self.dropped.append(set_aside(self.first.filter(gone), pl.lit(True), "duplicate", f"also in {self.loser}"))
+            self.first = self.first.filter(~gone)
+        again = within(self.second, twins)
+        if self.gains:
+            kept = within(self.first, twins)
+            filled = self._with_gains(self.first.filter(kept), self.second.filter(again))
+            self.first = pl.concat([self.first.filter(~kept), filled]).sort("row", maintain_order=True)
+        self._drop(pl.lit(again))
+        self._report(twins.filter(~col("identical") & ~((col("same") == col("b")) & self.sampled)))
+
+    def _with_gains(self, kept: pl.DataFrame, copy: pl.DataFrame) -> pl.DataFrame:
+        """Pair each record with its copy, fish by fish, and fill its blanks from there."""
+        keys = [f"key {name}" for name in (*self.batch, *self.values)]
+
+        def one_by_one(part: pl.DataFrame) -> pl.DataFrame:
+            if "length_upper_mm" in part.columns:
+                part = part[np.repeat(np.arange(part.height), part["count"].to_numpy())].with_columns(count=1)
+            part = part.with_columns(self._keys(self.length))
+            return part.with_columns(nth=pl.int_range(pl.len()).over(keys))
+
+        offered = one_by_one(copy).select(*keys, "nth", col(self.gains).name.prefix("copy "))
+        both = one_by_one(kept).join(offered, on=[*keys, "nth"], how="left", nulls_equal=True, maintain_order="left")
+        both = both.with_columns(pl.coalesce(name, f"copy {name}") for name in self.gains)
+        return both.select(kept.columns).cast(kept.schema)
+
+    def _drop(self, where: pl.Expr) -> None:
+        again, self.second = self.second.filter(where), self.second.filter(~where)
+        if again.height:
+            self.dropped.append(set_aside(again, pl.lit(True), "duplicate", f"also in {self.winner}"))
+            gained = f", which gains their {', '.join(self.gains)}" if self.gains else ""
+            self.findings.note(
+                self.loser, f"{plural(again.height, 'row')} counted once: also in {self.winner}{gained}."
+            )
+
+    def _report(self, differing: pl.DataFrame) -> None:
+        # A copy that starts or stops part way through a batch does not disagree about it.
+        edges = self.dropped[-1][[0, -1]].select(self._keys(self.length)) if self.dropped else None
+        if edges is not None and not self.records.whole:
+            partial = differing.filter(col("b") == col("same"), col("b") < col("a"))
+            partial = partial.join(edges.rename(lambda name: name[4:]), on=self.batch, how="semi", nulls_equal=True)
+            differing = differing.join(partial, on=self.batch, how="anti", nulls_equal=True)
+        if differing.is_empty():
+            return
+        places = differing.select(self.place).unique().sort(self.place)
+        self.findings.caution(places, f"two files give different {self.records.what}, and one was used")
+        self.findings.note(
+            self.loser,
+            f"It repeats {self.winner}, but differs in {plural(places.height, 'lake-year')} (first: "
+            f"{' in '.join(map(str, places.row(0)))}), where {self.winner} was used. To choose, set prefer = true "
+            "for one of them in walleye.toml.",
+        )
 
 
-def _is_twin(batches: pl.DataFrame, totals: bool, size: int) -> pl.Expr:
-    """`size` is the fish, or rows, in the file that would give way."""
-    larger, smaller = pl.max_horizontal("a", "b"), pl.min_horizontal("a", "b")
-    telling = (smaller >= _TELLING_ROWS) & (col("variety") >= _TELLING_VALUES)
-    corrected = larger - col("same") <= (larger // 100).clip(lower_bound=1)
-    within = (col("same") == smaller) & (col("variety") >= _ROWS_OF_EVIDENCE)
-    cut_short = within & (smaller >= larger * pl.when(telling).then(0.5).otherwise(0.8))
-    alike = col("identical") | (telling & corrected) | cut_short | col("revised")
-    # Strata with no harvest match in any two files, so they have no vote.
-    share = batches.filter(~col("empty")).select(alike.mean()).item()
-    variety, matched = batches.filter(alike).select(col("variety", "same").sum()).row(0)
-    if share is None or (share >= 0.5 and (totals or variety >= _ROWS_OF_EVIDENCE or matched == size)):
-        return pl.lit(True)
-    return col("identical") & telling
-
-
-def _report_differences(
-    kind: Kind, differing: pl.DataFrame, place: list[str], winner: str, loser: str, findings: Findings
-) -> None:
-    if differing.is_empty():
-        return
-    places = differing.select(place).unique().sort(place)
-    findings.caution(places, f"two files give different {kind.name.replace('_', ' ')}, and one was used")
-    findings.note(
-        loser,
-        f"It repeats {winner}, but differs in {plural(places.height, 'lake-year')} (first: "
-        f"{' in '.join(map(str, places.row(0)))}), where {winner} was used. To choose, set prefer = true "
-        "for one of them in walleye.toml.",
-    )
-
-
-def drop_restated_totals(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-    """A total beside the strata or nights that make it up is the same harvest, whether or not it is labelled."""
-    season, labelled = ["wbic", "year", "fishery"], col("labelled_total")
-    usable = col("category").is_null() & col("harvested").is_not_null()
-    rows = set_aside(rows, labelled & (usable & ~labelled).any().over(season), "not data", TOTALS_ROW)
-    unsplit = col("day_type").is_null() & col("date").is_null()
-    for by, whole in (
-        ([*season, "month"], unsplit & col("month").is_not_null()),
-        (season, unsplit & col("month").is_null()),
-    ):
-        parts, total = (col("harvested").filter(usable & side).sum().over(by) for side in (~whole, whole))
-        apart = (total - parts).abs()
-        same = apart <= (0.005 * parts).clip(lower_bound=1)
-        # Spearing has one season, so a total near its nights is theirs. Anglers may have a summer and a winter.
-        restated = usable & whole & (parts > 0) & (same | ((col("fishery") == "tribal") & (apart <= _REVISED * parts)))
-        differing = rows.filter(restated & ~same).select("wbic", "year")
-        findings.caution(differing, "a spearing total differs a little from the sum of its nights, which was used")
-        rows = set_aside(rows, restated, "duplicate", "the total of other rows for this lake and season")
-    return rows
+def _matches(compared: tuple[pl.Expr, pl.DataFrame]) -> float:
+    return float(compared[1]["same"].sum())

@@ -1,52 +1,46 @@
 """Turn one recognised sheet into typed rows, noting what is wrong with each."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from walleye_cli.errors import DataError, UsageError
-from walleye_cli.ingest import cells, labels, styles, units
+from walleye_cli.errors import UsageError
+from walleye_cli.ingest import cells, labels, styles, units, unread
+from walleye_cli.ingest import kind as kinds
 from walleye_cli.ingest.cells import Style, clean, squash
-from walleye_cli.ingest.fields import FIELDS, UNIT_SPELLINGS, Field
-from walleye_cli.ingest.recognise import Reading, Source, heading_named, no_unit
+from walleye_cli.ingest.fields import UNIT_SPELLINGS, Field, Source
+from walleye_cli.ingest.kind import Parsed
+from walleye_cli.ingest.recognise import Reading, heading_named
 from walleye_cli.ingest.sheet import Body, Cells, Sheet
 from walleye_cli.schema import DTYPES
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import listing, plural, quoted
 
-TOTALS_ROW = "a totals row"
-_SERIAL_ROWS = 10
+_NEVER_CALCULATED = "is a formula with no stored value: open the workbook in Excel and save it"
 _FAULTS = {"row": pl.Int64, "field": pl.String, "column": pl.String, "reason": pl.String}
 # Two columns for one measurement may differ by this much: rounding, or 3%.
 _ROUNDING = {"length_mm": 13.0, "length_upper_mm": 13.0, "weight_g": 50.0, "area_ha": 1.0}
 
 
-@dataclass
-class Parsed:
-    """`rows` has `row` and each field of the kind. `faults` lists bad values, which `rows` holds as null."""
-
-    rows: pl.DataFrame
-    faults: pl.DataFrame
-    headers: dict[str, str]
-    mapping: list[str]
-    skipped: list[dict[str, Any]]
-    notes: list[str]
-
-
 def parse(name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: IngestSettings) -> Parsed:
-    wanted = {source.index for source in reading.sources}
-    width = len(sheet.head[reading.header_row])
-    wanted |= labels.label_columns([row[:width] for row in sheet.head[reading.header_row + 1 :]])
-    body = sheet.body(reading.header_row, sorted(wanted))
+    kind, width = reading.kind, len(sheet.head[reading.header_row])
+    top = [row[:width] for row in sheet.head[reading.header_row + 1 :]]
+    others = {
+        index: header
+        for index, header in reading.unused.items()
+        if unread.worth_loading(kind, header, [row[index] for row in top if len(row) > index])
+    }
+    read = {source.index for source in reading.sources} | labels.label_columns(top)
+    body = sheet.body(reading.header_row, sorted(read | others.keys()))
     parser = _Parser(name, body, list(reading.sources), settings, notes=[*reading.notes, *body.notes])
-    parser.tidy(rule)
     parser.add_constants(reading)
-    parser.skip_labels(keep_totals=reading.kind.name == "harvest_totals")
-    parser.skip_other_species()
+    parser.adopt(reading, others, read)
+    parser.tidy(rule)
+    parser.skip_labels(kind.keeps_totals)
+    parser.sort_species(kind.keeps_other_species)
     by_index = {source.index: source for source in parser.sources}
     style = styles.decide(name, parser.body, by_index, sheet.delimiter, rule)
     # Lengths are judged by gear, and weights and bins by length.
@@ -69,15 +63,35 @@ class _Parser:
     faults: list[pl.DataFrame] = field(default_factory=list)
     skipped: list[dict[str, Any]] = field(default_factory=list)
     labelled_totals: list[int] = field(default_factory=list)
+    unread: dict[int, str] = field(default_factory=dict)
+    may_label: set[int] = field(default_factory=set)
+    doubts: list[tuple[str, str | None, np.ndarray]] = field(default_factory=list)
+
+    def adopt(self, reading: Reading, others: dict[int, str], read: set[int]) -> None:
+        for index in others:
+            column = self.body.columns[index]
+            self.body.columns[index] = Cells([clean(value) for value in column.values], column.codes)
+        # A header or a total repeated among the rows is no value of its column.
+        totals, _, repeats = labels.find(self.body, self.sources, read - others.keys())
+        records = ~totals & ~repeats
+        columns = {index: (header, self.body.columns[index].take(records)) for index, header in others.items()}
+        found = unread.adopt(reading.kind, self.sources, columns, self.settings.species)
+        self.sources, self.notes = found.sources, self.notes + found.notes
+        taken = {index for source in self.sources for index in (source.index, source.units_at)}
+        self.unread = {index: header for index, header in others.items() if index not in taken}
+        self.doubts = [(others[index], ours, self.body.rows[records][rows]) for index, ours, rows in found.doubts]
+        self.may_label = read | {source.index for source in self.sources}
 
     def tidy(self, rule: FileRule) -> None:
         recodings = {heading_named(name).field.name: codes for name, codes in rule.values.items()}
         for source in self.sources:
+            if source.index < 0:
+                continue
             codes = recodings.get(source.heading.field.name, {})
             recode = {theirs.casefold(): ours for theirs, ours in codes.items()}
             column = self.body.columns[source.index]
             values = [clean(value) for value in column.values]
-            if unit := source.heading.unit:
+            if (unit := source.heading.unit) and source.units_at is None:
                 suffix = re.compile(rf"(?<=\d) ?({'|'.join(UNIT_SPELLINGS[unit].split())})\.?$", re.IGNORECASE)
                 values = [suffix.sub("", value) for value in values]
             values = [recode.get(value.casefold(), value) for value in values]
@@ -94,9 +108,9 @@ class _Parser:
 
     def skip_labels(self, keep_totals: bool) -> None:
         """A lake's harvest total is kept, and marked, since it may be the only row for its season."""
-        totals, has_wbic, repeats = labels.find(self.body, self.sources)
+        totals, has_wbic, repeats = labels.find(self.body, self.sources, self.may_label)
         kept = totals & has_wbic & keep_totals
-        for rows, reason in ((totals & ~kept, TOTALS_ROW), (repeats, "the header again")):
+        for rows, reason in ((totals & ~kept, labels.TOTALS_ROW), (repeats, "the header again")):
             self.skipped += [
                 {"row": row, "rows": 1, "category": "not data", "reason": reason}
                 for row in self.body.rows[rows].tolist()
@@ -107,7 +121,7 @@ class _Parser:
             for index, column in self.body.columns.items():
                 self.body.columns[index] = Cells(["" if labels.is_label(v) else v for v in column.values], column.codes)
 
-    def skip_other_species(self) -> None:
+    def sort_species(self, keep_others: bool) -> None:
         source = next((source for source in self.sources if source.heading.field.name == "species"), None)
         if source is None:
             return
@@ -115,13 +129,14 @@ class _Parser:
 
         def is_other(value: str) -> bool:
             parts = [value, *re.split(r" - |[():]", value)]
-            return bool(value) and not wanted.intersection(map(cells.word, parts))
+            return bool(value) and not cells.is_error(value) and not wanted.intersection(map(cells.word, parts))
 
         other = column.where(is_other) & ~np.isin(self.body.rows, self.body.overlong)
+        if keep_others:
+            self.columns["other_species"] = pl.Series(other)
         if other.any():
             names = sorted(set(filter(is_other, column.values)))
             first, reason = int(self.body.rows[other][0]), f"other species: {listing(names, 5)}"
-            self.skipped.append({"row": first, "rows": int(other.sum()), "category": "other species", "reason": reason})
             ours = squash(self.settings.species[0])
             alike = [name for name in names if ours[:4] in squash(name)]
             if other.all() or alike:
@@ -129,22 +144,30 @@ class _Parser:
                     f"{plural(other.sum(), 'row')} of other species ({listing(alike or names, 5)}) not used. "
                     "If one of these is the species to assess, add it to the setting ingest.species."
                 )
-            self._keep(~other)
-        blank = self.body.columns[source.index].where(lambda value: not value)
-        self._fault(source, blank, "the species is blank. Fill it in")
+            if not keep_others:
+                self.skipped.append(
+                    {"row": first, "rows": int(other.sum()), "category": "other species", "reason": reason}
+                )
+                self._keep(~other)
+        if not keep_others:
+            blank = self.body.columns[source.index].where(lambda value: not value)
+            self._fault(source, blank, "the species is blank. Fill it in")
 
     def read(self, source: Source, style: Style) -> None:
         item, column = source.heading.field, self.body.columns[source.index]
-        values, errors = _each(column.values, lambda cell: item.parse(cell, style))
-        if item.name in ("mark_given", "mark_found"):
-            self.columns[f"{item.name}_blank"] = pl.Series(column.where(lambda cell: not cell))
-        if item.name == "count" and len(values) >= _SERIAL_ROWS and len(values) == len(column.codes):
-            self._refuse_serial(source, values)
-        if item.units:
+        own_units: list[str | None] | None = None
+        if source.units_at is not None:
+            column, spelled = column.paired(self.body.columns[source.units_at])
+            own_units = [item.unit_spelled(text) if text else source.heading.unit for text in spelled]
+        values, errors = _each(column.values, item, style)
+        if item.units and own_units is None:
             source = self._with_unit(source, pl.Series(values, dtype=pl.Float64).gather(column.codes))
         for place, value in enumerate(values):
-            if value is not None and item.column.type in (int, float):
-                values[place], errors[place] = self._in_range(item, source.heading.unit, value)
+            unit = source.heading.unit if own_units is None else own_units[place]
+            if value is not None and own_units is not None and unit is None:
+                values[place], errors[place] = None, f"has none of the units {', '.join(item.units)} beside it"
+            elif value is not None and item.column.type in (int, float):
+                values[place], errors[place] = self._in_range(item, unit, value)
         if any(errors):
             reasons = [why and f"{quoted(cell)} {why}" for cell, why in zip(column.values, errors, strict=True)]
             bad = np.array([bool(why) for why in errors])[column.codes]
@@ -157,17 +180,37 @@ class _Parser:
             self.notes.append(f"The dates in {quoted(source.header)} could be either way, and were read month first.")
 
     def finish(self, reading: Reading) -> Parsed:
-        absent = [name for name in reading.kind.fields if name not in self.columns]
+        kind = reading.kind
+        for index, header in self.unread.items() if kind.sees_every_column else ():
+            column = self.body.columns[index]
+            self.columns[kinds.unread(header)] = pl.Series(column.values, dtype=pl.String).gather(column.codes)
         rows = pl.DataFrame({"row": pl.Series(self.body.rows, dtype=pl.Int64), **self.columns}).with_columns(
-            pl.lit(None, dtype=DTYPES[FIELDS[name].column.type]).alias(name) for name in absent
+            pl.lit(None, dtype=DTYPES[item.column.type]).alias(name)
+            for name, item in kind.fields.items()
+            if name not in self.columns
         )
-        if reading.kind.name == "harvest_totals":
+        if kind.keeps_totals:
             rows = rows.with_columns(labelled_total=pl.col("row").is_in(self.labelled_totals))
         reason = "the row has more cells than the header. Put quotes round a value that holds the delimiter"
         overlong = [{"row": row, "field": "", "reason": reason} for row in self.body.overlong]
         faults = pl.concat([pl.DataFrame(overlong, schema=_FAULTS), *self.faults])
         headers = {name: source.header for name, source in self.taken_as.items()}
-        return Parsed(rows, faults, headers, self.mapping, self.skipped, self.notes)
+        taken = {index for source in self.sources for index in (source.index, source.units_at)}
+        not_read = [header for index, header in reading.unused.items() if index not in taken] + [*reading.ignored]
+        seen = list(dict.fromkeys(self.unread.values())) if kind.sees_every_column else []
+        return Parsed(
+            self.name,
+            rows,
+            faults,
+            headers,
+            self.mapping,
+            self.skipped,
+            self.notes,
+            seen,
+            not_read,
+            reading.ignored,
+            self.doubts,
+        )
 
     def _keep(self, rows: np.ndarray) -> None:
         if not rows.all():
@@ -179,13 +222,6 @@ class _Parser:
             where = pl.DataFrame({"row": pl.Series(self.body.rows[rows], dtype=pl.Int64)})
             name, header = pl.lit(source.heading.field.name), pl.lit(source.header)
             self.faults.append(where.with_columns(field=name, column=header, reason=pl.lit(reason)))
-
-    def _refuse_serial(self, source: Source, values: list[int | None]) -> None:
-        if None not in values and (np.diff(np.sort(np.array(values))) == 1).all():
-            raise DataError(
-                f"{self.name}, column {quoted(source.header)}: it runs 1, 2, 3 like a serial number, but its header "
-                "means a count of fish. Rename it, or list it in ignore_columns in walleye.toml."
-            )
 
     def _with_unit(self, source: Source, values: pl.Series) -> Source:
         item, unit = source.heading.field, source.heading.unit
@@ -205,7 +241,7 @@ class _Parser:
             self.notes.append(f"{quoted(source.header)} has no unit and was not read. Rename it {item.name}.")
             return source
         elif unit is None:
-            raise no_unit(self.name, source.header, item.name)
+            raise units.no_unit(self.name, source.header, item)
         if source.heading.unit is None and not values.is_null().all():
             self.notes.append(f"The column {quoted(source.header)} gives no unit; its values show it is {unit}.")
         return replace(source, heading=replace(source.heading, unit=unit))
@@ -246,12 +282,18 @@ class _Parser:
         self.taken_as.setdefault(name, source)
 
 
-def _each(values: list[str], parse: Callable[[str], Any]) -> tuple[list[Any], list[str | None]]:
+def _each(values: list[str], item: Field, style: Style) -> tuple[list[Any], list[str | None]]:
     parsed: list[Any] = [None] * len(values)
     errors: list[str | None] = [None] * len(values)
     for place, value in enumerate(values):
+        if value.startswith(("#", "Err")) and cells.is_error(value):
+            # Where a blank is unknown anyway, #N/A is only another way to write one.
+            if not item.free and (item.telling or value.upper() != "#N/A"):
+                formula = value == "#FORMULA!"
+                errors[place] = _NEVER_CALCULATED if formula else "is a spreadsheet error, so the value is unknown"
+            continue
         try:
-            parsed[place] = parse(value) if value else None
+            parsed[place] = item.parse(value, style) if value else None
         except ValueError as error:
             errors[place] = str(error)
     return parsed, errors

@@ -12,16 +12,16 @@ from walleye_cli.ingest.combine import Combiner
 from walleye_cli.ingest.delimited import read_text
 from walleye_cli.ingest.discover import DataFile, DataFolder, matches
 from walleye_cli.ingest.findings import Findings
+from walleye_cli.ingest.kind import Folder
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.lakes import LakeNames
-from walleye_cli.ingest.outliers import report_odd_fish
 from walleye_cli.ingest.parse import parse
 from walleye_cli.ingest.recognise import Unrecognised, header_score, kind_named, recognise, rule_for
 from walleye_cli.ingest.rows import complete
 from walleye_cli.ingest.sheet import Sheet
 from walleye_cli.ingest.workbook import read_parquet, read_workbook
 from walleye_cli.settings.inputs import Exclusion, FileRule, IngestSettings
-from walleye_cli.text import printable
+from walleye_cli.text import printable, quoted
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -41,7 +41,7 @@ def read_folder(inputs: Inputs, settings: IngestSettings) -> tuple[dict[str, pl.
     reader = _Reader(inputs, settings)
     for file in inputs.folder.files:
         try:
-            for sheet in _sheets(file, rule_for(inputs.rules, file.name, None)):
+            for sheet in _sheets(file, inputs.rules):
                 reader.read(file.name, sheet)
         except DataError as error:
             reader.findings.errors.append(str(error))
@@ -49,11 +49,12 @@ def read_folder(inputs: Inputs, settings: IngestSettings) -> tuple[dict[str, pl.
     return reader.tables(), reader.findings.errors
 
 
-def _sheets(file: DataFile, rule: FileRule) -> list[Sheet]:
+def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     """The content decides the format, for exports are often misnamed."""
+    rule = rule_for(rules, file.name, None)
     content = encoding.unpack(file.name, file.read())
     if content.startswith((b"PK\x03\x04", _OLD_EXCEL)):
-        return read_workbook(file.name, content)
+        return read_workbook(file.name, content, lambda title: rule_for(rules, file.name, title).sheet == title)
     if content.startswith(b"PAR1"):
         return [read_parquet(file.name, content)]
     content, found = encoding.to_utf8(file.name, content, rule.encoding)
@@ -69,22 +70,31 @@ class _Reader:
     findings: Findings = field(default_factory=Findings)
     rows: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     bad_values: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    cautions: list[pl.DataFrame] = field(default_factory=list)
     preferred: set[str] = field(default_factory=set)
+    sheets: list[tuple[str, str | None]] = field(default_factory=list)
 
     def read(self, file: str, sheet: Sheet) -> None:
         name = file if sheet.name is None else f"{file} [{printable(sheet.name)}]"
         rule = rule_for(self.inputs.rules, file, sheet.name)
+        self.sheets.append((file, sheet.name))
         if rule.ignore:
+            return
+        if sheet.hidden:
+            self.findings.files.append({"file": name, "format": sheet.format, "reason": "the sheet is hidden"})
+            self.findings.note(name, "The sheet is hidden, and was skipped. To use it, unhide it in Excel.")
             return
         try:
             reading = recognise(name, sheet.head, rule)
         except Unrecognised as why:
-            self.findings.files.append({"file": name, "format": sheet.format, "reason": str(why)})
+            entry = {"file": name, "format": sheet.format, "reason": str(why), "nearest_kind": why.nearest}
+            self.findings.files.append(entry)
             return
         parsed = parse(name, sheet, reading, rule, self.settings)
-        rows, bad_values = complete(reading.kind, parsed)
-        kind = reading.kind.name
-        self.rows[kind].append(rows.with_columns(file=pl.lit(name)))
+        rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
+        bad_values, kind = complete(reading.kind, parsed), reading.kind.name
+        self.cautions += parsed.cautions
+        self.rows[kind].append(parsed.rows.with_columns(file=pl.lit(name)))
         self.bad_values[kind].append(bad_values.with_columns(file=pl.lit(name)))
         if rule.prefer:
             self.preferred.add(name)
@@ -100,9 +110,9 @@ class _Reader:
                 "file": name,
                 "kind": kind,
                 "format": sheet.format,
-                "rows_read": rows.height + sum(skipped["rows"] for skipped in parsed.skipped),
+                "rows_read": rows_read,
                 "columns": printable(", ".join(parsed.mapping)),
-                "columns_not_read": printable(", ".join(reading.unused)) or None,
+                "columns_not_read": printable(", ".join(parsed.not_read)) or None,
             }
         )
 
@@ -112,8 +122,11 @@ class _Reader:
             self.findings.files.append({"file": name, "reason": "it is not a CSV, text, Excel or Parquet file"})
         names = [*folder.hashes(), *folder.ignored, *folder.not_tables]
         for rule in self.inputs.rules:
-            if not rule.ignore and not any(matches(rule.pattern, name) for name in names):
-                self.findings.note("walleye.toml", f"No file matches the pattern '{rule.pattern}'.")
+            pattern = quoted(rule.pattern, 200)
+            if not any(matches(rule.pattern, name) for name in names):
+                self.findings.note("walleye.toml", f"No file matches the pattern {pattern}.")
+            elif rule.sheet and not any(rule_for([rule], *sheet).sheet for sheet in self.sheets):
+                self.findings.note("walleye.toml", f"No sheet of {pattern} matches {quoted(rule.sheet)}.")
         for entry in self.inputs.exclusions:
             if kind_named(entry.kind).name not in self.rows:
                 self.findings.note("walleye.toml", f"No {entry.kind} rows match the exclusion of {entry.lake}.")
@@ -121,14 +134,17 @@ class _Reader:
     def tables(self) -> dict[str, pl.DataFrame]:
         rows = {kind: pl.concat(parts, how="diagonal") for kind, parts in self.rows.items()}
         self.rows.clear()
-        names = LakeNames(rows.get("lakes", KINDS["lakes"].table.empty()))
-        combiner = Combiner(names, self.inputs.exclusions, self.preferred, self.inputs.as_of, self.findings)
-        tables = {name: kind.table.empty() for name, kind in KINDS.items()}
-        for kind, frame in rows.items():
-            tables[kind] = combiner.table(KINDS[kind], frame, pl.concat(self.bad_values[kind]))
+        lists = next(kind for kind in KINDS.values() if kind.lists_lakes)
+        names = LakeNames(rows.get(lists.name, lists.table.empty()))
+        folder = Folder(self.settings, self.preferred, self.findings, {})
+        combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder)
+        tables = {}
+        for name, kind in KINDS.items():
+            bad_values = pl.concat(self.bad_values[name]) if name in rows else None
+            tables[name] = combiner.table(kind, rows.pop(name, None), bad_values)
+        for file, note in names.notes:
+            self.findings.note(file, note)
+        combiner.place_cautions(self.cautions)
         for entry in self.findings.files:
             entry["rows_used"] = combiner.used.get(entry["file"], 0) if "kind" in entry else None
-        measured = ("file", "row", "wbic", "year", "length_mm", "age", "weight_g")
-        fish = pl.concat(tables[kind].select(measured) for kind in ("survey_fish", "subsample"))
-        report_odd_fish(fish, self.settings.condition, self.findings)
         return tables | self.findings.tables()

@@ -1,35 +1,29 @@
 """Find a sheet's header, and decide its kind and what each column means."""
 
-import difflib
 import fnmatch
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest.cells import clean, squash
 from walleye_cli.ingest.discover import matches
-from walleye_cli.ingest.fields import FIELDS, Heading, headings
-from walleye_cli.ingest.kinds import KINDS, Kind
-from walleye_cli.ingest.layouts import known_layout
+from walleye_cli.ingest.fields import Heading, Source
+from walleye_cli.ingest.kind import Glimpse, Kind
+from walleye_cli.ingest.kinds import FIELDS, IMPLIED, KINDS, headings, known_layout
+from walleye_cli.ingest.units import no_unit
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import did_you_mean, listing, quoted
 
 _OUR_OUTPUT = {"yoverp", "overharvestprobability", "adultsse", "productionkgha"}
-_TELLING = ("count", "species", "mark_found", "mark_given", "weight_g", "age", "sex", "complete")
 
 
 class Unrecognised(Exception):
     """Not a table that we know. The message says what it comes nearest to."""
 
-
-@dataclass(frozen=True)
-class Source:
-    """A column of the sheet and what it was taken for."""
-
-    index: int
-    header: str
-    heading: Heading
+    def __init__(self, why: str, nearest: str | None = None) -> None:
+        super().__init__(why)
+        self.nearest = nearest
 
 
 @dataclass(frozen=True)
@@ -38,7 +32,8 @@ class Reading:
     header_row: int
     sources: Sequence[Source]
     constants: Sequence[tuple[Heading, str]]
-    unused: Sequence[str]
+    unused: Mapping[int, str]
+    ignored: Sequence[str]
     notes: list[str] = field(default_factory=list)
 
 
@@ -94,37 +89,36 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
         mine = set(map(squash, [*rule.columns.values(), *rule.ignore_columns]))
         theirs = {ours: cell for ours, cell in layout.columns.items() if squash(cell) not in mine}
         rule = merge_rules([layout.model_copy(update={"columns": theirs}), rule])
-    sources = [_by_content(source, head[header_row + 1 :]) for source in _sources(name, header, rule)]
+    sources = [found for s in _sources(name, header, rule) if (found := _by_content(s, head[header_row + 1 :]))]
     constants = _constants(name, sources, rule)
     present = [source.heading.field.name for source in sources] + [h.field.name for h, _ in constants]
     lake = next((source.index for source in sources if source.heading.field.name in ("wbic", "name")), 0)
     lakes = [row[lake] for row in head[header_row + 1 :] if len(row) > lake and row[lake].strip()]
-    kind = _kind(name, present, header, rule, repeated=len(set(lakes)) <= len(lakes) / 2)
-    if kind.name == "harvested_fish" and "count" not in present:
-        _refuse_total_beside_length(name, sources)
-    sources, notes = _best(name, [s for s in sources if s.heading.field.name in kind.fields])
-    taken = {source.index for source in sources}
-    unused = [cell for index, cell in enumerate(header) if cell and index not in taken]
-    notes += _near_misses(kind, present, [cell for cell in unused if cell not in rule.ignore_columns])
-    constants = [(heading, value) for heading, value in constants if heading.field.name in kind.fields]
-    return Reading(kind, header_row, sources, constants, unused, notes)
+    kind = _kind(name, Glimpse(header, present, len(set(lakes)) / len(lakes) if lakes else None), rule)
+
+    def own(heading: Heading) -> Heading:
+        return replace(heading, field=kind.fields[heading.field.name])
+
+    wanted = [replace(s, heading=own(s.heading)) for s in sources if s.heading.field.name in kind.fields]
+    if not all(map(present.__contains__, ("year", "month", "day"))) or "date" in present:
+        # Unless they make a date, its parts are read only by the kinds that list them.
+        parts = {"year", "month", "day"}.difference(kind.template)
+        wanted = [source for source in wanted if source.heading.field.name not in parts]
+    sources, notes = _best(name, wanted)
+    taken, ignored = {source.index for source in sources}, set(map(squash, rule.ignore_columns))
+    left = {index: cell for index, cell in enumerate(header) if cell and index not in taken}
+    unused = {index: cell for index, cell in left.items() if squash(cell) not in ignored}
+    constants = [(own(heading), value) for heading, value in constants if heading.field.name in kind.fields]
+    return Reading(kind, header_row, sources, constants, unused, [left[i] for i in left if i not in unused], notes)
 
 
-def _by_content(source: Source, rows: Sequence[Sequence[str]]) -> Source:
-    """A column named season holds years, such as 2010-11, or words, such as Spring."""
-    if squash(source.header) != "season":
+def _by_content(source: Source, rows: Sequence[Sequence[str]]) -> Source | None:
+    """A column named season holds years, such as 2010-11, or words, such as Spring. A day may be a word too."""
+    if squash(source.header) not in ("season", "day"):
         return source
-    worded = any(len(row) > source.index and re.fullmatch(r"\D{4,}", clean(row[source.index])) for row in rows[:3])
-    return replace(source, heading=Heading(FIELDS["season"])) if worded else source
-
-
-def _refuse_total_beside_length(name: str, sources: Sequence[Source]) -> None:
-    for source in sources:
-        if source.heading.field.name == "harvested":
-            raise DataError(
-                f"{name}, column {quoted(source.header)}: beside a length it could be the fish of that length or the "
-                "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml."
-            )
+    if not any(len(row) > source.index and re.fullmatch(r"\D{2,}", clean(row[source.index])) for row in rows[:3]):
+        return source
+    return replace(source, heading=Heading(FIELDS["season"])) if squash(source.header) == "season" else None
 
 
 def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:
@@ -154,25 +148,28 @@ def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tup
     constants = [(heading_named(key), str(value)) for key, value in rule.constants.items()]
     for heading, _ in constants:
         for source in sources:
-            if source.heading.field is heading.field:
+            if source.heading.field.name == heading.field.name:
                 raise UsageError(
                     f"walleye.toml gives {name} a constant {heading.name}, but the file has the column "
                     f"{quoted(source.header)}. Remove the constant, or list the column in ignore_columns."
                 )
-    harvested = [s.header for s in sources if s.heading.field.name == "harvested"]
-    speared = any(squash(cell) == "speared" for cell in [*harvested, *rule.columns])
-    if speared and len(harvested) > 1:
-        raise DataError(
-            f"{name} has two harvest columns ({listing(harvested)}). Give each fishery its own rows, "
-            "with the columns fishery and harvested."
-        )
-    known = [source.heading for source in sources] + [heading for heading, _ in constants]
-    if speared and not any(heading.field.name == "fishery" for heading in known):
-        constants.append((heading_named("fishery"), "tribal"))
+    known = [source.heading.field.name for source in sources] + [heading.field.name for heading, _ in constants]
+    for cell, (ours, value) in IMPLIED.items():
+        if cell in map(squash, [*(source.header for source in sources), *rule.columns]):
+            rivals = [source.header for source in sources if source.heading.field is headings()[cell].field]
+            if len(rivals) > 1:
+                raise DataError(
+                    f"{name} has two columns for {headings()[cell].name} ({listing(rivals)}). Give each {ours} its "
+                    f"own rows, with the columns {ours} and {headings()[cell].name}."
+                )
+            if ours not in known:
+                constants.append((heading_named(ours), value))
     return constants
 
 
-def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRule, repeated: bool) -> Kind:
+def _kind(name: str, top: Glimpse, rule: FileRule) -> Kind:
+    present = top.present
+
     def spelled(choices: Sequence[Sequence[str]]) -> str:
         return "; ".join(" or ".join(h for n in choice for h in FIELDS[n].headers) for choice in choices)
 
@@ -185,27 +182,21 @@ def _kind(name: str, present: Sequence[str], header: Sequence[str], rule: FileRu
             )
         return kind
     possible = [kind for kind in KINDS.values() if not set(kind.never.split()).intersection(present)]
+    possible = [kind for kind in possible if kind.accepts(top)]
     for kind in possible:
-        if not kind.lacks(present) and (repeated or not kind.repeats):
+        if not kind.lacks(present):
             return kind
     if not present:
         raise Unrecognised("no row near its top holds a header that walleye knows")
 
     def nearness(kind: Kind) -> tuple[int, int]:
-        own = set(kind.fields).intersection(present)
+        own = {*kind.template, *kind.passing.split(), "name", "county", "species"}.intersection(present)
         return len(own) - len(kind.lacks(present)), -len(kind.lacks(present))
 
     nearest = max((kind for kind in possible if kind.lacks(present)), key=nearness)
-    if nearest.name == "lakes" and "size" in map(squash, header):
-        raise no_unit(name, "size", "area_ha")
-    raise Unrecognised(f"it is nearest to {nearest.name}, but lacks: {spelled(nearest.lacks(present))}")
-
-
-def no_unit(name: str, header: str, field_name: str, why: str = "") -> DataError:
-    return DataError(
-        f"{name}, column {quoted(header)}: the header gives no unit{why}. Rename it "
-        f"{' or '.join(FIELDS[field_name].headers)}, or say which under columns in walleye.toml."
-    )
+    if nearest.lists_lakes and "size" in map(squash, top.header):
+        raise no_unit(name, "size", FIELDS["area_ha"])
+    raise Unrecognised(f"it is nearest to {nearest.name}, but lacks: {spelled(nearest.lacks(present))}", nearest.name)
 
 
 def _best(name: str, sources: Sequence[Source]) -> tuple[list[Source], list[str]]:
@@ -222,25 +213,6 @@ def _best(name: str, sources: Sequence[Source]) -> tuple[list[Source], list[str]
                 f"{name} has two columns for {source.heading.name} ({quoted(first.header)} and "
                 f"{quoted(source.header)}). Remove or rename one."
             )
-        elif first is not None and source.heading.field.name in ("count", "harvested", "adults", "kept"):
+        elif first is not None and source.heading.field.telling and source.heading.field.column.type is not str:
             notes.append(f"{quoted(first.header)} was read as {first.heading.name}, not {quoted(source.header)}.")
     return list(chosen.values()), notes
-
-
-def _near_misses(kind: Kind, present: Sequence[str], unused: Sequence[str]) -> list[str]:
-    """An optional column under a header that we do not know would change the results unseen."""
-    absent = [name for name in _TELLING if name in kind.fields and name not in present]
-    spellings = {cell: h.field for cell, h in headings().items() if h.field.name in absent}
-    notes = []
-    for header in unused:
-        cell = squash(header)
-        if cell in headings():
-            continue
-        near = difflib.get_close_matches(cell, spellings, n=1, cutoff=0.85)
-        near += [known for known in spellings if len(known) > 4 and cell.startswith(known)]
-        if near:
-            notes.append(
-                f"The column {quoted(header)} was not read. If it is {spellings[near[0]].headers[0]}, "
-                "rename it or map it in walleye.toml."
-            )
-    return notes

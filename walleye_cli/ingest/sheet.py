@@ -27,6 +27,12 @@ class Cells:
     def where(self, test: Callable[[str], object]) -> np.ndarray:
         return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
 
+    def paired(self, other: "Cells") -> tuple["Cells", list[str]]:
+        """A value for each pairing with another column that occurs, and the other's value in each."""
+        pairs, codes = np.unique(self.codes.astype(np.int64) * len(other.values) + other.codes, return_inverse=True)
+        own, theirs = np.divmod(pairs, max(len(other.values), 1))
+        return Cells([self.values[i] for i in own], codes), [other.values[i] for i in theirs]
+
     def take(self, keep: np.ndarray) -> "Cells":
         """Only some rows, and only the values that they hold."""
         codes = self.codes[keep]

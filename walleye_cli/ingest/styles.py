@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from walleye_cli.errors import DataError
 from walleye_cli.ingest import cells
 from walleye_cli.ingest.cells import Style
-from walleye_cli.ingest.recognise import Source
+from walleye_cli.ingest.fields import Source
 from walleye_cli.ingest.sheet import Body, Cells
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import quoted
@@ -15,7 +15,10 @@ from walleye_cli.text import quoted
 def decide(
     name: str, body: Body, columns: Mapping[int, Source], delimiter: str | None, rule: FileRule
 ) -> dict[int, Style]:
-    numeric = [index for index, source in columns.items() if source.heading.field.column.type in (int, float)]
+    dated = [index for index, source in columns.items() if source.heading.field.parse in (cells.date, cells.moment)]
+    numeric = [
+        i for i, source in columns.items() if source.heading.field.column.type in (int, float) and i not in dated
+    ]
     marks = {
         index: {
             value: cells.decimal_marks(value) for value in body.columns[index].values if "." in value or "," in value
@@ -37,7 +40,7 @@ def decide(
                     why = "could have a thousands separator or a decimal mark"
                     raise _ambiguous(name, body, column, source, doubtful[0], why, 'decimal = "," or "."')
             styles[index] = Style(decimal=mark or ".")
-        elif source.heading.field.parse is cells.date:
+        elif index in dated:
             order = rule.date_order or _date_order(name, body, column, source, european)
             assumed = order is None and any(map(cells.date_orders, column.values))
             styles[index] = Style(date_order=order or "mdy", order_assumed=assumed)

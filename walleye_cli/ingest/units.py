@@ -3,8 +3,7 @@
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest.fields import LENGTH_UNITS, WEIGHT_UNITS
-from walleye_cli.ingest.recognise import Source, no_unit
+from walleye_cli.ingest.fields import LENGTH_UNITS, WEIGHT_UNITS, Field, Source
 from walleye_cli.settings.inputs import IngestSettings
 from walleye_cli.text import quoted
 
@@ -13,6 +12,13 @@ from walleye_cli.text import quoted
 _LENGTH_SANE, _LENGTH_SURE = (0.07, 0.75), (0.2, 0.6)
 _WEIGHT_SANE, _WEIGHT_SURE = (0.55, 1.7), (0.72, 1.4)
 _FISH_TO_INFER, _FISH_TO_REFUSE = 5, 10
+
+
+def no_unit(name: str, header: str, item: Field, why: str = "") -> DataError:
+    return DataError(
+        f"{name}, column {quoted(header)}: the header gives no unit{why}. Rename it "
+        f"{' or '.join(item.headers)}, or say which under columns in walleye.toml."
+    )
 
 
 def _median(values: pl.Series) -> float:
@@ -54,7 +60,7 @@ def _settle(
     if unit is None:
         if len(fitting) == 1 and len(values) >= _FISH_TO_INFER:
             return fitting[0]
-        raise no_unit(name, source.header, field.name, f", and {seen} leaves doubt")
+        raise no_unit(name, source.header, field, f", and {seen} leaves doubt")
     if len(values) >= _FISH_TO_REFUSE and not sane[0] <= share[unit] <= sane[1]:
         likely = f" They look like {field.stem}_{fitting[0]}." if len(fitting) == 1 else ""
         limit = "max_length_mm" if field.stem == "length" else "condition"

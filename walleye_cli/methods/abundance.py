@@ -1,7 +1,6 @@
 """Mark-recapture estimates, by length class (Hansen, Beard and Hewett 2000)."""
 
 import itertools
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +21,15 @@ def chapman(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
     estimate = (M + 1) * (n + 1) / (m + 1) - 1
     variance = (M + 1) * (n + 1) * (M - m) * (n - m) / ((m + 1) ** 2 * (m + 2))
     return estimate, variance
+
+
+def schnabel(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
+    """Schnabel's (1938) estimate with Chapman's correction, and its variance for Poisson recaptures (Ricker 1975).
+
+    `marked` is the marks at large, averaged over the samples by their size: sum(n M) / sum(n).
+    """
+    estimate = marked * examined / (recaptured + 1)
+    return estimate, estimate**2 / (recaptured + 1)
 
 
 def _classed(fish: pl.DataFrame, edges_mm: Sequence[float]) -> pl.DataFrame:
@@ -73,6 +81,8 @@ def classes_from_catch(
         *by,
         *COUNTS,
         length_class=col("order").replace_strict(_class_names(edges_mm), return_dtype=pl.String),
+        group=pl.lit(""),
+        estimator=pl.lit("Chapman"),
         flags=say(assumed, "no marks given are recorded, so every new fish in the nets was taken as marked"),
     )
 
@@ -88,73 +98,40 @@ def speared_and_checked(harvested_fish: pl.DataFrame, harvest_totals: pl.DataFra
     )
 
 
-def _size_order(label: str) -> tuple[float, str]:
-    number = re.search(r"\d+(\.\d+)?", label)
-    if number is None:
-        return {"s": -3.0, "m": -2.0, "l": -1.0}.get(label[:1].lower(), 0.0), label
-    return float(number[0]) - 1e-3 * bool(re.search(r"(?i)<|under|less|below", label)), label
-
-
-def classes_from_totals(supplied: pl.DataFrame) -> pl.DataFrame:
-    labelled = col("length_class").is_not_null() & ~col("length_class").str.contains(r"(?i)^all\b")
-    rows = supplied.with_columns(
-        labelled=labelled, by_class=labelled.any().over(LAKE_YEAR), length_class=col("length_class").fill_null("all")
-    )
-    rows = rows.with_columns(spare=(col("by_class") & ~col("labelled")).any().over(LAKE_YEAR))
-    unchecked = (col("removed") > 0) & col("removed_marked").is_null()
-    counts = totals(
-        rows.filter(col("labelled") | ~col("by_class")),
-        [*LAKE_YEAR, "length_class"],
-        **{name: col(name) for name in COUNTS if name != "removed"},
-        removed=col("removed") * ~unchecked,
-        unchecked=unchecked,
-        spare=col("spare"),
-        rows=pl.repeat(1, pl.len()),
-    )
-    order = {label: place for place, label in enumerate(sorted(set(counts["length_class"]), key=_size_order))}
-
-    def anywhere(where: pl.Expr) -> pl.Expr:
-        return where.any().over(LAKE_YEAR)
-
-    return counts.select(
-        *LAKE_YEAR,
-        col("length_class").replace_strict(order, default=0, return_dtype=pl.Int64).alias("order"),
-        *COUNTS,
-        "length_class",
-        flags=joined(
-            say(anywhere(col("rows") > 1), "several mark-recapture rows for one length class were added"),
-            say(anywhere(col("spare") > 0), "a mark-recapture row without a length class was left out"),
-            say(
-                anywhere(col("unchecked") > 0),
-                "removed_marked is blank, so the fish removed were taken as marked in proportion",
-            ),
-        ),
-    )
-
-
 def join_thin_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
-    """A class with too few recaptures joins the next longer one; the longest joins the one below."""
+    """A class with too few recaptures joins the next longer one; the longest joins the one below.
+
+    Classes join within their `group`, such as a sex, unless the whole group has too few.
+    """
     classes = classes.sort(*LAKE_YEAR, "order")
-    groups: list[int] = []
-    for _, rows in itertools.groupby(classes.select(*LAKE_YEAR, "recaptured").rows(), key=lambda row: row[:2]):
-        group, held, own = 1, 0.0, []
-        for *_, recaptured in rows:
-            own.append(group)
-            held += recaptured
-            if held >= min_recaptures - 1e-9:
-                group, held = group + 1, 0.0
-        groups += [min(member, max(group - 1, 1)) for member in own]
-    classes = classes.with_columns(order=pl.Series(groups, dtype=pl.Int64))
+    joins: list[int] = []
+    for _, survey in itertools.groupby(classes.select(*LAKE_YEAR, "group", "recaptured").rows(), key=lambda r: r[:2]):
+        number, held, own = 1, 0.0, []
+        for _, rows in itertools.groupby(survey, key=lambda row: row[2]):
+            first = number
+            for *_, recaptured in rows:
+                own.append(number)
+                held += recaptured
+                if held >= min_recaptures - 1e-9:
+                    number, held = number + 1, 0.0
+            if number > first:
+                own, held = [min(member, number - 1) for member in own], 0.0
+        joins += [min(member, max(number - 1, 1)) for member in own]
+    classes = classes.with_columns(order=pl.Series(joins, dtype=pl.Int64))
     by = [*LAKE_YEAR, "order"]
-    names = classes.group_by(by).agg(col("length_class").str.join(" + "), col("flags").first())
+    names = classes.group_by(by).agg(col("length_class").str.join(" + "), col("flags").first(), col("estimator").max())
     joined_up = totals(classes, by, **{name: col(name) for name in COUNTS}).join(names, on=by)
-    estimate, variance = chapman(col("marked") - col("removed_marked"), col("examined"), col("recaptured"))
+    counts = col("marked") - col("removed_marked"), col("examined"), col("recaptured")
+    estimate, variance = (
+        pl.when(col("estimator") == "Schnabel").then(several).otherwise(single)
+        for several, single in zip(schnabel(*counts), chapman(*counts), strict=True)
+    )
     return joined_up.with_columns(estimate=estimate + col("removed"), variance=variance)
 
 
 def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
     """`computed`, `computed_se`, and `failure` where there can be no estimate."""
-    at_large = col("marked") - col("removed_marked")
+    at_large, one_sample = col("marked") - col("removed_marked"), col("estimator") == "Chapman"
     sums = totals(
         classes,
         LAKE_YEAR,
@@ -162,7 +139,7 @@ def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
         variance=col("variance"),
         recaptured=col("recaptured"),
         examined=col("examined"),
-        impossible=col("recaptured") > pl.min_horizontal(at_large, "examined") + 1e-9,
+        impossible=(col("recaptured") > col("examined") + 1e-9) | ((col("recaptured") > at_large + 1e-9) & one_sample),
     ).join(classes.select(*LAKE_YEAR, "flags").unique(), on=LAKE_YEAR)
     failure = pl.coalesce(
         say(col("impossible") > 0, "more fish were recaptured than were marked or examined (check the marks)"),

@@ -7,6 +7,7 @@ import polars as pl
 from scipy import stats
 
 from walleye_cli.methods import creel
+from walleye_cli.methods.creel_days import DAY
 from walleye_cli.methods.frames import say, totals
 from walleye_cli.methods.statistics import ALPHA
 from walleye_cli.schema import LAKE_YEAR
@@ -23,7 +24,7 @@ def angling_rates(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataF
         .with_columns(targeted=col("targeted") | unasked, unasked=unasked)
     )
     hours = col("party_size") * col("hours")
-    asked = trips.drop_nulls("targeted").join(days, on=["year", "date"])
+    asked = trips.drop_nulls("targeted").drop("day_type").join(days, on=DAY)
     shares = totals(asked, creel.STRATUM, every=hours, aimed=hours * col("targeted"), unasked=col("unasked"))
     strata = creel.rates(trips.filter("targeted"), days, creel.effort(counts, days), "caught").join(
         shares, on=creel.STRATUM

@@ -1,66 +1,63 @@
 """Angler harvest from a stratified roving-access creel (Rasmussen et al. 1998; Hansen et al. 2000)."""
 
-import calendar
-import datetime
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import polars as pl
 
+from walleye_cli.methods.creel_days import DAY, Season
 from walleye_cli.methods.frames import joined, say, totals
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
 STRATUM = (*LAKE_YEAR, "month", "day_type")
+PARTS, WHOLE = ("section", "angler_type", "shift"), ""
 _MONTH_NAMES = dict(enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1))  # noqa: SIM905
 
 
-@dataclass(frozen=True)
-class Season:
-    opening_month: int = 5
-    closing_month: int = 3
-    closing_day: int = 1
-    unsurveyed_months: Sequence[int] = (11,)
-    required_months: Sequence[int] = (5, 6, 7, 8, 9, 10)
-    winter_months: Sequence[int] = (12, 1, 2)
+def daily_effort(counts: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
+    """Angler-hours of each part (section, kind of angler and shift) on each sampled day.
 
-    def days(self, years: Collection[int], holidays: Collection[datetime.date]) -> pl.DataFrame:
-        """Every surveyed day of these seasons, with its stratum. Holidays are weekends."""
-        rows = []
-        for year in years:
-            day = datetime.date(year, self.opening_month, 1)
-            day += datetime.timedelta((calendar.SATURDAY - day.weekday()) % 7)
-            while (day.year, day.month, day.day) <= (year + 1, self.closing_month, self.closing_day):
-                weekend = day.weekday() >= calendar.SATURDAY or day in holidays
-                if day.month not in self.unsurveyed_months:
-                    rows.append((year, day, day.month, "weekend" if weekend else "weekday"))
-                day += datetime.timedelta(1)
-        schema = {"year": pl.Int64, "date": pl.Date, "month": pl.Int64, "day_type": pl.String}
-        return pl.DataFrame(rows, schema=schema, orient="row")
+    A part that was not counted on a day gets its mean in the stratum, and is not `seen`.
+    """
+    whole = [col(name).fill_null(WHOLE) for name in PARTS]
+    daily = totals(
+        counts.drop("day_type").join(days, on=DAY).drop_nulls(["anglers", "day_hours"]).with_columns(whole),
+        [*STRATUM, "date", *PARTS],
+        anglers=col("anglers"),
+        day_hours=col("day_hours"),
+        rows=pl.repeat(1, pl.len()),
+        # Rows of one moment that nothing tells apart are parts of one count.
+        counts=col("time").is_null() | pl.struct("wbic", "date", "time", *PARTS).is_first_distinct(),
+    ).select(*STRATUM, "date", *PARTS, hours=col("anglers") / col("counts") * col("day_hours") / col("rows"))
+    usual = totals(daily, [*STRATUM, *PARTS], hours=col("hours"), d=pl.repeat(1, pl.len()))
+    # A count of the whole lake covers its sections, and one of the whole day its shifts.
+    finest = [(col(name) != WHOLE) | (col(name) == WHOLE).all().over(STRATUM) for name in PARTS]
+    usual = usual.filter(finest).select(*STRATUM, *PARTS, hours=col("hours") / col("d"))
+    covers = pl.all_horizontal(
+        col(f"{name}_right").is_in([WHOLE]) | (col(f"{name}_right") == col(name)) for name in PARTS
+    )
+    pairs = usual.join(daily.drop("hours"), on=STRATUM)
+    unseen = pairs.filter(~covers.any().over(*STRATUM, "date", *PARTS)).select(daily.columns).unique()
+    return pl.concat([daily.with_columns(seen=True), unseen.with_columns(seen=False)])
 
 
 def effort(counts: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
     """Angler-hours in every stratum of each surveyed season; null where no day was sampled."""
-    daily = totals(
-        counts.join(days, on=["year", "date"]),
-        [*STRATUM, "date"],
-        anglers=col("anglers"),
-        day_hours=col("day_hours"),
-        rows=pl.repeat(1, pl.len()),
-        # Rows of one moment, such as boat and shore, are parts of one count.
-        counts=col("time").is_null() | pl.struct("wbic", "date", "time").is_first_distinct(),
-    ).with_columns(hours=col("anglers") / col("counts") * col("day_hours") / col("rows"))
-    strata = totals(daily, STRATUM, d=pl.repeat(1, pl.len()), total=col("hours"), squares=col("hours") ** 2)
+    one = pl.repeat(1, pl.len())
+    daily = totals(daily_effort(counts, days), [*STRATUM, "date"], hours=col("hours"), parts=one, seen=col("seen"))
+    strata = totals(
+        daily, STRATUM, d=one, total=col("hours"), squares=col("hours") ** 2, parts=col("parts"), seen=col("seen")
+    )
     d, mean = col("d"), col("total") / col("d")
     strata = strata.with_columns(s2=pl.when(d > 1).then(((col("squares") - d * mean**2) / (d - 1)).clip(0)))
     # A stratum with one day borrows the squared CV of daily effort, pooled over the season's others.
     pooled = totals(
         strata.filter((d > 1) & (mean > 0)), LAKE_YEAR, weighted=(d - 1) * col("s2") / mean**2, freedom=d - 1
     )
-    in_season = days.group_by("year", "month", "day_type").len("days")
-    every = counts.select(LAKE_YEAR).unique().join(in_season, on="year")
+    every = days.group_by(STRATUM).len("days").join(counts, on=LAKE_YEAR, how="semi")
     every = every.join(strata, on=STRATUM, how="left").join(pooled, on=LAKE_YEAR, how="left")
-    s2 = pl.coalesce("s2", mean**2 * col("weighted") / col("freedom"))
+    # Parts that were filled in with their mean add neither scatter nor sample size.
+    s2 = pl.coalesce("s2", mean**2 * col("weighted") / col("freedom")) * (col("parts") / col("seen")) ** 2
     return every.select(
         *STRATUM,
         "days",
@@ -78,14 +75,17 @@ def ratio_of_sums(rows: pl.DataFrame, by: Sequence[str], fish: pl.Expr, hours: p
     return sums.select(*by, trips=n, hours="h", rate=rate, scatter=scatter, divisor=n * (col("h") / n) ** 2)
 
 
-def rates(interviews: pl.DataFrame, days: pl.DataFrame, strata: pl.DataFrame, catch: str) -> pl.DataFrame:
+def rates(
+    interviews: pl.DataFrame, days: pl.DataFrame, strata: pl.DataFrame, catch: str, within: Sequence[str] = ()
+) -> pl.DataFrame:
     """Add fish per angler-hour over completed trips, as a ratio of sums, with its variance.
 
     A stratum with no trips borrows the month's other day type, else the season.
     """
-    trips = interviews.filter("complete").join(days, on=["year", "date"])
+    trips = interviews.filter("complete").drop("day_type").join(days, on=DAY)
     levels = {"own": STRATUM, "month": STRATUM[:-1], "season": LAKE_YEAR}
-    for level, by in levels.items():
+    for level, stratum in levels.items():
+        by = [*stratum, *within]
         found = ratio_of_sums(trips, by, col(catch), col("party_size") * col("hours"))
         named = found.select(*by, pl.exclude(by).name.prefix(f"{level}_"))
         strata = strata.join(named, on=by, how="left")
@@ -104,9 +104,50 @@ def rates(interviews: pl.DataFrame, days: pl.DataFrame, strata: pl.DataFrame, ca
     )
 
 
+def _with_rates_by_part(
+    strata: pl.DataFrame, counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataFrame
+) -> pl.DataFrame:
+    """Where counts and interviews both name sections or kinds of angler, weight each one's rate by its effort.
+
+    One that no interview names takes the rate of all trips.
+    """
+    names = PARTS[:2]
+    if not any(interviews[name].count() and counts[name].count() for name in names):
+        return strata.with_columns(pooled=False)
+    parts = daily_effort(counts, days)
+    for name in names:
+        in_both = interviews.select(*LAKE_YEAR, name).join(parts, on=[*LAKE_YEAR, name], how="semi")
+        in_both = in_both.select(LAKE_YEAR).unique().with_columns(in_both=True)
+        parts, interviews = (
+            frame.join(in_both, on=LAKE_YEAR, how="left")
+            .with_columns(pl.when("in_both").then(name).otherwise(pl.lit(WHOLE)).alias(name))
+            .drop("in_both")
+            for frame in (parts, interviews)
+        )
+    parts = rates(interviews, days, totals(parts, [*STRATUM, *names], effort=col("hours")), "kept", names)
+    parts = parts.join(strata.select(*STRATUM, "rate", "rate_variance"), on=STRATUM, suffix="_all")
+    rate, variance = (pl.coalesce(name, f"{name}_all") for name in ("rate", "rate_variance"))
+    sums = totals(
+        parts,
+        STRATUM,
+        effort=col("effort"),
+        kept=col("effort") * rate,
+        variance=col("effort") ** 2 * variance,
+        borrowed=(col("effort") > 0) & (col("rate_from") != "own").fill_null(True),
+    )
+    weighted = (col("effort") > 0) & col("rate").is_not_null()
+    return strata.join(sums, on=STRATUM, how="left").with_columns(
+        rate=pl.when(weighted).then(col("kept") / col("effort")).otherwise("rate"),
+        rate_variance=pl.when(weighted & col("rate_variance").is_not_null())
+        .then(col("variance") / col("effort") ** 2)
+        .otherwise("rate_variance"),
+        pooled=col("borrowed") > 0,
+    )
+
+
 def harvest_by_stratum(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
     """Effort times rate, with Goodman's (1960) variance of a product."""
-    strata = rates(interviews, days, effort(counts, days), "kept")
+    strata = _with_rates_by_part(rates(interviews, days, effort(counts, days), "kept"), counts, interviews, days)
     E, R, var_E, var_R = col("effort_hours"), col("rate"), col("effort_variance"), col("rate_variance")
     no_anglers = (E == 0) & col("season_rate").is_not_null()
     return strata.with_columns(
@@ -120,15 +161,20 @@ def computed_totals(
 ) -> pl.DataFrame:
     fished = col("effort_hours") > 0
     cautions = strata.group_by(LAKE_YEAR).agg(
-        borrowed=(fished & (col("rate_from") != "own")).sum(),
+        borrowed=(fished & ((col("rate_from") != "own") | col("pooled"))).sum(),
         thin=(fished & ((col("days_sampled") == 1) | col("one_trip"))).sum(),
     )
-    records = pl.concat(frame.select(*LAKE_YEAR, "date") for frame in (counts, interviews))
-    outside = records.join(days, on=["year", "date"], how="anti").group_by(LAKE_YEAR).len("outside")
+    closed = counts.filter(~col("open")).select(DAY)
+    records = pl.concat(frame.select(DAY) for frame in (counts, interviews))
+    outside = records.join(pl.concat([days.select(DAY), closed]), on=DAY, how="anti").group_by(LAKE_YEAR).len("outside")
     unsure = interviews.filter(col("complete").is_null()).group_by(LAKE_YEAR).len("unsure")
-    parted = counts.drop_nulls("time").filter(pl.struct("wbic", "date", "time").is_duplicated())
+    parted = counts.drop_nulls("time").filter(pl.struct("wbic", "date", "time", *PARTS).is_duplicated())
     seasons = records.select(LAKE_YEAR).unique()
-    for part in (_season_totals(strata, season), cautions, outside, unsure, parted.group_by(LAKE_YEAR).len("parted")):
+    parted = parted.group_by(LAKE_YEAR).len("parted")
+    relabelled = days.group_by(LAKE_YEAR).agg(col("relabelled").sum())
+    shut = closed.unique().group_by(LAKE_YEAR).len("closed")
+    gaps = _parts_not_counted(counts, days)
+    for part in (_season_totals(strata, season, closed), cautions, outside, unsure, parted, relabelled, shut, gaps):
         seasons = seasons.join(part, on=LAKE_YEAR, how="left")
     counted = strata.filter(col("days_sampled") > 0).select(LAKE_YEAR).unique().with_columns(counted=True)
     return seasons.join(counted, on=LAKE_YEAR, how="left").with_columns(
@@ -138,6 +184,10 @@ def computed_totals(
             say(col("thin") > 0, "creel strata with one day or one trip borrow a variance ({})", "thin"),
             say(col("outside") > 0, "creel records outside the surveyed season were not used ({})", "outside"),
             say(col("parted") > 0, "angler counts with the same date and time were added ({} rows)", "parted"),
+            say(col("relabelled") > 0, "the creel's own day types overrule the calendar ({} days)", "relabelled"),
+            say(col("closed") > 0, "days listed as closed ({}), and those between them, add no effort", "closed"),
+            say(col("unseen") > 0, "a section or kind of angler not counted on a day takes its mean ({})", "unseen"),
+            say(col("absent") > 0, "creel strata lack a section or shift, which adds no effort ({})", "absent"),
             say(col("unsure") > 0, "interviews not marked complete or incomplete were not used ({})", "unsure"),
         ),
         reason=pl.coalesce(
@@ -147,14 +197,37 @@ def computed_totals(
     )
 
 
+def _parts_not_counted(counts: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
+    """Gaps in the counts. One shift a day is a design, and no gap."""
+    parts = daily_effort(counts, days).with_columns(place=pl.struct("section", "shift"))
+    short = col("place").n_unique().over(STRATUM) < col("place").n_unique().over(LAKE_YEAR)
+    divided = (col("section") + col("shift") != WHOLE).all().over(STRATUM)
+    worked = col("seen").any().over(*DAY, "shift")
+    return (
+        parts.with_columns(short=short & divided, unseen=~col("seen") & worked)
+        .group_by(LAKE_YEAR)
+        .agg(col("unseen").sum(), absent=pl.struct(STRATUM).filter("short").n_unique())
+    )
+
+
 def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
     """Supplied angling rows add up, whatever their month."""
+    restated = col("restated").is_not_null()
+    whole_se = (
+        rows.filter(restated, col("month").is_null())
+        .group_by(LAKE_YEAR)
+        .agg(
+            whole=col("restated").sum(),
+            whole_se=pl.when(col("se").null_count() == 0).then((col("se") ** 2).sum().sqrt()),
+        )
+    )
+    rows = rows.filter(~restated)
     known = rows.filter(col("harvested").is_not_null())
     month_split = col("day_type").is_not_null().any().over(*LAKE_YEAR, "month")
     beside = (
         known.filter(col("day_type").is_null() & col("date").is_null() & month_split).group_by(LAKE_YEAR).len("beside")
     )
-    shared = known.group_by(*STRATUM, "date").agg(pl.len(), surveys=col("survey").n_unique())
+    shared = known.group_by(*STRATUM, "date", "part").agg(pl.len(), surveys=col("survey").n_unique())
     twice = pl.when(col("date").is_null()).then(col("len") > 1).otherwise(col("surveys") > 1)
     undated = col("month").is_null()
     cautions = shared.group_by(LAKE_YEAR).agg(
@@ -165,7 +238,10 @@ def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
     return (
         seasons.join(cautions, on=LAKE_YEAR, how="left")
         .join(beside, on=LAKE_YEAR, how="left")
+        .join(whole_se, on=LAKE_YEAR, how="left")
         .with_columns(
+            # The strata may have no error where their total has one.
+            harvested_se=pl.coalesce("harvested_se", col("whole_se") / col("whole") * col("harvested")),
             flags=joined(
                 "flags",
                 say(col("shared") > 0, "two creel surveys share a stratum, and were added ({})", "shared"),
@@ -178,8 +254,13 @@ def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
     )
 
 
-def _season_totals(strata: pl.DataFrame, season: Season) -> pl.DataFrame:
-    """Sum strata, and say which parts of the season are not in the sum."""
+def _season_totals(strata: pl.DataFrame, season: Season, closed: pl.DataFrame | None = None) -> pl.DataFrame:
+    """Sum strata, and say which parts of the season are not in the sum. A stratum that was all closed had none."""
+    if closed is not None:
+        shut = closed.select(*LAKE_YEAR, month=col("date").dt.month().cast(pl.Int64)).unique()
+        shut = shut.join(pl.DataFrame({"day_type": ["weekday", "weekend"]}), how="cross")
+        shut = shut.join(strata, on=STRATUM, how="anti").join(strata.drop_nulls("harvested"), on=LAKE_YEAR, how="semi")
+        strata = pl.concat([strata, shut.with_columns(harvested=0.0, variance=0.0)], how="diagonal")
     known = col("harvested").is_not_null()
     sums = totals(
         strata,

@@ -80,7 +80,8 @@ def tribal_harvest(
         known=col("harvested").is_not_null(),
         blank=col("harvested").is_null(),
     )
-    repeated = reported.group_by(LAKE_YEAR).agg(overlapping=_may_overlap())
+    by_part = reported.group_by(*LAKE_YEAR, "part").agg(overlapping=_may_overlap())
+    repeated = by_part.group_by(LAKE_YEAR).agg(col("overlapping").any())
     counted = totals(measured.filter(col("fishery") == "tribal"), LAKE_YEAR, measured=col("fish"))
     rows = lake_years
     for part in (speared, repeated, counted):

@@ -9,6 +9,7 @@ from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
 _TENTH_OF_AN_INCH = 2.54
+_WEIGHTS_ALIKE, _MOST = 0.2, 0.8
 SURVEY_GEARS = ("fyke", "electrofishing")
 _MIDDLE = ((col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 2).round(6)
 
@@ -52,6 +53,7 @@ def length_frequency(survey: pl.DataFrame, months: Sequence[int], adult_length_m
     catch = (
         survey.lazy()
         .filter(col("gear").is_in(SURVEY_GEARS) & in_months(months) & first_capture)
+        .drop_nulls("length_mm")
         .select(*LAKE_YEAR, "length_mm", "length_upper_mm", "count", "mature", "sex")
         .collect()
     )
@@ -62,19 +64,25 @@ def length_frequency(survey: pl.DataFrame, months: Sequence[int], adult_length_m
 def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl.Expr) -> pl.DataFrame:
     """Fish with an age or a weight, from the survey rows and the subsamples.
 
-    Where a lake-year's subsample holds all its survey's fish, or the reverse, they count once.
+    Where most of the smaller of a lake-year's two sources is in the larger, they list the same fish, perhaps in
+    other units. Each tenth of an inch is then taken from the one that has more fish there.
     """
-    keys = [*LAKE_YEAR, "length_mm", value]
 
-    def tally(fish: pl.DataFrame, name: str) -> pl.DataFrame:
-        fish = fish.filter(col(value).is_not_null() & when).with_columns(length_mm=_MIDDLE)
-        return fish.group_by(keys).agg(col("count").sum().alias(name))
+    def tally(fish: pl.DataFrame, surveyed: bool) -> pl.DataFrame:
+        fish = fish.filter(col(value).is_not_null() & when).drop_nulls("length_mm").with_columns(length_mm=_MIDDLE)
+        counted = fish.group_by(*LAKE_YEAR, "length_mm", value).agg(fish=col("count").sum())
+        return counted.with_columns(surveyed=surveyed, tenth=(col("length_mm") / _TENTH_OF_AN_INCH).round())
 
-    surveyed = survey.filter(col(value).is_not_null() & ~col("mark_found").fill_null(False))
-    both = tally(surveyed, "a").join(tally(subsample, "b"), on=keys, how="full", coalesce=True)
-    a, b = col("a").fill_null(0), col("b").fill_null(0)
-    repeated = (a <= b).all().over(LAKE_YEAR) | (b <= a).all().over(LAKE_YEAR)
-    return both.select(*keys, fish=pl.when(repeated).then(pl.max_horizontal(a, b)).otherwise(a + b))
+    both = pl.concat([tally(survey.filter(~col("mark_found").fill_null(False)), True), tally(subsample, False)])
+    a, b = (col("fish").filter(side).sum() for side in (col("surveyed"), ~col("surveyed")))
+    alike = col(value) if value == "age" else (col(value).log() / _WEIGHTS_ALIKE).round()
+    matched = both.group_by(*LAKE_YEAR, "tenth", alike).agg(a=a, b=b).group_by(LAKE_YEAR)
+    same = matched.agg(
+        same=pl.min_horizontal("a", "b").sum() >= _MOST * pl.min_horizontal(col("a").sum(), col("b").sum())
+    )
+    fuller = col("surveyed") == (a > b).over(*LAKE_YEAR, "tenth")
+    once = both.join(same, on=LAKE_YEAR).filter(~col("same") | fuller)
+    return once.group_by(*LAKE_YEAR, "length_mm", value).agg(col("fish").sum())
 
 
 def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float, run_days: int) -> pl.DataFrame:
@@ -92,6 +100,27 @@ def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float,
     fish = with_sexable(fish.filter(~col("early"))).with_columns(
         run=pl.when(shocked).then(pl.coalesce("run", by_date)).otherwise(0)
     )
+    # A fish marked earlier in the first run has been examined already.
+    fish = fish.filter(~((col("run") == 1) & (col("marked_in") == "electrofishing")).fill_null(False))
     by = [*LAKE_YEAR, "run", "date", "mark_given", "mark_found"]
-    spread = spread_bins(fish, [*by, "sexable"]).with_columns(adult=is_adult(adult_length_mm))
+    spread = _share_unmeasured(spread_bins(fish, [*by, "sexable", "sex"]))
+    spread = spread.with_columns(adult=is_adult(adult_length_mm))
     return totals(spread, [*by, "adult", "length_mm"], fish=col("fish"))
+
+
+def _share_unmeasured(fish: pl.DataFrame) -> pl.DataFrame:
+    """Fish that were only counted get the lengths of the measured fish most like them."""
+    unmeasured, measured = fish.filter(col("length_mm").is_null()).drop("length_mm"), fish.drop_nulls("length_mm")
+    parts = [measured]
+    for like in (["run", "mark_found", "sex"], ["run", "sex"], ["sex"], ["run"], []):
+        if unmeasured.is_empty():
+            break
+        by = [*LAKE_YEAR, *like]
+        lengths = totals(measured, [*by, "length_mm", "sexable"], alike=col("fish"))
+        lengths = lengths.join(totals(measured, by, all=col("fish")), on=by, nulls_equal=True)
+        shared = unmeasured.join(lengths, on=by, nulls_equal=True).with_columns(
+            fish=col("fish") * col("alike") / col("all"), sexable=col("sexable") | col("sexable_right")
+        )
+        parts.append(shared.select(measured.columns))
+        unmeasured = unmeasured.join(lengths, on=by, how="anti", nulls_equal=True)
+    return pl.concat([*parts, unmeasured], how="diagonal")

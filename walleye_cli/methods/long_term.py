@@ -8,6 +8,7 @@ import polars as pl
 
 from walleye_cli.methods import length_weight, pools
 from walleye_cli.methods.frames import floats, joined, say, totals
+from walleye_cli.methods.mark_totals import classes_from_totals
 from walleye_cli.methods.production import instantaneous_growth
 from walleye_cli.schema import LAKE_YEAR
 
@@ -56,7 +57,7 @@ def adult_estimates(
         return found.filter(col("adults_se") <= max_cv * col("adults"))
 
     in_creel = totals(
-        supplied_totals.filter(recaptured_in="creel"),
+        classes_from_totals(supplied_totals.filter(recaptured_in="creel")),
         LAKE_YEAR,
         M=col("marked"),
         n=col("examined"),

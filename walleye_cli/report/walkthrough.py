@@ -124,7 +124,11 @@ def _sources(it: LakeYear) -> Iterator[str | Grid]:
 def _adults(it: LakeYear) -> Iterator[str | Grid]:
     found, classes = it.row("abundance"), it.rows("abundance_classes")
     if classes.height:
-        yield "Chapman: N = (M - marked removed + 1)(n + 1)/(m + 1) - 1 + removed, summed over length classes."
+        estimators = set(classes["estimator"]) if "estimator" in classes.columns else {"Chapman"}
+        if "Chapman" in estimators:
+            yield "Chapman: N = (M - marked removed + 1)(n + 1)/(m + 1) - 1 + removed, summed over length classes."
+        if "Schnabel" in estimators:
+            yield "Schnabel: N = (M - marked removed) n/(m + 1) + removed, with M averaged over the fish examined."
         yield _grid(
             classes,
             length_class=("length class", ""),

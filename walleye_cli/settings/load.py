@@ -62,7 +62,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise UsageError(f"Cannot read {path}: {error.strerror}.") from error
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{path} is not valid TOML: {error}. Text needs straight quotes.") from error
+        fix = "Text needs straight quotes, and a path needs / in place of each backslash."
+        raise UsageError(f"{path} is not valid TOML: {error}. {fix}") from error
     version = values.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise UsageError(

@@ -134,8 +134,11 @@ def run(
     )
     total = marks.choose(supplied, marks.sum_classes(classes, counting.min_recaptures), counting.max_cv)
 
+    harvest_totals = harvest_totals.with_columns(harvested=pl.coalesce("harvested", "restated"))
     reported = catchability.reported_rates(harvest_totals.filter(fishery="angling"), "caught")
-    computed = catchability.angling_rates(creel_counts, creel_interviews, season_days(creel_counts, creel))
+    computed = catchability.angling_rates(
+        creel_counts, creel_interviews, season_days(creel_counts, creel_interviews, creel)
+    )
     rates = {
         "angling": (pl.concat([reported, computed.join(reported, on=LAKE_YEAR, how="anti")], how="diagonal"), total),
         "tribal": (catchability.reported_rates(harvest_totals.filter(fishery="tribal"), "harvested"), abundance),

@@ -5,7 +5,7 @@ import datetime
 import polars as pl
 
 from walleye_cli.errors import UsageError
-from walleye_cli.methods import creel
+from walleye_cli.methods import creel, creel_days
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import CreelSettings
 from walleye_cli.stages.common import rules
@@ -60,8 +60,8 @@ def run(
     harvest_totals: pl.DataFrame,
     settings: CreelSettings,
 ) -> dict[str, pl.DataFrame]:
-    season = rules(creel.Season, settings)
-    days = season_days(creel_counts, settings)
+    season = rules(creel_days.Season, settings)
+    days = season_days(creel_counts, creel_interviews, settings)
     strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
     computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
     supplied = creel.supplied_totals(harvest_totals.filter(col("fishery") == "angling"), season)
@@ -74,7 +74,7 @@ def run(
     return {"creel_strata": strata, "creel": chosen}
 
 
-def season_days(counts: pl.DataFrame, settings: CreelSettings) -> pl.DataFrame:
+def season_days(counts: pl.DataFrame, interviews: pl.DataFrame, settings: CreelSettings) -> pl.DataFrame:
     years = set(counts["year"].unique())
     off: set[datetime.date] = set()
     if years and settings.holidays:
@@ -87,4 +87,4 @@ def season_days(counts: pl.DataFrame, settings: CreelSettings) -> pl.DataFrame:
             raise UsageError(
                 f"The setting creel.holidays = '{settings.holidays}' is not a country code such as US or CA-ON."
             ) from None
-    return rules(creel.Season, settings).days(years, off)
+    return creel_days.days_of_each_creel(rules(creel_days.Season, settings).days(years, off), counts, interviews)

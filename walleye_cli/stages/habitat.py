@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest.fields import FIELDS
+from walleye_cli.ingest.kinds import FIELDS
 from walleye_cli.methods import habitat
 from walleye_cli.methods.frames import floats, joined, say, totals, whole
 from walleye_cli.methods.habitat import Basin, HabitatRules, Observations

@@ -84,7 +84,7 @@ def run(
             say(col("months_lacking").is_not_null(), "partial creel (it lacks {})", "months_lacking"),
         ),
     )
-    reported = harvest_totals.filter(col("fishery") == "tribal")
+    reported = harvest_totals.filter(col("fishery") == "tribal", col("restated").is_null())
     tribal = harvest.tribal_harvest(lake_years, reported, measured, settings.tribal_fishery)
     speared = harvest.tribal_lengths(tribal, measured, settings.unmeasured_min_mm, settings.unmeasured_max_mm)
     tribal = tribal.with_columns(fishery=pl.lit("tribal"), source=pl.lit("supplied"))

@@ -73,7 +73,7 @@ def run(
     adults = long_term.adult_estimates(
         abundance, mark_recapture_totals, spring, angled, settings.min_age, counting.max_cv
     )
-    netted = spring.filter(~col("mark_found").fill_null(False)).drop_nulls("age")
+    netted = spring.filter(~col("mark_found").fill_null(False)).drop_nulls(["age", "length_mm"])
     fish = pl.concat([angled.select(*_FISH, in_creel=True), netted.select(*_FISH, in_creel=False)])
     fish = long_term.with_weights(fish, lakes)
     structure = long_term.age_structure(

@@ -94,7 +94,7 @@ def run(
     names = ("wbic", "sex", "age", "mature", "weight_g", "count")
     cm = (col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 20
     netted = survey_fish.filter(~col("mark_found").fill_null(False)).select(*names, cm=cm, stratified=False)
-    fish = pl.concat([netted, subsample.select(*names, cm=cm, stratified=True)]).drop_nulls(["sex", "age"])
+    fish = pl.concat([netted, subsample.select(*names, cm=cm, stratified=True)]).drop_nulls(["sex", "age", "cm"])
     lakes = [_Lake(wbic, settings) for wbic in sorted(set(angler_catch["wbic"]))]
     notes = [lake.fit(fish.filter(wbic=lake.wbic), angler_catch.filter(wbic=lake.wbic)) for lake in lakes]
     if all(note["reason"] for note in notes):

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest.fields import FIELDS
+from walleye_cli.ingest.kinds import FIELDS
 from walleye_cli.methods.frames import floats, say
 from walleye_cli.methods.safe_harvest import Model, edge
 from walleye_cli.methods.statistics import ALPHA

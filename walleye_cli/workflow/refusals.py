@@ -9,7 +9,7 @@ from walleye_cli.text import plural, quoted
 from walleye_cli.workflow.request import Job
 
 col = pl.col
-_NEAR_MISS = col("reason").str.starts_with("it is nearest")
+_NEAR_MISS = col("nearest_kind").is_not_null()
 
 
 def refuse_bad_data(job: Job, done: Execution) -> None:

@@ -23,7 +23,9 @@ _FOR_LATEST = {
 
 
 def resolve(job: Job, done: Execution) -> Selection:
-    if not job.pipeline.subject:
+    request = job.request
+    only_reads = request.until == "ingest" and request.year is None and request.lake is None
+    if only_reads or not job.pipeline.subject:
         return Selection()
     if done.has(job.pipeline.subject):
         available = done.table(job.pipeline.subject)

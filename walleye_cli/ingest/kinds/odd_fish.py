@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from walleye_cli.ingest.findings import Findings
+from walleye_cli.ingest.kind import Folder
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -10,7 +10,11 @@ _ODD_RATIO = 2.0
 _FISH_FOR_A_MEDIAN = 20
 
 
-def report_odd_fish(fish: pl.DataFrame, usual_condition: float, findings: Findings) -> None:
+def report(subsample: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    measured = ("file", "row", "wbic", "year", "length_mm", "age", "weight_g")
+    fish = pl.concat(part.select(measured) for part in (folder.rows["survey_fish"], subsample))
+    findings, usual_condition = folder.findings, folder.settings.condition
+
     def is_odd(value: pl.Expr, usual: pl.Expr) -> pl.Expr:
         return (value > usual * _ODD_RATIO) | (value < usual / _ODD_RATIO)
 
@@ -31,3 +35,4 @@ def report_odd_fish(fish: pl.DataFrame, usual_condition: float, findings: Findin
     findings.caution(
         odd.group_by(LAKE_YEAR).len(), pl.format("{} fish with an odd age or weight for the length, used", "len")
     )
+    return subsample

@@ -1,0 +1,53 @@
+"""The catalogue of kinds. Each module here that has `KINDS` is a family of inputs, and owns its rules."""
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Sequence
+
+from walleye_cli.ingest.cells import squash
+from walleye_cli.ingest.fields import COMMON, UNIT_SPELLINGS, Field, Heading
+from walleye_cli.ingest.kind import Kind
+from walleye_cli.settings.inputs import FileRule
+
+_FAMILIES = [importlib.import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
+_ALL: list[Kind] = [kind for family in _FAMILIES for kind in getattr(family, "KINDS", ())]
+KINDS = {kind.name: kind for kind in sorted(_ALL, key=lambda kind: kind.precedence)}
+_VOCABULARY = [*COMMON, *(item for kind in KINDS.values() for item in kind.vocabulary)]
+
+FIELDS: dict[str, Field] = {}
+for _item in _VOCABULARY:
+    FIELDS.setdefault(_item.name, _item)
+
+# A header that also settles another column, as speared does the fishery.
+IMPLIED: dict[str, tuple[str, str]] = {
+    header: constant for family in _FAMILIES for header, constant in getattr(family, "IMPLIED", {}).items()
+}
+
+
+@functools.cache
+def headings() -> dict[str, Heading]:
+    """Every squashed header that we know."""
+    known: dict[str, Heading] = {}
+    for item in FIELDS.values():
+        for rank, stem in enumerate([squash(item.stem), *item.spellings.split()]):
+            if stem != "size":
+                known.setdefault(stem, Heading(item, None, rank + 100 * bool(item.units)))
+            for place, unit in enumerate(item.units):
+                for spelling in UNIT_SPELLINGS[unit].split():
+                    for header in (stem + spelling, f"{stem}{spelling}amt", f"{stem}in{spelling}"):
+                        known.setdefault(header, Heading(item, unit, 10 * place + rank))
+    known["season"] = Heading(FIELDS["year"], None, 50)  # Unless it holds words: see `recognise`.
+    known["acres"] = Heading(FIELDS["area_ha"], "acres", 50)
+    known["hectares"] = Heading(FIELDS["area_ha"], "ha", 50)
+    return known
+
+
+def known_layout(header: Sequence[str]) -> FileRule | None:
+    """An agency's layout, known by its whole header, whose headers leave out a unit or a constant."""
+    present = {squash(cell) for cell in header}
+    for kind in KINDS.values():
+        for names, rule in kind.layouts.items():
+            if set(map(squash, names.split())) <= present:
+                return rule
+    return None

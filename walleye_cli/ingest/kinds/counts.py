@@ -1,0 +1,201 @@
+"""Creel counts. Sections, kinds of angler and shifts divide a day; `methods.creel` adds them up."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from walleye_cli.ingest import cells, unread
+from walleye_cli.ingest.cells import Style, word
+from walleye_cli.ingest.fields import amount, code, define, yes_no
+from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, header_words, set_aside
+from walleye_cli.ingest.overlap import Records
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.text import quoted
+
+col = pl.col
+PARTS = ["section", "angler_type", "shift"]
+_LAKE = ["wbic", "name"]
+_TYPES = {
+    "boat": "b|boats?(anglers?|fishing)?",
+    "shore": "s|(shore|shoreline|bank)(anglers?|fishing)?",
+    "ice": "i|ice.*",
+}
+_WHOLE = "all.*|both|combined|whole.*|entire.*|lakewide"
+_SHIFTS = "am|pm|morning|afternoon|evening|early|late"
+_LONGEST_DAYLIGHT = 18
+
+
+def _part(cell: str, _: Style) -> str | None:
+    return None if re.fullmatch(_WHOLE, word(cell)) else word(cell) or None
+
+
+def _angler_type(cell: str, style: Style) -> str | None:
+    return next((name for name, pattern in _TYPES.items() if re.fullmatch(pattern, word(cell))), _part(cell, style))
+
+
+VOCABULARY = (
+    define("section", str, "Section of the lake", _part, "lakesection zone basin"),
+    define("angler_type", str, "boat, shore, ice or the file's own word", _angler_type, "fishingmode fishingtype"),
+    define("shift", str, "The clerk's shift", code),
+)
+CLUES = (
+    unread.DAY_TYPE,
+    Clue("angler_type", r"(angler|fishing|party|trip) (mode|class|cat)|^mode$|boat (or )?shore|platform",
+         alone="(boat|shore|bank|ice|pier|dock)(anglers?|fishing)?", unless=r"\bcount|\bunit"),
+    Clue("section", r"\b(section|sect|zone|basin|sector|bay|subarea|region|segment|reach|route|arm)\b|^(lake )?area$",
+         alone="(north|south|east|west|upper|lower|middle|central)(east|west|ern)?(basin|bay|end|arm|half)?",
+         unless="wind"),
+    Clue("shift", r"\bshift\b(?! (hours|hrs|len|start|end))", alone=_SHIFTS),
+)  # fmt: skip
+_WIDE = {f"{name}_anglers": name for name in _TYPES}
+_VOCABULARY = (
+    amount("anglers", "Anglers in one count", "anglercount numberofanglers totalanglers", 100_000),
+    *(
+        amount(name, f"Of the {kind} anglers alone", f"anglers{kind} {kind}anglercount {extra}", 100_000, telling=True)
+        for (name, kind), extra in zip(_WIDE.items(), ("anglersinboats", "bankanglers", ""), strict=True)
+    ),
+    define("day_hours", float, "Length of the fishing day, or of the shift", cells.duration, "shifthours",
+           low=0.5, high=24, unit="h"),
+    define("open", bool, "The fishery was open that day", yes_no("o|open", "c|closed"),
+           "fisheryopen seasonopen isopen"),
+    define("closed", bool, "It was closed", yes_no("closed", "open"), "fisheryclosed seasonclosed isclosed"),
+    *VOCABULARY,
+)  # fmt: skip
+_CLUES = (
+    *CLUES,
+    Clue("open", r"status|season|fishery", "open|closed", "open|closed", doubt=False),
+    Clue("closed", r"\bclos(ed|ure)\b", alone=""),
+    Clue("open", r"\bopen\b", unless="water"),
+    unread.NOT_TO_COUNT,
+)
+_OTHER_PEOPLE = r"\b(anglers?|boats?|shore|bank|pier|dock|shant\w+|shacks?|trailers?|people|fishers|fishermen)\b"
+_DESCRIBES = r"weather|temp|wind|sky|cloud|precip|rain|wave|pressure|clerk|observer|crew|initials|time|hour|" + (
+    r"\b(count|circuit|pass|run|rep|replicate|sample|seq)( (no|num|number|id|order))?$"
+)
+
+
+def _derive(parsed: Parsed) -> None:
+    parsed.rows = parsed.rows.with_columns(open=pl.coalesce("open", ~col("closed")))
+
+
+def _rules(parsed: Parsed) -> Iterator[Rule]:
+    is_open = col("open").fill_null(True)
+    nobody = pl.all_horizontal(col("anglers", *_WIDE).is_null())
+    yield ["anglers", *_WIDE], nobody & is_open, "no anglers is given. Fill it in"
+    yield ["day_hours"], col("day_hours").is_null() & is_open, "no day_hours is given. Fill it in"
+
+
+def _reduce(parsed: Parsed) -> None:
+    others = [header for header in parsed.unread if re.search(_OTHER_PEOPLE, header_words(header))]
+    for header in others:
+        counted = col(f"unread {header}").cast(pl.Float64, strict=False) > 0
+        parsed.doubt(header, counted, "may count anglers who are not in the count", "boat_anglers")
+    day = [*_LAKE, "date", *PARTS]
+    dividers = [(header, rows) for header, rows in parsed.dividers(day, _DESCRIBES) if header not in others]
+    for header, divided in dividers:
+        problem = "divides a day's angler counts, which were averaged, or added where they have one time"
+        parsed.doubt(header, divided, problem, "section")
+    told = [col(f"unread {header}") for header, _ in dividers]
+    parsed.rows = parsed.rows.with_columns(told_by=pl.concat_str(pl.lit(""), *told, separator="|"))
+    _settle_shifts(parsed)
+    if parsed.has(*_WIDE):
+        _one_row_for_each_type(parsed)
+
+
+def _settle_shifts(parsed: Parsed) -> None:
+    """Shifts add their hours. Where `day_hours` is the whole day's, they are only times of day."""
+    season, hours = [*_LAKE, "year"], col("day_hours")
+    if not parsed.has("shift"):
+        day = [*_LAKE, "date", "section", "angler_type"]
+        shifts = USABLE & ((hours.n_unique() > 1) & (hours.unique().sum() <= _LONGEST_DAYLIGHT)).over(day)
+        parsed.caution(shifts, "counts of one day have different day_hours, and were taken as shifts that add up")
+        parsed.rows = parsed.rows.with_columns(shift=pl.when(shifts).then(pl.format("{} hours", hours)))
+        return
+    if "shift" in parsed.headers["day_hours"].lower():
+        return
+    month = [*season, "month"]
+    rows = parsed.rows.with_columns(usual=hours.median().over(*month, "shift"))
+    each = col("usual").filter(col("shift").is_first_distinct() & col("shift").is_not_null())
+    rows = rows.with_columns(
+        together=each.sum().over(month),
+        shifts=col("shift").drop_nulls().n_unique().over(season),
+        unequal=(hours.n_unique().over(*_LAKE, "date") > 1),
+    ).with_columns(col("together").max().over(season), col("unequal").any().over(season))
+    whole_day = col("together") > pl.when("unequal").then(24).otherwise(_LONGEST_DAYLIGHT)
+    parsed.rows = rows
+    doubtful = USABLE & ~col("unequal") & (col("together") <= 24) & (col("shifts") > 1)
+    parsed.caution(doubtful & whole_day, "day_hours was taken as the whole day's length, not each shift's")
+    parsed.caution(doubtful & ~whole_day, "day_hours was taken as each shift's length, and the shifts were added")
+    parsed.rows = rows.with_columns(shift=pl.when(~whole_day).then("shift")).drop(
+        "usual", "together", "shifts", "unequal"
+    )
+
+
+def _one_row_for_each_type(parsed: Parsed) -> None:
+    """`anglers` beside such columns is their total, unless it is sometimes less: then it is everyone else."""
+    wide = [name for name in _WIDE if parsed.has(name)]
+    rest = col("anglers") - pl.sum_horizontal(wide)
+    is_total = parsed.rows.select((rest >= 0).filter(USABLE).mean()).item()
+    if is_total is not None and is_total < 0.9:
+        rest = col("anglers")
+        parsed.notes.append(
+            f"{quoted(parsed.headers['anglers'])} is not the total, so the other counts were added to it."
+        )
+    elif is_total is not None and "total" not in parsed.headers["anglers"].lower():
+        names = ", ".join(quoted(parsed.headers[name]) for name in wide)
+        parsed.caution(USABLE & (rest > 0), f"the count of anglers was taken to include {names}")
+    columns = {_WIDE[name]: col(name) for name in wide}
+    if parsed.rows.select((rest > 0).any()).item():
+        columns["other" if "shore" in columns else "shore"] = rest.clip(lower_bound=0)
+    # A blank beside another type's count is nobody of this type.
+    parts = [
+        parsed.rows.with_columns(anglers=anglers.fill_null(0), angler_type=pl.lit(kind))
+        for kind, anglers in columns.items()
+    ]
+    parsed.rows = pl.concat(parts).sort("row", maintain_order=True)
+
+
+def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    records = Records("creel counts", f"date {' '.join(PARTS)}", "time anglers", "day_type open", flag_added=True)
+    rows = records(_without_restated(rows), folder)
+    count = pl.struct("wbic", "date", "time", *PARTS, "anglers", "day_hours", "told_by", "category")
+    again = USABLE & col("time").is_not_null() & ~count.is_first_distinct()
+    within = pl.struct(count, "file")
+    folder.findings.caution(
+        rows.filter(again & ~within.is_first_distinct()).group_by(LAKE_YEAR).len(),
+        pl.format("angler counts that are entered twice count once ({})", "len"),
+    )
+    return set_aside(rows, again, "duplicate", "identical to another count at the same time")
+
+
+def _without_restated(rows: pl.DataFrame) -> pl.DataFrame:
+    """A count of the whole lake, on a day that has counts of its parts, is their total."""
+    for part in ("section", "angler_type"):
+        divided = (col(part).filter(USABLE).drop_nulls().n_unique() > 1).over("wbic", "date")
+        rows = set_aside(rows, col(part).is_null() & divided, "duplicate", f"the day is also counted by {part}")
+    return rows
+
+
+KINDS = (
+    Kind(
+        "creel_counts",
+        "Instantaneous counts of anglers",
+        "a count of the lake, or of a `section`, `angler_type` or `shift`, which add. Times of day average. "
+        "A closed day is no sample",
+        needs=f"date anglers|{'|'.join(_WIDE)} day_hours",
+        may_have=f"time {' '.join(PARTS)} day_type open closed",
+        lenient="time day_type",
+        blank_ok="anglers day_hours",
+        passing=f"closed {' '.join(_WIDE)}",
+        vocabulary=_VOCABULARY,
+        clues=_CLUES,
+        precedence=23,
+        by_season=True,
+        sees_every_column=True,
+        derive=_derive,
+        rules=_rules,
+        reduce=_reduce,
+        combine=_combine,
+    ),
+)

@@ -1,0 +1,147 @@
+"""Supplied population estimates, of which each lake-year gets one."""
+
+import polars as pl
+
+from walleye_cli.ingest import unread
+from walleye_cli.ingest.fields import define, fish_amount, fraction, worded, yes_no
+from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
+from walleye_cli.ingest.kinds.fish import SEXES
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.settings.inputs import FileRule
+from walleye_cli.text import plural
+
+col = pl.col
+_SEVERAL_LAKES = (
+    r"(?i)\bchain|\blakes\b.{0,60}\b(combined|together)|\b(combined|includes|is for|covers)\b.*\blakes\b"
+    r"|\b(is for|includes|covers)\b.*\band\b|\bcombined with\b|\bwbic for\b|divided by area|several lakes"
+)
+
+
+SE = fish_amount("se", "Standard error", "standarderror stderr")
+SEX_GROUP = define(
+    "sex", str, "M, F or U", worded(SEXES | {None: "all.*|both.*|combined|pooled|total", "U": ".*"}, "a sex")
+)
+_VOCABULARY = (
+    fish_amount("adults", "Adult population", "pe populationestimate adultpe", telling=True),
+    SE,
+    SEX_GROUP,
+    define("cv", float, "Coefficient of variation", fraction, "coefficientofvariation", low=0, high=1000),
+    define("rejected", bool, "Rejected by the agency",
+           yes_no("rejected|invalid|void", "accepted|approved|final|valid")),
+    fish_amount("all_fish", "Population of all sizes", "totalamtpe totalpe"),
+    define("all_fish_cv", float, "Its coefficient of variation", fraction, "totalamtcv totalcv", low=0, high=1000),
+)  # fmt: skip
+
+
+def _derive(parsed: Parsed) -> None:
+    for name in ("cv", "all_fish_cv"):
+        in_percent = (col(name) > 1) | (col(name).filter(col(name) > 0).median() > 1)
+        if percentages := parsed.rows.select(in_percent.sum()).item():
+            parsed.notes.append(f"{plural(percentages, 'CV')} read as a percentage, such as 7.4 for 0.074.")
+        cv = pl.when(in_percent).then((col(name) / 100).round(12)).otherwise(name)
+        parsed.rows = parsed.rows.with_columns(pl.when(cv > 0).then(cv).alias(name))
+    parsed.rows = parsed.rows.with_columns(se=pl.when(col("se") > 0).then("se"))
+
+
+def _add_sexes(parsed: Parsed) -> None:
+    """Estimates by sex add up, unless the file gives their total too."""
+    place, usable = ["wbic", "name", "year"], col("category").is_null()
+    for header, divided in parsed.dividers(place, _DESCRIBES):
+        parsed.doubt(header, divided, "divides the estimates of one lake-year, of which only one was used")
+    if not parsed.has("sex"):
+        return
+    part = usable & col("sex").is_not_null()
+    rows = set_aside(parsed.rows, part & (usable & ~part).any().over(place), "duplicate", "part of the lake's total")
+    parsed.rows = rows.with_columns(se=pl.coalesce("se", col("cv") * col("adults")))
+    parsed.caution(part & (col("sex").filter(part).n_unique().over(place) == 1), "the estimate is of one sex only")
+    part &= pl.struct(*place, "sex", "category").is_first_distinct()
+    rows, part = parsed.rows.with_columns(part=part), col("part")
+    variance = pl.when(col("se").filter(part).null_count() == 0).then((col("se") ** 2).filter(part).sum())
+    rows = rows.with_columns(
+        adults=pl.when(part).then(col("adults").filter(part).sum().over(place)).otherwise("adults"),
+        se=pl.when(part).then(variance.sqrt().over(place)).otherwise("se"),
+        cv=pl.when(~part).then("cv"),
+        added=usable & col("sex").is_not_null() & (col("row") > col("row").filter(part).min().over(place)),
+    )
+    rows = set_aside(rows, col("added"), "duplicate", "added to the estimate of the other sex")
+    parsed.rows = rows.drop("part", "added")
+
+
+_DESCRIBES = r"survey|date|\bci\b|95|acre|\bha\b|cv|cnt|amt|lower|upper|low|high|year"
+
+
+def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    preferred, findings = folder.preferred, folder.findings
+    usable = col("category").is_null()
+    notes = col("notes").fill_null("")
+    refused = notes.str.contains(r"(?i)\breject") & ~notes.str.contains(r"(?i)\bnot rejected")
+    rows = rows.with_columns(
+        rejected=col("rejected").fill_null(False) | refused,
+        value=col("adults").round(),
+        other=~col("file").is_in(list(preferred)),
+        cv=pl.coalesce("cv", col("se") / col("adults")),
+    )
+    # Equal estimates are one, so a rejection or a note in one file holds for its copy in another.
+    equal = [*LAKE_YEAR, "value"]
+    rows = set_aside(rows, col("adults") == 0, "rejected", "an estimate of 0 is no estimate")
+    rows = set_aside(rows, col("rejected").any().over(equal), "rejected", "the estimate is marked rejected")
+    rows = rows.with_columns(several=(notes.str.contains(_SEVERAL_LAKES) & usable).any().over(equal))
+    rows = rows.sort(~usable, "other", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
+    rows = rows.with_columns(
+        chosen=col("value").first().over(LAKE_YEAR),
+        first=pl.int_range(pl.len()).over(LAKE_YEAR) == 0,
+        all_fish=col("all_fish").filter(usable & (col("all_fish") > 0)).first().over(equal),
+        all_fish_cv=col("all_fish_cv").filter(usable & (col("all_fish") > 0)).first().over(equal),
+        cv=col("cv").filter(usable).drop_nulls().first().over(equal),
+    ).with_columns(se=col("cv") * col("adults"))
+    different = usable & (col("value") != col("chosen"))
+    chosen = col("chosen").cast(pl.Int64)
+    findings.caution(
+        rows.filter(different).select(*LAKE_YEAR, "chosen", "value"),
+        pl.format("population estimates differ: {} was used, not {}", chosen, col("value").cast(pl.Int64)),
+    )
+    findings.caution(
+        rows.filter(usable & col("first") & col("several")).select(LAKE_YEAR),
+        "the notes of the population estimate say that it covers several lakes or a chain",
+    )
+    rows = set_aside(rows, different, "superseded", pl.format("another estimate, {}, was used", chosen))
+    rows = set_aside(rows, ~col("first"), "duplicate", "the same estimate is in another row")
+    return rows.sort("file", "row")
+
+
+KINDS = (
+    Kind(
+        "population_estimates",
+        "Supplied estimates of adults, one for each lake-year",
+        "a lake-year's estimate, or that of one `sex`",
+        needs="year|date adults",
+        may_have="se cv notes rejected all_fish all_fish_cv sex",
+        lenient="all_fish all_fish_cv",
+        never="length_class",
+        passing="rejected sex",
+        vocabulary=_VOCABULARY,
+        clues=(
+            Clue("rejected", r"status|review", r"rejected|invalid|void|accepted|approved|final|valid", doubt=False),
+            unread.NOT_TO_COUNT,
+        ),
+        layouts={
+            "MWBCODE REPNAME REFDATE NUMBER CVAPE TPE CVTPE": FileRule(
+                pattern="Wisconsin population estimates",
+                kind="population_estimates",
+                columns={
+                    "name": "REPNAME",
+                    "year": "REFDATE",
+                    "adults": "NUMBER",
+                    "cv": "CVAPE",
+                    "all_fish": "TPE",
+                    "all_fish_cv": "CVTPE",
+                },
+            )
+        },
+        precedence=20,
+        sees_every_column=True,
+        derive=_derive,
+        reduce=_add_sexes,
+        combine=_choose,
+    ),
+)

@@ -1,0 +1,315 @@
+"""Measured fish: the survey's catch, the aged and weighed subsample, and the harvest."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from walleye_cli.errors import DataError
+from walleye_cli.ingest import cells, unread
+from walleye_cli.ingest.cells import Style, squash
+from walleye_cli.ingest.fields import LENGTH_UNITS, WEIGHT_UNITS, amount, code, define, worded, yes_no
+from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, set_aside
+from walleye_cli.ingest.kinds import marks, odd_fish, one_fish
+from walleye_cli.ingest.overlap import Records
+from walleye_cli.ingest.rows import note_rows
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.settings.inputs import FileRule
+from walleye_cli.text import listing, plural, quoted
+
+col = pl.col
+_WIDEST_BIN_MM = 130
+_STRUCTURES = "oto.*|spines?|.*spines?|scales?|.*rays?|cleithr.*|operc.*|read|observed|known.*|direct|measured|aged"
+_ASSIGNED = ".*(key|alk|assign|estimat|predict|model|imput|infer|expand|calculat|fromlength|lengthbased).*"
+_TOTAL, _OTHER_LENGTH = "tl|total(length)?|maximumtotal.*", "fl|sl|fork(length)?|standard(length)?"
+
+
+def _gear(cell: str, _: Style) -> str:
+    code = squash(cell)
+    if "fyke" in code and "mini" not in code:
+        return "fyke"
+    by_boat = re.search("boom|electro(fish|shock)|^shock(er|ing)$|^ef$", code)
+    if by_boat and not re.search("backpack|stream|barge", code):
+        return "electrofishing"
+    return " ".join(re.findall(r"[^\W_]+", cell.lower())) or "unknown"
+
+
+GEAR = define("gear", str, "fyke, electrofishing or the file's own word", _gear, "grtyshrtname geartype")
+SEXES = {"F": "f|false|.*females?.*", "M": "m|.*males?.*"}
+_sex = worded(
+    SEXES | {None: "|u|un|unk|unkn|unknown|undetermined|unsexed|i|imm|immature|j|juv|juvenile|nd|not.*|none"}
+    | {number: number for number in "01239"},
+    "M, F or U",
+)  # fmt: skip
+_age_source = worded(
+    {"assigned": _ASSIGNED, "otolith": "oto.*", "spine": ".*spines?", "scale": "scales?", "other": ".*"}, "a source"
+)
+VOCABULARY = (
+    GEAR,
+    amount("length_upper_mm", "Upper edge of a length bin", "upperlength lenupper fishlenupper fishlengthupper",
+           units=LENGTH_UNITS),
+    define("length_type", str, "TL, or FL or SL, which are flagged",
+           worded({"total": f"t|{_TOTAL}", "other": f"f|s|{_OTHER_LENGTH}"}, "TL, FL or SL"), free=True, telling=True),
+    amount("weight_g", "Weight", "wt mass fishweight", units=WEIGHT_UNITS),
+    define("sex", str, "M or F; null when unknown", _sex, "sextype gender", telling=True),
+    define("age", int, "Age", cells.age, "ageobservedannuli ageyears ageyr ageyrs annuli", low=0, unit="years"),
+    define("age_source", str, "The structure that was read, or a word such as key for an age that was assigned",
+           _age_source, "strux agestrux agestructure agemethod"),
+    define("age_assigned", bool, "The age was assigned, not read", yes_no(), "ageestimated"),
+    define("age_read", bool, "The age was read", yes_no(), "aged"),
+    define("reader", str, "Who read the age, or which reading it is", code, "ager agereader reading readno"),
+    define("mature", bool, "Sexually mature", yes_no("mature|adult", "immature|juvenile"), "maturity"),
+    *marks.VOCABULARY,
+)  # fmt: skip
+_ANY_FISH = (
+    *unread.WHEN,
+    Clue(
+        "count",
+        r"\b(count|cnt|tally|qty|quantity|freq|frequency)\b|^(no|num|number|n|total) (of )?(fish|caught|measured|wae|"
+        r"walleyes?|individuals|ind)$|^(catch|caught|total|fish)$",
+        r"\d{1,3}",
+        unless=r"annul|egg|ring|net|day|lift|\bid\b|scale|spine|ray|parasit|lamprey|angler",
+    ),
+    Clue("count", r"^(num|nbr|amount|amt|weighting|multiplier|expansion( factor)?)$", "$^"),
+    Clue(
+        "length_type",
+        r"(len|length|measure\w*) (type|kind|method|code|basis)|type of (len|meas)",
+        f"[tfs]|{_TOTAL}|{_OTHER_LENGTH}",
+        f"tl|totallength|{_OTHER_LENGTH}",
+        doubt=False,
+    ),
+    Clue("length_type", r"(len|length) (type|kind|basis)", "$^"),
+)
+_AGED = (
+    Clue("season", r"season|period|survey (type|name|purpose)|purpose", alone="spring|summer|fall|autumn", doubt=False),
+    unread.SURVEY_BEGAN,
+    Clue(
+        "age_assigned", r"\b(assigned|estimated|est|predicted|imputed|alk|key|keyed)\b", unless=r"^(?!.*(age|alk|key))"
+    ),
+    Clue(
+        "age_source",
+        r"\bag(e|ing|eing) (source|src|method|type|basis|origin|from|struct)|structure|how aged",
+        f"{_STRUCTURES}|{_ASSIGNED}|none",
+        "otoliths?|spines?|scales?|alk|assigned(bykey)?",
+    ),
+    Clue("sex", r"\b(sex|gender)\b", "[mfu]|(fe)?male|unknown"),
+)
+_AGE_FIELDS = "age_source age_assigned age_read reader"
+
+
+def _derive(parsed: Parsed) -> None:
+    one_fish.refuse_serial_count(parsed)
+    if parsed.has("length_type"):
+        other = col("length_type") == "other"
+        text = "lengths are fork or standard lengths, and were used as total lengths, which are longer"
+        parsed.caution(other, f"by the column {quoted(parsed.headers['length_type'])}, some {text}")
+    if parsed.has("age_source", "age_assigned", "age_read") and parsed.has("age"):
+        assigned = ((col("age_source") == "assigned") | col("age_assigned") | ~col("age_read")).fill_null(False)
+        note_rows(
+            parsed, assigned & col("age").is_not_null(), "with an age that was assigned, not read: it is not used"
+        )
+        parsed.rows = parsed.rows.with_columns(assigned=assigned)
+    if parsed.has("sex"):
+        _decode_sex(parsed)
+    if "mark_found" in parsed.rows.columns:
+        marks.derive(parsed)
+
+
+def _decode_sex(parsed: Parsed) -> None:
+    numbers = set(parsed.rows["sex"].unique().drop_nulls()) - {"M", "F"}
+    if not numbers:
+        return
+    header, numbered = quoted(parsed.headers["sex"]), col("sex").is_in(list(numbers))
+    codes = {"1": "M", "2": "F"} if "2" in numbers else {}
+    lines = parsed.rule('values = { sex = { 1 = "M", 2 = "F", 0 = "U" } }')
+    if codes:
+        parsed.caution(numbered, "sex is coded in numbers, read as 1 for male and 2 for female")
+    else:
+        parsed.caution(numbered, "sex is coded in numbers that could mean either, and is unknown")
+    parsed.notes.append(f"The column {header} is coded in numbers. Say what they mean in walleye.toml: {lines}")
+    parsed.rows = parsed.rows.with_columns(col("sex").replace_strict({"M": "M", "F": "F", **codes}, default=None))
+
+
+def _rules(parsed: Parsed) -> Iterator[Rule]:
+    if parsed.has("length_upper_mm"):
+        width = col("length_upper_mm") - col("length_mm")
+        yield ["length_upper_mm"], width < 0, "the bin ends below its start. Correct it"
+        yield ["length_upper_mm"], width > _WIDEST_BIN_MM, "the bin is over 5 inches wide. Correct it"
+
+
+def _reduce(parsed: Parsed) -> None:
+    one_fish.settle_counts(parsed)
+    if "assigned" in parsed.rows.columns:
+        parsed.rows = parsed.rows.with_columns(age=pl.when(~col("assigned")).then("age")).drop("assigned")
+    if "age_source" in parsed.rows.columns:
+        one_fish.fold_repeats(parsed)
+    parsed.rows = parsed.rows.drop(*_AGE_FIELDS.split(), "fish_id", "length_type", "day", "season", strict=False)
+
+
+def _derive_catch(parsed: Parsed) -> None:
+    _derive(parsed)
+    # Fish checked for maturity serve the retention pipeline, whatever their gear.
+    gears = parsed.rows["gear"].filter(parsed.rows["mature"].is_null())
+    if other := [gear for gear in gears.unique().drop_nulls().sort() if gear not in ("fyke", "electrofishing")]:
+        parsed.notes.append(
+            f"{plural(int(gears.is_in(other).sum()), 'row')} from gear that is neither fyke net nor "
+            f"boom shocker ({listing(other, 5)}), so not part of a length frequency."
+        )
+
+
+def _catch_rules(parsed: Parsed) -> Iterator[Rule]:
+    # In a survey of marks, a fish that was only counted is still marked or examined.
+    has_marks = col("given").is_not_null() | col("found").is_not_null() | col("tag").is_not_null()
+    is_fish = pl.any_horizontal(col("count", "sex", "tag").is_not_null(), col("given", "found") != "").fill_null(False)
+    yield ["length_mm"], col("length_mm").is_null() & ~(has_marks & is_fish), "no length is given. Fill it in"
+    yield from _rules(parsed)
+
+
+def _combine_catch(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    records = Records(
+        "survey fish",
+        "gear month date",
+        "length_mm sex age run",
+        "weight_g mature given found tag",
+        details="age weight_g",
+    )
+    rows = marks.follow_tags(records(rows, folder), folder.findings)
+    return marks.resolve(rows, rows.filter(USABLE), list(LAKE_YEAR), folder.findings)
+
+
+def _reduce_subsample(parsed: Parsed) -> None:
+    _reduce(parsed)
+    empty = col("age").is_null() & col("weight_g").is_null()
+    parsed.rows = set_aside(parsed.rows, empty, "not data", "its age was assigned, not read")
+
+
+def _derive_harvested(parsed: Parsed) -> None:
+    total = next((cell for cell in parsed.not_read if squash(cell) in _TOTALS and cell not in parsed.ignored), None)
+    if total and not parsed.has("count"):
+        raise DataError(
+            f"{parsed.name}, column {quoted(total)}: beside a length it could be the fish of that length or the "
+            "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml."
+        )
+    note_march_spearing(parsed)
+    _derive(parsed)
+
+
+_TOTALS = ("harvested", "harvest", "numberharvested", "speared")
+
+
+def note_march_spearing(parsed: Parsed) -> None:
+    if not parsed.has("year"):
+        march = (col("date").dt.month() == 3) & (col("fishery") == "tribal")
+        note_rows(parsed, march, "of March spearing, counted with the season before; a year column overrides")
+
+
+def _combine_harvested(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    rows = Records("harvested fish", "fishery date", "length_mm age", "weight_g found", details="age")(rows, folder)
+    return marks.resolve(rows, folder.rows["survey_fish"], [*LAKE_YEAR, "fishery"], folder.findings)
+
+
+def _with_interviewed_fish(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    """Interviews with a row for each fish give the angled lengths of a lake-year that has no others."""
+    kept = folder.rows["creel_interviews"]
+    if "kept_lengths" not in kept.columns:
+        return rows
+    fish = kept.select(*LAKE_YEAR, "date", "file", "row", length_mm="kept_lengths").explode("length_mm")
+    fish = fish.drop_nulls("length_mm").with_columns(fishery=pl.lit("angling"), count=pl.lit(1, dtype=pl.Int64))
+    return pl.concat([rows, fish.join(rows, on=[*LAKE_YEAR, "fishery"], how="anti")], how="diagonal")
+
+
+def _derive_angler_catch(parsed: Parsed) -> None:
+    _derive(parsed)
+    fate = col("kept").replace_strict({0: "released", 1: "kept"}, default=None, return_dtype=pl.String)
+    parsed.rows = parsed.rows.with_columns(fate=pl.coalesce("fate", fate))
+
+
+def _angler_catch_rules(parsed: Parsed) -> Iterator[Rule]:
+    yield ["kept"], col("kept") > 1, "kept must be 1 or 0 beside a length. Put the number of fish in count"
+    yield from _rules(parsed)
+
+
+_EACH_FISH = "a fish, or `count` fish of one length or length bin"
+KINDS = (
+    Kind(
+        "survey_fish",
+        "Fish caught in surveys",
+        f"{_EACH_FISH}. Rows with one `fish_id` or tag are one fish. A marked fish needs no length",
+        needs="year|date gear length_mm",
+        may_have="length_upper_mm count weight_g sex age mature mark_given mark_found run month season fish_id "
+        f"length_type {_AGE_FIELDS} {marks.PASSING}",
+        never="fishery",
+        lenient=f"length_mm weight_g age sex mature mark_given mark_found length_type {_AGE_FIELDS} {marks.PASSING}",
+        blank_ok="length_mm",
+        passing=f"season fish_id length_type {_AGE_FIELDS} {marks.PASSING}",
+        adds=(*marks.COLUMNS, marks.MARKED_IN),
+        vocabulary=VOCABULARY,
+        clues=(*_ANY_FISH, *_AGED, *marks.CLUES, unread.NOT_TO_COUNT),
+        precedence=10,
+        derive=_derive_catch,
+        rules=_catch_rules,
+        reduce=_reduce,
+        combine=_combine_catch,
+    ),
+    Kind(
+        "angler_catch",
+        "Lengths of angled fish, kept and released; `kept` is 1 or 0",
+        _EACH_FISH,
+        needs="year|date length_mm fate|kept",
+        may_have="length_upper_mm count length_type",
+        never="gear",
+        lenient="length_type",
+        passing="length_type",
+        vocabulary=VOCABULARY,
+        clues=(*_ANY_FISH, unread.NOT_TO_COUNT),
+        precedence=12,
+        by_season=True,
+        derive=_derive_angler_catch,
+        rules=_angler_catch_rules,
+        reduce=_reduce,
+        combine=Records("angler catch", "date", "length_mm fate"),
+    ),
+    Kind(
+        "harvested_fish",
+        "Measured fish from the harvest",
+        f"{_EACH_FISH}. Rows with one `fish_id` are one fish",
+        needs="year|date fishery length_mm",
+        may_have=f"length_upper_mm count weight_g age mark_found fish_id length_type {_AGE_FIELDS} "
+        "second_mark_found tag_found",
+        lenient=f"weight_g age mark_found length_type {_AGE_FIELDS} second_mark_found tag_found",
+        passing=f"fish_id length_type {_AGE_FIELDS} second_mark_found tag_found",
+        adds=marks.COLUMNS[1:],
+        vocabulary=VOCABULARY,
+        clues=(*_ANY_FISH[:1], *_ANY_FISH[2:], *_AGED[2:], *marks.CLUES, unread.NOT_TO_COUNT),
+        precedence=13,
+        by_season=True,
+        derive=_derive_harvested,
+        rules=_rules,
+        reduce=_reduce,
+        combine=_combine_harvested,
+        finish=_with_interviewed_fish,
+    ),
+    Kind(
+        "subsample",
+        "Aged or weighed fish, chosen by length, so never part of a length frequency",
+        f"{_EACH_FISH}; or one reading of a fish, with `fish_id` or `reader`. Assigned ages are not used",
+        needs="year|date length_mm age|weight_g",
+        may_have=f"length_upper_mm count sex mature month season fish_id length_type {_AGE_FIELDS}",
+        never="fishery gear",
+        lenient=f"weight_g age sex mature length_type {_AGE_FIELDS}",
+        passing=f"season fish_id length_type {_AGE_FIELDS}",
+        vocabulary=VOCABULARY,
+        clues=(*_ANY_FISH, *_AGED, unread.NOT_TO_COUNT),
+        layouts={
+            "wbic_year wbic year county class len.in len.mm wt sex": FileRule(
+                pattern="Wisconsin weighed fish", columns={"weight_g": "wt"}
+            )
+        },
+        precedence=15,
+        derive=_derive,
+        rules=_rules,
+        reduce=_reduce_subsample,
+        combine=Records("subsample", "date", "length_mm age sex", "weight_g mature month", needs_shared="age weight_g"),
+        finish=odd_fish.report,
+    ),
+)

@@ -1,0 +1,146 @@
+"""Harvest totals, for a season, a creel stratum or a night."""
+
+import re
+
+import polars as pl
+
+from walleye_cli.ingest import unread
+from walleye_cli.ingest.fields import code, define, fish_amount
+from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, header_words, set_aside
+from walleye_cli.ingest.kind import unread as unread_column
+from walleye_cli.ingest.kinds import restated
+from walleye_cli.ingest.kinds.estimates import SE
+from walleye_cli.ingest.kinds.fish import note_march_spearing
+from walleye_cli.ingest.kinds.mark_recapture import PART
+from walleye_cli.ingest.labels import TOTALS_ROW
+from walleye_cli.ingest.overlap import Records
+from walleye_cli.ingest.rows import BLANK_LAKE
+from walleye_cli.schema import Column
+from walleye_cli.settings.inputs import FileRule
+
+col = pl.col
+IMPLIED = {"speared": ("fishery", "tribal")}
+_SUMMER, _WINTER = r"summer|open ?water", r"winter|\bice\b|hard ?water"
+_VOCABULARY = (
+    fish_amount("harvested", "Fish harvested", "harvest numberharvested speared", telling=True),
+    SE,
+    PART,
+    define("version", str, "Which estimate the row is, such as draft or final; only one counts", code),
+)
+_VERSION = r"\b(version|revision|source|draft|status|compilation|report)\b|estimate (type|method|stage)|estimator"
+_PARTS = (
+    r"\b(band|tribe|gear|sex|section|zone|basin|bay|landing|permit|spearer|boat|mode|method|season|period|shift|week|"
+    r"stratum|site|residen\w+|fishery)\b|(angler|fishing|survey|creel) type|(size|length) (class|group|bin)"
+)
+_CLUES = (
+    *unread.WHEN,
+    unread.DAY_TYPE,
+    Clue("version", _VERSION, "final|draft|prelim.*|provisional|revised|original|corrected", "final|draft|prelim.*",
+         doubt=False),
+    Clue("survey", r"^(creel|survey)( seq)? (id|no|num|number)$", doubt=False),
+    unread.NOT_TO_COUNT,
+)  # fmt: skip
+
+
+def _reduce(parsed: Parsed) -> None:
+    unusable = ~USABLE | col("harvested").is_null()
+    parsed.rows = set_aside(parsed.rows, col("labelled_total") & unusable, "not data", TOTALS_ROW, overrule=True)
+    stratum = ["wbic", "name", "year", "fishery", "month", "day_type", "date", "survey", "part", "version"]
+    parts, versions = [col("part")], [col("version")]
+    for header, divided in parsed.dividers(stratum):
+        values, text = col(unread_column(header)), header_words(header)
+        if re.search(_VERSION, text):
+            versions.append(values.str.to_lowercase())
+        elif re.search(_PARTS, text):
+            parts.append(
+                pl.when(~values.str.contains(r"(?i)^(all|both|combined|total|annual|whole)\b|^$")).then(values)
+            )
+        elif parsed.rows[unread_column(header)].str.contains(r"^-?[\d.,]*%?$").all():
+            continue  # Another figure of the same rows, such as an effort or a rate.
+        else:
+            parsed.doubt(header, divided, "divides harvest rows of one time, which were added", "part")
+            parts.append(values)
+
+    def together(labels: list[pl.Expr]) -> pl.Expr:
+        text = pl.concat_str(labels, separator=" ", ignore_nulls=True).str.to_lowercase()
+        return pl.when(text != "").then(text)
+
+    parsed.rows = parsed.rows.with_columns(part=together(parts), version=together(versions))
+    parsed.rows = parsed.rows.with_columns(half=_half(parsed), part=pl.coalesce("part", _named_part(parsed.name)))
+
+
+def _half(parsed: Parsed) -> pl.Expr:
+    """Summer and winter are often separate creels. A column may say which a row is, or else the file's name."""
+    said = [col(unread_column(h)) for h in parsed.unread if re.search("season|period|type|creel", header_words(h))]
+    halves = []
+    for text in (col("part"), *said, pl.lit(header_words(parsed.name))):
+        summer, winter = (text.str.contains(f"(?i){pattern}") for pattern in (_SUMMER, _WINTER))
+        halves.append(pl.when(summer & ~winter).then(pl.lit("summer")).when(winter & ~summer).then(pl.lit("winter")))
+    return pl.coalesce(halves)
+
+
+def _named_part(file: str) -> pl.Expr:
+    named = re.findall(r"\b(boat|shore|bank|north|south|east|west)\b", header_words(file))
+    return pl.lit(" ".join(named) or None, dtype=pl.String)
+
+
+def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    nightly = col("date").is_not_null() & ~col("labelled_total")
+    nights = Records(
+        "harvests", "fishery survey date part", "harvested", "hours caught", total="harvested", flag_added=True
+    )
+    rows = pl.concat([nights(rows.filter(nightly), folder), rows.filter(~nightly)]).sort("file", "row")
+    _report_unplaced(rows, folder)
+    return restated.settle(rows, folder)
+
+
+def _report_unplaced(rows: pl.DataFrame, folder: Folder) -> None:
+    """Harvest whose lake cannot be read belongs to some lake of that year.
+
+    Under merged cells it is the lake above, whose total is then a lower bound.
+    """
+    rows = rows.with_columns(above=col("wbic").forward_fill().over("file"))
+    lost = rows.filter(col("wbic").is_null(), col("category") == "bad row", col("harvested") > 0).drop_nulls("year")
+    # A lost creel leaves its lake with none, which is said. Lost spearing would pass for no spearing.
+    lost = lost.filter((col("fishery") != "angling").fill_null(True) | col("name").is_null())
+    folder.findings.caution(
+        lost.group_by("year").len(),
+        pl.format("harvest rows of this year whose lake is unreadable ({}) may be this lake's", "len"),
+    )
+    blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
+    folder.findings.caution(
+        blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
+        "harvest rows just below this lake's have a blank lake, and were set aside",
+    )
+
+
+KINDS = (
+    Kind(
+        "harvest_totals",
+        "Fish harvested, for a season, a creel stratum or a night",
+        "a season, month, stratum or night, or a `part` of one, such as a band. A total beside its parts counts once",
+        needs="year|date fishery harvested",
+        may_have="se month day_type hours caught survey part version",
+        never="length_mm",
+        lenient="se hours caught",
+        blank_ok="harvested",
+        passing="version",
+        adds=(Column("restated", float, "A total that other rows make up, kept for its other fields", "fish"),),
+        vocabulary=_VOCABULARY,
+        clues=_CLUES,
+        layouts={
+            "year wbic survey.seq.no month daytype spp.harvest": FileRule(
+                pattern="Wisconsin creel estimates",
+                columns={"harvested": "spp.harvest"},
+                constants={"fishery": "angling"},
+            )
+        },
+        precedence=14,
+        by_season=True,
+        sees_every_column=True,
+        keeps_totals=True,
+        derive=note_march_spearing,
+        reduce=_reduce,
+        combine=_combine,
+    ),
+)

@@ -1,0 +1,112 @@
+"""Totals of a mark-recapture survey. How they make an estimate is in `methods.abundance`."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from walleye_cli.ingest import unread
+from walleye_cli.ingest.cells import Style
+from walleye_cli.ingest.fields import code, define, one_of, tally
+from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, set_aside
+from walleye_cli.ingest.kinds.estimates import SEX_GROUP
+from walleye_cli.ingest.kinds.fish import GEAR
+from walleye_cli.ingest.overlap import Records
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+_OCCASION = ["sex", "length_class", "part", "date", "run", "gear", "recaptured_in"]
+
+
+def _length_class(cell: str, _: Style) -> str:
+    """'12.0 - 14.9 in' and '12-14.9' are one class."""
+    text = re.sub(r"(?<=\d)\.0+(?!\d)|\s|(?<=[\d\s+])(in(ch(es)?)?\b\.?|\")", "", cell.lower())
+    return (
+        re.sub(r"^>=?(.*)", r"\1+", re.sub(r"^under", "<", text)).replace("to", "-")
+        if re.search(r"\d", cell)
+        else cell.lower()
+    )
+
+
+PART = define("part", str, "Which part of the whole the row is, such as a basin or a band; parts add up", code)
+_VOCABULARY = (
+    tally("marked", "Fish marked (M)", "numbermarked marksatlarge markedatlarge", telling=True),
+    tally("examined", "Fish examined for marks (n)", "numberexamined", telling=True),
+    tally("recaptured", "Marked fish among those examined (m)", "recaptures numberrecaptured recaps", telling=True),
+    define("length_class", str, "Length class, such as 12-14.9", _length_class, "sizeclass"),
+    tally("removed", "Fish speared between marking and recapture", telling=True),
+    tally("removed_marked", "Marked fish among those removed", "markedremoved", telling=True),
+    define("recaptured_in", str, "creel or electrofishing",
+           one_of({"creel": "creel angling", "electrofishing": "electrofishing boomshocker"},
+                  "creel or electrofishing")),
+    SEX_GROUP,
+    GEAR,
+    PART,
+)  # fmt: skip
+_CLUES = (
+    unread.WHEN[0],
+    Clue("run", r"^(night|pass|day|occasion|sample|period|event|visit)( (no|num|number))?$", doubt=False),
+    Clue("sex", r"\b(sex|gender)\b", ".*", "m|f|(fe)?males?"),
+    Clue("length_class",
+         r"\b(length|len|size|inch|age)\b.*\b(group|class|bin|range|cat\w*|interval|stratum)\b|^(class|size)$"),
+    Clue("part", r"\b(basin|section|zone|bay|stratum)\b"),
+    Clue("gear", r"\b(gear|method)\b", r".*(fyke|net|shock|electro|creel|angl|spear).*", doubt=False),
+    unread.NOT_TO_COUNT,
+)  # fmt: skip
+
+
+def _rules(parsed: Parsed) -> Iterator[Rule]:
+    group = ["wbic", "name", "year", "sex", "length_class", "part"]
+    for name in ("marked", "examined"):
+        # A night of marking has no fish examined, and M may be written only once.
+        yield [name], col(name).is_null().all().over(group), f"no {name} is given. Fill it in"
+    for name, other in (("examined", "recaptured"), ("recaptured", "examined")):
+        yield [name], col(name).is_null() & (col(other) > 0), f"no {name} is given. Fill it in"
+    at_large = col("marked").sum().over(group) - col("removed_marked").fill_null(0)
+    too_many = col("recaptured") > pl.min_horizontal(at_large, "examined")
+    yield ["recaptured"], too_many, "more fish were recaptured than were marked or examined. Correct it"
+    too_many = col("removed_marked") > col("removed").fill_null(0)
+    yield ["removed_marked"], too_many, "more marked fish were removed than fish in all. Correct it"
+
+
+def _reduce(parsed: Parsed) -> None:
+    key = ["wbic", "name", "year", *_OCCASION]
+    dividers = parsed.dividers(key)
+    for header, divided in dividers:
+        parsed.doubt(header, divided, "divides the mark-recapture totals of one lake-year", "part")
+    if not dividers:
+        again = USABLE & ~pl.struct(*key, "marked", "examined", "recaptured").is_first_distinct()
+        parsed.caution(again, "a row of mark-recapture totals is entered twice, and counts once")
+        parsed.rows = set_aside(parsed.rows, again, "duplicate", "identical to an earlier row")
+
+
+def whole_survey_or_none(rows: pl.DataFrame) -> pl.DataFrame:
+    """The other rows of a survey alone would be too few fish."""
+    fault = col("reason").filter(col("category") == "bad row").min().over(LAKE_YEAR)
+    return set_aside(rows, fault.is_not_null(), "bad row", "in another row of this survey, " + fault)
+
+
+def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    records = Records(
+        "mark recapture totals", " ".join(_OCCASION), "marked examined recaptured", "removed removed_marked", whole=True
+    )
+    return records(whole_survey_or_none(rows), folder)
+
+
+KINDS = (
+    Kind(
+        "mark_recapture_totals",
+        "Totals marked, examined and recaptured",
+        "a survey; or a `sex`, `length_class` or `part`, which add; or a night or gear, under one M or a growing one",
+        needs="year|date marked examined recaptured",
+        may_have="length_class removed removed_marked recaptured_in sex part run gear",
+        blank_ok="marked examined recaptured",
+        vocabulary=_VOCABULARY,
+        clues=_CLUES,
+        precedence=21,
+        sees_every_column=True,
+        rules=_rules,
+        reduce=_reduce,
+        combine=_combine,
+    ),
+)

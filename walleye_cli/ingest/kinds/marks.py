@@ -1,0 +1,266 @@
+"""What the codes in the mark columns of a fish mean. A mark is a clip or a tag given this spring."""
+
+import functools
+import re
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from walleye_cli.ingest.cells import Style, word
+from walleye_cli.ingest.fields import NO, YES, define, label, yes_no
+from walleye_cli.ingest.findings import Findings
+from walleye_cli.ingest.kind import USABLE, Clue, Parsed, set_aside
+from walleye_cli.schema import LAKE_YEAR, Column
+from walleye_cli.text import listing, quoted
+
+col = pl.col
+NONE, UNKNOWN, DEAD, SOME, TAG = "-", "?", "dead", "yes", "tag"
+_DEAD = r"dead.*|.*dead|doa|died|mort|morts|mortality|sacrificed?|killed|euthanized|harvested|removed"
+_WORDS = {
+    UNKNOWN: r"|unk|unkn|unknown|unsure|uncertain|undetermined|nr|ne|nd|nodata|norecord|noinfo|nocheck|missing|missed|"
+    r"skipped|escaped?.*|lost.*|dropped|unreadable|illegible|(not|un|never|didnt|didnot)"
+    r"(check|exam|record|look|inspect|scan|assess|sampl|not|seen|known|applic|avail|determin|read|sure).*",
+    DEAD: _DEAD,
+    NONE: rf"{NO}|u|um|nm|nc|nt|nil|native|wild|natural|clean|intact|absent|neg|negative|virgin|fresh|released?|"
+    r"new.*|first.*|initial.*|no.*|un.*|without.*|.*intact",
+    SOME: rf"{YES}|r|rc|m|mark|marked|clip|clipped|finclip|finclipped|punch|punched|present|found|pos|positive|recap.*",
+}
+_CLIP_NAMES = {
+    "LV": "left (ventral|pelvic)",
+    "RV": "right (ventral|pelvic)",
+    "LP": "left pectoral",
+    "RP": "right pectoral",
+    "TC": "(top|upper) (caudal|tail)|uc",
+    "BC": "(bottom|lower) (caudal|tail)|lc",
+    "AD": "adipose",
+    "AN": "anal",
+    "DS": "(dorsal( spine)?|spine)",
+    "CC": "caudal|tail",
+}
+_CLIP = r"[lr][vp]|[tbc]c|ad|an|d[sc]|[hs]d|[lr]m|[lr]o"
+_FILLER = r"fin|clip(ped)?|punch|mark(ed)?|and|half|partial|with|no|number"
+_TAG_WORDS = r"tag(ged)?|floy|pit|jaw|anchor|tbar"
+_DAYS_OF_A_RUN = 7
+
+
+def _codes(cell: str, _: Style) -> str:
+    """A word of ours, or the clips, tags (#) and unknown codes (!) of the cell, separated by spaces."""
+    for meaning, pattern in _WORDS.items():
+        if re.fullmatch(pattern, word(cell)):
+            return meaning
+    text = re.sub(r"^(\d+)\.0+$", r"\1", cell.lower())
+    for clip, name in _CLIP_NAMES.items():
+        text = re.sub(rf"\b({name})\b", clip.lower(), text)
+    found = []
+    for part in re.findall(r"[a-z]*-?\d[\w.-]*|[a-z]+", text):
+        if re.fullmatch(f"({_CLIP})+", part):
+            found += [clip.upper() for clip in re.findall("..", part)]
+        elif re.search(r"\d.*\d", part):
+            found.append(f"#{word(part).upper().lstrip('0')}")
+        elif re.fullmatch(_TAG_WORDS, part):
+            found.append(TAG)
+        elif re.fullmatch(_DEAD, part):
+            found.append(DEAD)
+        elif re.fullmatch(r"old|prev.*|prior|regen.*|healed|last", part):
+            return NONE
+        elif not re.fullmatch(_FILLER, part):
+            found.append(f"!{part.upper()}")
+    if any(part.startswith("#") for part in found):
+        found = [part for part in found if part != TAG and not part.startswith("!")]
+    return " ".join(sorted(set(found))) or SOME
+
+
+def _tag(cell: str, style: Style) -> str:
+    codes = _codes(label(cell, style), style)
+    return f"#{word(cell).upper()}" if re.search(r"\d", cell) and "#" not in codes and word(cell) != "0" else codes
+
+
+VOCABULARY = (
+    define("mark_given", str, "The clip or tag put on the fish", _codes, "clipgiven markapplied", telling=True),
+    define("mark_found", str, "The clip or tag that it bore when caught", _codes, "recapture recap clipfound",
+           telling=True),
+    define("second_mark_found", str, "Another that it bore", _codes, telling=True),
+    define("tag_given", str, "Number of the tag put on it", _tag, "tagnumbergiven", telling=True),
+    define("tag_found", str, "Number of the tag that it bore", _tag, "tagnumberfound", telling=True),
+    define("tag", str, "Its tag number, new or not", _tag, "tagnumber tagno tagid pittag floytag"),
+    define("dead", bool, "It died, so is no marked fish at large",
+           yes_no(_DEAD, "a|l|alive|live|released?.*|good|fair|poor|ok|healthy|injured"), "mortality mort"),
+)  # fmt: skip
+PASSING = "second_mark_found tag_given tag_found tag dead"
+COLUMNS = (
+    Column("mark_given", bool, "Marked on release"),
+    Column("mark_found", bool, "Bore a mark of this spring when caught; null when it was not examined"),
+)
+MARKED_IN = Column("marked_in", str, "The gear in which the mark found was given, where the codes show it")
+CLUES = (
+    Clue("mark_given", r"(mark|clip).*(giv|appl|\bput\b|\bout\b|releas)|\bnew (mark|clip)"),
+    Clue(
+        "mark_found",
+        r"recap|(mark|clip).*(found|seen|obs|present|exist|\bin\b)|(prev|exist)\w* (mark|clip)",
+        alone=r"recap.*|new(fish|capture)|firstcapture",
+    ),
+    Clue("mark_found", r"status|captur|history", r"recap.*|new.*|first.*|initial.*|(un)?marked", doubt=False),
+    Clue("mark_found", r"\b(marks?|marked|clips?|clipped|finclip)\b", "$^", unless=r"giv|appl"),
+    Clue("dead", r"status|fate|disposition|condition|release|surviv", rf"{_DEAD}|alive|live|released?.*|good|fair|poor",
+         doubt=False),
+    Clue("dead", r"\b(dead|died|mort\w*)\b"),
+)  # fmt: skip
+
+
+def derive(parsed: Parsed) -> None:
+    """Gather a row's codes in `given` and `found`: blank where the file has such a column, else null."""
+
+    def gathered(*names: str) -> pl.Expr:
+        present = [name for name in names if parsed.has(name)]
+        if not present:
+            return pl.lit(None, dtype=pl.String)
+        cells = [pl.when(parsed.faulty(name)).then(pl.lit(UNKNOWN)).otherwise(name) for name in present]
+        return pl.concat_str(cells, separator=" ", ignore_nulls=True)
+
+    given, found = gathered("mark_given", "tag_given"), gathered("mark_found", "second_mark_found", "tag_found")
+    if parsed.has("dead"):
+        given = pl.when(col("dead")).then(pl.lit(DEAD)).otherwise(given)
+    parsed.rows = parsed.rows.with_columns(given=given, found=found).with_columns(
+        pl.lit(None, dtype=pl.Boolean).alias(column.name) for column in COLUMNS
+    )
+
+
+def follow_tags(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """A numbered tag is one fish: met again in the nets it is a recapture, and in the same run a repeat."""
+    if not rows.select(pl.any_horizontal(col("given", "found", "tag").str.contains("#", literal=True).any())).item():
+        return rows
+    numbers = [col(name).str.extract(r"(#\S+)") for name in ("found", "given", "tag")]
+    rows = rows.with_columns(number=pl.when(USABLE & (col("count") == 1)).then(pl.coalesce(numbers)))
+    # A code that many fish share is a batch mark.
+    own = (col("number").drop_nulls().n_unique() * 4 >= col("number").count()).over(LAKE_YEAR)
+    rows = rows.with_columns(number=pl.when(own).then("number"))
+    fish, order = [*LAKE_YEAR, "number"], ["date", col("gear") != "fyke", "file", "row"]
+    again = col("number").is_not_null() & (pl.int_range(pl.len()).over(fish, order_by=order) > 0)
+    before = [col(name).shift().over(fish, order_by=order) for name in ("gear", "date", "run")]
+    days = (col("date") - before[1]).dt.total_days()
+    same_run = pl.when(col("gear") == "fyke").then(days == 0).otherwise((days < _DAYS_OF_A_RUN).fill_null(True))
+    rows = rows.with_columns(
+        again=again, repeat=again & (col("gear") == before[0]) & col("run").eq_missing(before[2]) & same_run
+    )
+    rewritten = col("again") & col("given").str.contains("#", literal=True)
+    findings.caution(
+        rows.filter(rewritten | col("repeat")).group_by(LAKE_YEAR).len(),
+        pl.format("tags that are written twice count as one fish each ({})", "len"),
+    )
+    rows = set_aside(rows, col("repeat"), "duplicate", "this tag is listed already for the same day or run")
+    only_tag = col("tag").is_not_null().any().over(LAKE_YEAR)
+    return rows.with_columns(
+        found=pl.when("again")
+        .then(pl.concat_str("found", "number", separator=" ", ignore_nulls=True))
+        .otherwise(pl.coalesce("found", pl.when(only_tag).then(pl.lit("")))),
+        given=pl.when(rewritten)
+        .then(pl.lit(NONE))
+        .when(only_tag & ~col("again"))
+        .then(pl.concat_str("given", "tag", separator=" ", ignore_nulls=True))
+        .otherwise(pl.coalesce("given", pl.when(only_tag).then(pl.lit("")))),
+    )
+
+
+@functools.cache
+def _parts(codes: str) -> frozenset[str]:
+    return frozenset(codes.split())
+
+
+def _marks(codes: str) -> frozenset[str]:
+    return _parts(codes) - {NONE, UNKNOWN, DEAD}
+
+
+@dataclass
+class _Spring:
+    """One lake-year's codes: those given, each with the gears that gave it, and those found."""
+
+    given: dict[str, set[str]] = field(default_factory=dict)
+    found: set[str] = field(default_factory=set)
+    unknown: set[str] = field(default_factory=set)
+    others: set[str] = field(default_factory=set)
+
+    def is_given(self, codes: str) -> bool | None:
+        if DEAD in _parts(codes):
+            return False
+        marks = _marks(codes)
+        doubtful = {mark for mark in marks if mark[0] == "!" and mark not in self.found}
+        self.unknown |= doubtful
+        if marks - doubtful or (doubtful and all(mark[0] == "!" and mark not in self.found for mark in self.given)):
+            return True
+        return None if UNKNOWN in _parts(codes) else False
+
+    def is_found(self, codes: str) -> tuple[bool | None, str | None]:
+        """Whether the fish bore a mark of this spring, and the one gear in which that was given."""
+        marks = _marks(codes)
+        if not marks:
+            return (None if _parts(codes) & {UNKNOWN, DEAD} else False), None
+        if matched := marks & self.given.keys() - {SOME, TAG}:
+            gears = set().union(*(self.given[mark] for mark in matched))
+            return True, "fyke" if "fyke" in gears else min(gears)
+        numbered = any(mark[0] == "#" for mark in marks)
+        if SOME in marks or (TAG in self.given and (numbered or TAG in marks)):
+            return True, None
+        if TAG in marks and any(mark[0] == "#" for mark in self.given):
+            return True, None
+        known = {mark for mark in marks if mark[0] != "!"}
+        self.unknown |= marks - known
+        if self.given and SOME not in self.given:
+            self.others |= known
+            return False, None
+        # With no word of which mark was given, any clip or tag may be it.
+        return (True if known or all(mark[0] == "!" for mark in self.found) else None), None
+
+
+def resolve(rows: pl.DataFrame, marking: pl.DataFrame, by: list[str], findings: Findings) -> pl.DataFrame:
+    """Fill `mark_given`, `mark_found` and `marked_in` from the codes. `marking` is the survey's catch."""
+    rows = rows.with_columns(marked_in=pl.lit(None, dtype=pl.String))
+    if rows["given"].is_null().all() and rows["found"].is_null().all():
+        return rows
+    springs: dict[tuple[int, int], _Spring] = {}
+    if "given" in marking.columns:
+        # Marks given after the spring, such as autumn clips of young fish, are not the ones looked for.
+        in_spring = marking.filter((col("month") <= 6).fill_null(True)).select(*LAKE_YEAR, "given", "gear")
+        for wbic, year, codes, gear in in_spring.drop_nulls().unique().rows():
+            for mark in _marks(codes):
+                springs.setdefault((wbic, year), _Spring()).given.setdefault(mark, set()).add(gear)
+    distinct = {name: rows.select(*LAKE_YEAR, name).drop_nulls().unique().rows() for name in ("given", "found")}
+    for wbic, year, _ in distinct["found"] + distinct["given"]:
+        springs.setdefault((wbic, year), _Spring())
+    for wbic, year, codes in distinct["found"]:
+        springs[wbic, year].found |= _marks(codes)
+    key = {"wbic": pl.Int64, "year": pl.Int64}
+    given = pl.DataFrame(
+        [(*row, springs[row[:2]].is_given(row[2])) for row in distinct["given"]],
+        {**key, "given": pl.String, "mark_given": pl.Boolean},
+        orient="row",
+    )
+    found = pl.DataFrame(
+        [(*row, *springs[row[:2]].is_found(row[2])) for row in distinct["found"]],
+        {**key, "found": pl.String, "mark_found": pl.Boolean, "marked_in": pl.String},
+        orient="row",
+    )
+    rows = rows.drop("mark_given", "mark_found", "marked_in")
+    for name, meanings in (("given", given), ("found", found)):
+        rows = rows.join(meanings, on=[*LAKE_YEAR, name], how="left", maintain_order="left")
+        # A blank is no mark where marks were being recorded, and unknown where none ever was.
+        recorded = (~col(name).is_in(["", DEAD, UNKNOWN])).any().over(by)
+        rows = rows.with_columns(pl.when((col(name) != "") | recorded).then(f"mark_{name}").alias(f"mark_{name}"))
+    _report(springs, findings)
+    return rows
+
+
+def _report(springs: dict[tuple[int, int], _Spring], findings: Findings) -> None:
+    cautions = []
+    for place, spring in springs.items():
+        clips = {mark for mark in spring.found if mark.isupper() and mark[0] not in "#!"}
+        if spring.unknown:
+            codes = listing((quoted(mark[1:]) for mark in sorted(spring.unknown)), 4)
+            cautions.append((*place, f"mark codes that walleye does not know ({codes}) may be misread"))
+        if spring.others:
+            codes = listing((mark.lstrip("#") for mark in sorted(spring.others)), 4)
+            cautions.append((*place, f"marks that were not given this spring ({codes}) are no recaptures"))
+        if len(clips) > 2 and not spring.given.keys() - {SOME}:
+            codes = listing(sorted(clips), 4)
+            cautions.append((*place, f"the clip given is not recorded, so every clip found ({codes}) is a recapture"))
+    schema = {"wbic": pl.Int64, "year": pl.Int64, "caution": pl.String}
+    findings.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))
