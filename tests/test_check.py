@@ -4,7 +4,7 @@ import json
 
 import polars as pl
 import pytest
-from helpers import KEY, assess, simple_lake, walleye, write
+from helpers import KEY, assess, read, simple_lake, walleye, write
 
 from walleye_cli.errors import WalleyeError
 from walleye_cli.workflow.check import check
@@ -129,3 +129,18 @@ def test_the_command_shows_flags_and_lake_years_although_strict_fails(tmp_path):
     assert "Plain Lake (100), 2015: 1 row of population estimates set aside" in shown
     found = json.loads(walleye("check", "--data", data, "--strict", "--year", 2016, "--json", code=3).stdout)
     assert (found["faults"], len(found["errors"])) == (0, 1)
+
+
+def test_the_lines_that_an_error_gives_can_be_pasted_as_printed(tmp_path):
+    interviews = "wbic,date,party_size,hours,species,kept\n1,2024-06-03,2,3,walleye,1\n1,2024-06-03,2,3,perch,4"
+    data = write(tmp_path / "data", {"interviews": interviews})
+    printed = walleye("check", "--data", data, code=3).stderr.splitlines()
+    start = printed.index("[[files]]")
+    write(data, {"walleye.toml": "\n".join(printed[start : start + 3])})
+    assert read(data)["creel_interviews"]["kept"].sum() == 1
+
+
+def test_a_total_of_0_beside_blank_strata_is_unknown(tmp_path):
+    strata = "wbic,year,fishery,month,harvested\n1,2020,angling,5,\n1,2020,angling,6,"
+    files = {"strata": strata, "totals": "wbic,year,fishery,harvested\n1,2020,angling,0"}
+    assert assess(tmp_path, files, until="creel")["creel"]["harvested"].to_list() == [None]

@@ -5,11 +5,18 @@ import re
 from collections.abc import Iterable
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_RULE = re.compile(r"\n(\[\[files\]\])\n(pattern = .*)\n(.*)\n ?")
 
 
 def printable(text: str) -> str:
     """Replace the characters that would steer a terminal or break a page."""
     return _CONTROL.sub(" ", text)
+
+
+def printable_lines(message: str) -> str:
+    """The same for a message, in which a rule to paste into walleye.toml keeps its lines."""
+    parts = _RULE.split(message)
+    return "\n".join(map(printable, parts)).rstrip("\n")
 
 
 def quoted(value: str, limit: int = 40) -> str:

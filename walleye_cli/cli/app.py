@@ -13,7 +13,7 @@ import typer
 
 from walleye_cli import __version__
 from walleye_cli.errors import DataError, WalleyeError
-from walleye_cli.text import printable
+from walleye_cli.text import printable_lines
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -252,7 +252,7 @@ def _present(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
 
 
 def _complain(message: str) -> None:
-    print(f"Error: {printable(message)}", file=sys.stderr)
+    print(f"Error: {printable_lines(message)}", file=sys.stderr)
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from walleye_cli.text import printable
+from walleye_cli.text import printable, printable_lines
 
 
 def console(stderr: bool = False) -> Console:
@@ -27,7 +27,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def say(text: str = "", style: str = "") -> None:
-    console().print(Text(printable(text), style=style))
+    console().print(Text(printable_lines(text), style=style))
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[object]], left: Sequence[int] = (0,)) -> None:

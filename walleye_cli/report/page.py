@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.report.charts import QUADRANT_STYLE, Figure
-from walleye_cli.text import chance, number, printable
+from walleye_cli.text import chance, number, printable_lines
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def render(page: Page) -> dict[str, bytes]:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=lambda value: printable_lines(value) if type(value) is str else value,
     )
     templates.tests["a"] = lambda part, kind: type(part).__name__ == kind
     stamp = "Uses simulated data" if page.simulated else ""

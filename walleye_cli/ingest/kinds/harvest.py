@@ -91,7 +91,9 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     )
     rows = pl.concat([nights(rows.filter(nightly), folder), rows.filter(~nightly)]).sort("file", "row")
     _report_unplaced(rows, folder)
-    return restated.settle(rows, folder)
+    # Summer's and winter's totals are parts of one season, which cannot overlap.
+    half = pl.when(col("month").is_null()).then("half")
+    return restated.settle(rows, folder).with_columns(part=pl.coalesce("part", half))
 
 
 def _report_unplaced(rows: pl.DataFrame, folder: Folder) -> None:

@@ -100,7 +100,8 @@ def _rules(_: Parsed) -> Iterator[Rule]:
 
 
 def _reduce(parsed: Parsed) -> None:
-    parsed.rows = parsed.rows.with_columns(party=_party(parsed))
+    who = _party(parsed)
+    parsed.rows = parsed.rows.with_columns(party=who)
     party, ours = col("party"), col("ours")
     fault = col("reason").filter((col("category") == "bad row") & ours).min().over(party)
     rows = set_aside(parsed.rows, fault.is_not_null(), "bad row", "in another row of this party, " + fault)

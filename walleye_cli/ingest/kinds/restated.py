@@ -65,6 +65,9 @@ def _near(first: float, second: float, share: float) -> bool:
 
 def _settle_season(rows: list[Row], preferred: Collection[str]) -> list[str]:
     """Take one account after another, the best first, and drop what those before it already count."""
+    known = [row for row in rows if row["harvested"] is not None]
+    if len(known) == 1 and known[0]["harvested"] == 0 and not known[0]["month"] and any(row["month"] for row in rows):
+        known[0] |= {"restated": 0.0, "harvested": None}  # A sum of blank strata, which is unknown.
     accounts: dict[Any, list[Row]] = {}
     for row in rows:
         accounts.setdefault(row["account"], []).append(row)
