@@ -65,7 +65,8 @@ def drop_overlap(records: Records, rows: pl.DataFrame, folder: Folder) -> pl.Dat
         filled = _filled(part, f"{records.batch} {records.values} {records.extras}")
         newest = part[place[-1]].max()
         sampled, step = _is_sample(records, part), _length_step(part)
-        return file not in folder.preferred, sampled, step, -len(filled), -newest, -part.height  # type: ignore[operator]
+        fullness = -len(filled), -newest, _in_tenths_of_an_inch(part), -part.height  # type: ignore[operator]
+        return file not in folder.preferred, sampled, step, *fullness
 
     dropped = [rows.filter(~USABLE)]
     for winner, loser in itertools.combinations(sorted(sorted(parts), key=standing), 2):
@@ -96,6 +97,14 @@ def _length_step(part: pl.DataFrame) -> float:
             if np.abs(lengths - np.round(lengths / step) * step).max(initial=0) <= _HALF_MM * (step % 1 > 0):
                 return step
     return _TENTH_OF_AN_INCH
+
+
+def _in_tenths_of_an_inch(part: pl.DataFrame) -> bool:
+    """Such lengths are coarser than a copy's in millimetres."""
+    if "length_upper_mm" not in part.columns:
+        return False
+    tenths = part["length_mm"] / _TENTH_OF_AN_INCH
+    return bool(((tenths - tenths.round()).abs() < 1e-3).all())
 
 
 def _fish(part: pl.DataFrame) -> pl.Expr:
