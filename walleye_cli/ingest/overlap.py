@@ -7,6 +7,7 @@ gains the fields that only the other has. Otherwise they are parts of a whole, a
 """
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ col = pl.col
 _TELLING_ROWS, _TELLING_VALUES = 20, 10
 # Fewer matching fish than this may be two alike that a split happened to part.
 _ROWS_OF_EVIDENCE = 5
+# This many rows in the same order are no chance, unless they are all alike.
+_LONG_SEAM = 10
 # Two figures for one night or stratum that are this close are one figure, revised.
 REVISED = 0.1
 _TENTH_OF_AN_INCH, _HALF_MM = 2.54, 0.51
@@ -68,11 +71,11 @@ def drop_overlap(records: Records, rows: pl.DataFrame, folder: Folder) -> pl.Dat
         fullness = -len(filled), -newest, _in_tenths_of_an_inch(part), -part.height  # type: ignore[operator]
         return file not in folder.preferred, sampled, step, *fullness
 
-    dropped = [rows.filter(~USABLE)]
+    dropped, as_read = [rows.filter(~USABLE)], dict(parts)
     for winner, loser in itertools.combinations(sorted(sorted(parts), key=standing), 2):
         if (winner, loser) in pairs and parts[winner].height and parts[loser].height:
             pair = _Pair(records, folder, place, winner, loser, parts[winner], parts[loser])
-            pair.settle()
+            pair.settle(as_read[winner], as_read[loser])
             parts[winner], parts[loser] = pair.first, pair.second
             dropped += pair.dropped
     return pl.concat([*parts.values(), *dropped]).sort("file", "row", maintain_order=True)
@@ -143,8 +146,8 @@ class _Pair:
         self.length = (col("length_mm") / _TENTH_OF_AN_INCH).round()
         self.step = max(_length_step(a), _length_step(b))
 
-    def settle(self) -> None:
-        if not self.comparable or (not self.records.whole and self._drop_seam()):
+    def settle(self, *as_read: pl.DataFrame) -> None:
+        if not self.comparable or (not self.records.whole and self._drop_seam(as_read)):
             return
         lengths = [self.length]
         if self.step > _TENTH_OF_AN_INCH:
@@ -176,19 +179,32 @@ class _Pair:
 
         return [key(name).alias(f"key {name}") for name in (*self.batch, *self.values)]
 
-    def _drop_seam(self) -> bool:
+    def _drop_seam(self, as_read: Sequence[pl.DataFrame]) -> bool:
         """Where one file ends with the very rows that begin the other, an export was cut in two with an overlap."""
-        key = pl.struct(*self._keys(self.length), _fish(self.first)).hash()
-        a, b = (part.select(key).to_series().to_numpy() for part in (self.first, self.second))
+        # Rows that differ in a field that one could gain are copies to be merged, and no seam.
+        key = pl.struct(*self._keys(self.length), *self.gains, _fish(self.first).alias("key fish")).hash()
+        a, b = (part.select(key).to_series().to_numpy() for part in as_read)
         for ends, begins, at_start in ((a, b, True), (b, a, False)):
             for start in np.flatnonzero(ends == begins[0])[-200:]:
                 size = len(ends) - start
                 whole = size < min(len(a), len(b)) and np.array_equal(ends[start:], begins[:size])
-                if whole and len(np.unique(begins[:size])) >= _ROWS_OF_EVIDENCE and not self.gains:
-                    place = pl.int_range(pl.len())
-                    self._drop(place < size if at_start else place >= start)
+                if whole and len(np.unique(begins[:size])) >= (2 if size >= _LONG_SEAM else _ROWS_OF_EVIDENCE):
+                    first, second = (part["row"] for part in as_read)
+                    seam = (first.tail(size), second.head(size)) if at_start else (first.head(size), second.tail(size))
+                    self._drop_one_side(*seam)
                     return True
         return False
+
+    def _drop_one_side(self, first: pl.Series, second: pl.Series) -> None:
+        """Rows that the second file has already given up to a third are still repeated in the first."""
+        if set(first) <= set(self.first["row"]) and not set(second) <= set(self.second["row"]):
+            self._drop_first(col("row").is_in(first.implode()))
+        else:
+            self._drop(col("row").is_in(second.implode()))
+
+    def _drop_first(self, where: pl.Expr) -> None:
+        self.dropped.append(set_aside(self.first.filter(where), pl.lit(True), "duplicate", f"also in {self.loser}"))
+        self.first = self.first.filter(~where)
 
     def _compare(self, length: pl.Expr) -> pl.DataFrame:
         """For each batch in both files: their rows, and how many of those match."""
@@ -251,9 +267,7 @@ class _Pair:
         cut = twins.filter(short).join(edges, on=self.batch, how="semi", nulls_equal=True)
         twins = twins.join(cut, on=self.batch, how="anti", nulls_equal=True)
         if cut.height:
-            gone = within(self.first, cut)
-            self.dropped.append(set_aside(self.first.filter(gone), pl.lit(True), "duplicate", f"also in {self.loser}"))
-            self.first = self.first.filter(~gone)
+            self._drop_first(pl.lit(within(self.first, cut)))
         again = within(self.second, twins)
         if self.gains:
             kept = within(self.first, twins)
