@@ -209,7 +209,13 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     if rows["file"].n_unique() > 1:
         # A numbered party is one party in any file, and its row for the species is the one that counts.
         party = ["wbic", "date", "interview", "party_size", "hours", "clerk", "category"]
-        order = [~col("ours"), ~col("file").is_in(list(folder.preferred)), -col("kept"), "file"]
+        order = [
+            ~col("ours"),
+            ~col("file").is_in(list(folder.preferred)),
+            -col("kept"),
+            -col("caught").fill_null(0),
+            "file",
+        ]
         again = col("interview").is_not_null() & (col("file") != col("file").first().over(party, order_by=order))
         differ = USABLE & again & (col("kept").filter("ours").n_unique().over(party) > 1)
         text = "two files give different creel interviews, and one was used"
