@@ -15,21 +15,21 @@ from walleye_cli.text import listing, quoted
 
 col = pl.col
 NONE, UNKNOWN, DEAD, SOME, TAG = "-", "?", "dead", "yes", "tag"
-_DEAD = r"dead.*|.*dead|doa|died|mort|morts|mortality|sacrificed?|killed|euthanized|harvested|removed"
+_DEAD = r"dead.*|.*dead|doa|died|mort|morts|(net)?mortality|sacrificed?|killed|euthanized|harvested|removed"
 _WORDS = {
     UNKNOWN: r"|unk|unkn|unknown|unsure|uncertain|undetermined|nr|ne|nd|nodata|norecord|noinfo|nocheck|missing|missed|"
-    r"skipped|escaped?.*|lost.*|dropped|unreadable|illegible|(not|un|never|didnt|didnot)"
-    r"(check|exam|record|look|inspect|scan|assess|sampl|not|seen|known|applic|avail|determin|read|sure).*",
+    r"skipped|escaped?.*|lost.*|dropped|unreadable|illegible|unclear|unable.*|(not?|un|never|didnt|didnot|couldnot)"
+    r"(check|exam|record|look|inspect|scan|assess|sampl|not(?!ch)|known|applic|avail|determin|read|sure).*",
     DEAD: _DEAD,
     NONE: rf"{NO}|u|um|nm|nc|nt|nil|native|wild|natural|clean|intact|absent|neg|negative|virgin|fresh|released?|"
-    r"new.*|first.*|initial.*|no.*|un.*|without.*|.*intact",
+    r"new.*|first.*|initial.*|no(?!tch|se|\d).*|un.*|without.*|.*intact",
     SOME: rf"{YES}|r|rc|m|mark|marked|clip|clipped|finclip|finclipped|punch|punched|present|found|pos|positive|recap.*",
 }
 _CLIP_NAMES = {
-    "LV": "left (ventral|pelvic)",
-    "RV": "right (ventral|pelvic)",
-    "LP": "left pectoral",
-    "RP": "right pectoral",
+    "LV": r"l(eft|t)?\W+(vent(ral)?|pelv(ic)?)",
+    "RV": r"r(ight|t)?\W+(vent(ral)?|pelv(ic)?)",
+    "LP": r"l(eft|t)?\W+pec(t|toral)?",
+    "RP": r"r(ight|t)?\W+pec(t|toral)?",
     "TC": "(top|upper) (caudal|tail)|uc",
     "BC": "(bottom|lower) (caudal|tail)|lc",
     "AD": "adipose",
@@ -38,13 +38,15 @@ _CLIP_NAMES = {
     "CC": "caudal|tail",
 }
 _CLIP = r"[lr][vp]|[tbc]c|ad|an|d[sc]|[hs]d|[lr]m|[lr]o"
-_FILLER = r"fin|clip(ped)?|punch|mark(ed)?|and|half|partial|with|no|number"
+_FILLER = r"fin|clip(ped)?|punch|notch(ed)?|net|in|mark(ed)?|and|half|partial|with|no|number"
 _TAG_WORDS = r"tag(ged)?|floy|pit|jaw|anchor|tbar"
-_DAYS_OF_A_RUN = 7
+_DAYS_OF_A_RUN, _YEARS_OF_A_CLIP = 7, 20
 
 
 def _codes(cell: str, _: Style) -> str:
     """A word of ours, or the clips, tags (#) and unknown codes (!) of the cell, separated by spaces."""
+    if re.fullmatch("not(seen|observed)", word(cell)):  # Either the mark was not, or the fish.
+        return f"!{word(cell).upper()}"
     for meaning, pattern in _WORDS.items():
         if re.fullmatch(pattern, word(cell)):
             return meaning
@@ -107,6 +109,16 @@ CLUES = (
 )  # fmt: skip
 
 
+def _undated(name: str) -> pl.Expr:
+    """In a column with no tag numbers, LV 2023 is the clip of that year."""
+    codes = col(name)
+    year = codes.str.extract(r"^#(\d{4}) [A-Z]{2}").cast(pl.Int64)
+    dated = (col("year") - year).is_between(0, _YEARS_OF_A_CLIP).fill_null(False)
+    no_tags = (dated | ~codes.str.contains("#", literal=True)).all()
+    clip = pl.when(year == col("year")).then(codes.str.slice(6)).otherwise(pl.lit(NONE))
+    return pl.when(dated & no_tags).then(clip).otherwise(codes)
+
+
 def derive(parsed: Parsed) -> None:
     """Gather a row's codes in `given` and `found`: blank where the file has such a column, else null."""
 
@@ -114,7 +126,7 @@ def derive(parsed: Parsed) -> None:
         present = [name for name in names if parsed.has(name)]
         if not present:
             return pl.lit(None, dtype=pl.String)
-        cells = [pl.when(parsed.faulty(name)).then(pl.lit(UNKNOWN)).otherwise(name) for name in present]
+        cells = [pl.when(parsed.faulty(name)).then(pl.lit(UNKNOWN)).otherwise(_undated(name)) for name in present]
         return pl.concat_str(cells, separator=" ", ignore_nulls=True)
 
     given, found = gathered("mark_given", "tag_given"), gathered("mark_found", "second_mark_found", "tag_found")
