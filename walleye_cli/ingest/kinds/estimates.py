@@ -3,8 +3,9 @@
 import polars as pl
 
 from walleye_cli.ingest import unread
-from walleye_cli.ingest.fields import define, fish_amount, fraction, worded, yes_no
+from walleye_cli.ingest.fields import NO, UNKNOWN, YES, define, fish_amount, fraction, worded
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
+from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds.fish import SEXES
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import FileRule
@@ -18,16 +19,19 @@ _SEVERAL_LAKES = (
 
 
 SE = fish_amount("se", "Standard error", "standarderror stderr")
-SEX_GROUP = define(
-    "sex", str, "M, F or U", worded(SEXES | {None: "all.*|both.*|combined|pooled|total", "U": ".*"}, "a sex")
-)
+_BOTH = "all.*|.*(both|combined|pooled|total).*|adults?|m(ales?)?(and)?f(emales?)?|f(emales?)?(and)?m(ales?)?"
+SEX_GROUP = define("sex", str, "M, F or U", worded({None: _BOTH, **SEXES, "U": ".*"}, "a sex"))
+_REJECTED, _FINAL, _DRAFT = "rejected|invalid|void", "accepted|approved|final|valid", "draft|prelim.*|provisional"
+_NOT_ADULTS = r"(?i)^(age\W?[012]|yoy|young.of.*year|juvenile|fingerling|yearling|immature)s?$"
 _VOCABULARY = (
-    fish_amount("adults", "Adult population", "pe populationestimate adultpe", telling=True),
+    fish_amount("adults", "Adult population",
+                "pe populationestimate adultpe adultpopulationestimate adultestimate adultpopulation popestimate",
+                telling=True),
     SE,
     SEX_GROUP,
     define("cv", float, "Coefficient of variation", fraction, "coefficientofvariation", low=0, high=1000),
-    define("rejected", bool, "Rejected by the agency",
-           yes_no("rejected|invalid|void", "accepted|approved|final|valid")),
+    define("rejected", str, "Rejected by the agency: yes, no or draft",
+           worded({None: UNKNOWN, "no": f"{NO}|{_FINAL}", "yes": f"{YES}|{_REJECTED}", "draft": _DRAFT}, "yes or no")),
     fish_amount("all_fish", "Population of all sizes", "totalamtpe totalpe"),
     define("all_fish_cv", float, "Its coefficient of variation", fraction, "totalamtcv totalcv", low=0, high=1000),
 )  # fmt: skip
@@ -48,6 +52,9 @@ def _add_sexes(parsed: Parsed) -> None:
     place, usable = ["wbic", "name", "year"], col("category").is_null()
     for header, divided in parsed.dividers(place, _DESCRIBES):
         parsed.doubt(header, divided, "divides the estimates of one lake-year, of which only one was used")
+    for header in parsed.unread:
+        young = col(unread_column(header)).str.contains(_NOT_ADULTS)
+        parsed.doubt(header, usable & young, "says that an estimate is not of adults")
     if not parsed.has("sex"):
         return
     part = usable & col("sex").is_not_null()
@@ -76,7 +83,8 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     notes = col("notes").fill_null("")
     refused = notes.str.contains(r"(?i)\breject") & ~notes.str.contains(r"(?i)\bnot rejected")
     rows = rows.with_columns(
-        rejected=col("rejected").fill_null(False) | refused,
+        rejected=col("rejected").eq_missing("yes") | refused,
+        draft=col("rejected").eq_missing("draft"),
         value=col("adults").round(),
         other=~col("file").is_in(list(preferred)),
         cv=pl.coalesce("cv", col("se") / col("adults")),
@@ -86,7 +94,7 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     rows = set_aside(rows, col("adults") == 0, "rejected", "an estimate of 0 is no estimate")
     rows = set_aside(rows, col("rejected").any().over(equal), "rejected", "the estimate is marked rejected")
     rows = rows.with_columns(several=(notes.str.contains(_SEVERAL_LAKES) & usable).any().over(equal))
-    rows = rows.sort(~usable, "other", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
+    rows = rows.sort(~usable, "other", "draft", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
     rows = rows.with_columns(
         chosen=col("value").first().over(LAKE_YEAR),
         first=pl.int_range(pl.len()).over(LAKE_YEAR) == 0,
@@ -103,6 +111,9 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     findings.caution(
         rows.filter(usable & col("first") & col("several")).select(LAKE_YEAR),
         "the notes of the population estimate say that it covers several lakes or a chain",
+    )
+    findings.caution(
+        rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), "the population estimate is preliminary"
     )
     rows = set_aside(rows, different, "superseded", pl.format("another estimate, {}, was used", chosen))
     rows = set_aside(rows, ~col("first"), "duplicate", "the same estimate is in another row")
@@ -121,7 +132,8 @@ KINDS = (
         passing="rejected sex",
         vocabulary=_VOCABULARY,
         clues=(
-            Clue("rejected", r"status|review", r"rejected|invalid|void|accepted|approved|final|valid", doubt=False),
+            Clue("rejected", r"status|review|version", f"{_REJECTED}|{_FINAL}|{_DRAFT}", doubt=False),
+            Clue("sex", r"\b(sex|gender)\b", ".*", "(fe)?males?|both(sexes)?|combined|total|all", doubt=False),
             unread.NOT_TO_COUNT,
         ),
         layouts={
