@@ -193,6 +193,8 @@ def moment(cell: str, style: Style) -> float:
 def duration(cell: str, style: Style) -> float:
     if parts := re.fullmatch(r"(?:1899-12-3[01] )?(\d+):([0-5]\d)(?::\d\d)?", cell):
         return (int(parts[1]) * 60 + int(parts[2])) / 60
+    if parts := re.fullmatch(r"(?i)(?=\d)(?:([\d.,]+) ?h(?:ou)?r?s?\.?)? ?(?:(\d+) ?m(?:in(?:ute)?s?)?\.?)?", cell):
+        return number(parts[1] or "0", style) + int(parts[2] or 0) / 60
     return number(cell, style)
 
 

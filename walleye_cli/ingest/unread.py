@@ -29,7 +29,7 @@ DAY_TYPE = Clue("day_type", r"day ?(type|class|cat|strat)|type of day|week ?(end
 NOT_TO_COUNT = Clue(
     None,
     r"\b(status|valid|invalid|exclude|excluded|include|omit|void|voided|deleted?|cancell?ed|use|usable|qa|qc|qaqc|"
-    r"flag|flagged|duplicate|dup|reject|rejected)\b",
+    r"flag|flagged|duplicate|dup|reject|rejected|refused|refusal)\b",
     values=r"ok|good|valid|pass(ed)?|final|approved|accepted|active|.*(proofed|complete|verified|checked).*",
 )
 
@@ -139,6 +139,8 @@ def _adopt_units(found: Adopted, index: int, header: str, column: Cells, values:
         plain = re.compile(
             r"fish|n|no|numbers?(offish)?|count|individuals|anglers|people|h|hrs?|hours|years?"
         ).fullmatch
-        measure = re.compile(rf"{_UNITS}|min(s|utes)?|thousands?|x?1000s?|hundreds|per.*|.*per.*|boats|parties|days")
+        measure = re.compile(
+            rf"{_UNITS}|min(s|utes)?|thousands?|x?1000s?|hundreds|.*per.*|.*(acre|ha|hectare)|boats|parties|days"
+        )
         found.doubts.append((index, None, column.where(lambda v: measure.fullmatch(word(v)) and not plain(word(v)))))
     return bool(fitting or named)

@@ -37,6 +37,8 @@ def headings() -> dict[str, Heading]:
                 for spelling in UNIT_SPELLINGS[unit].split():
                     for header in (stem + spelling, f"{stem}{spelling}amt", f"{stem}in{spelling}"):
                         known.setdefault(header, Heading(item, unit, 10 * place + rank))
+                    if len(spelling) > 3:  # A whole word may come first, as in Miles Shocked.
+                        known.setdefault(spelling + stem, Heading(item, unit, 10 * place + rank))
     known["season"] = Heading(FIELDS["year"], None, 50)  # Unless it holds words: see `recognise`.
     known["acres"] = Heading(FIELDS["area_ha"], "acres", 50)
     known["hectares"] = Heading(FIELDS["area_ha"], "ha", 50)

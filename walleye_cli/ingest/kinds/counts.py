@@ -50,12 +50,13 @@ CLUES = (
 )  # fmt: skip
 _WIDE = {f"{name}_anglers": name for name in _TYPES}
 _VOCABULARY = (
-    amount("anglers", "Anglers in one count", "anglercount numberofanglers totalanglers", 100_000),
+    amount("anglers", "Anglers in one count",
+           "anglercount numberofanglers totalanglers numberanglers anglerscounted", 100_000),
     *(
         amount(name, f"Of the {kind} anglers alone", f"anglers{kind} {kind}anglercount {extra}", 100_000, telling=True)
         for (name, kind), extra in zip(_WIDE.items(), ("anglersinboats", "bankanglers", ""), strict=True)
     ),
-    define("day_hours", float, "Length of the fishing day, or of the shift", cells.duration, "shifthours",
+    define("day_hours", float, "Length of the fishing day, or of the shift", cells.duration, "shifthours daylength",
            low=0.5, high=24, unit="h"),
     define("open", bool, "The fishery was open that day", yes_no("o|open", "c|closed"),
            "fisheryopen seasonopen isopen"),

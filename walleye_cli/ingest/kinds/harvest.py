@@ -22,7 +22,7 @@ col = pl.col
 IMPLIED = {"speared": ("fishery", "tribal")}
 _SUMMER, _WINTER = r"summer|open ?water", r"winter|\bice\b|hard ?water"
 _VOCABULARY = (
-    fish_amount("harvested", "Fish harvested", "harvest numberharvested speared", telling=True),
+    fish_amount("harvested", "Fish harvested", "harvest numberharvested speared walleyeharvested", telling=True),
     SE,
     PART,
     define("version", str, "Which estimate the row is, such as draft or final; only one counts", code),

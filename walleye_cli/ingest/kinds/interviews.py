@@ -7,8 +7,8 @@ import polars as pl
 from walleye_cli.errors import DataError
 from walleye_cli.ingest import cells, unread
 from walleye_cli.ingest.fields import NO, UNKNOWN, YES, code, define, label, one_of, worded, yes_no
-from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, set_aside
-from walleye_cli.ingest.kinds import counts
+from walleye_cli.ingest.kind import USABLE, Clue, Folder, Glimpse, Kind, Parsed, Rule, set_aside
+from walleye_cli.ingest.kinds import counts, harvest
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.schema import LAKE_YEAR
 
@@ -26,10 +26,12 @@ _GOING = (
 _OVER = ".*(compl|finish|done|ended|endoftrip|leaving|quit).*|over|closed|full(trip)?|c|ct|comp"
 _STATUS = r"status|compl|finish|\bdone\b|\bended\b|(trip|interview) (type|state|code|over)"
 _VOCABULARY = (
-    define("party_size", int, "Anglers in the party", cells.whole, "numberinparty anglersinparty groupsize",
-           low=1, high=100),
-    define("start", float, "When the trip began", cells.moment, "starttime", unit="h"),
-    define("end", float, "When it ended", cells.moment, "endtime", unit="h"),
+    define("party_size", int, "Anglers in the party", cells.whole,
+           "numberinparty anglersinparty groupsize noinparty", low=1, high=100),
+    define("start", float, "When the trip began", cells.moment, "starttime timestarted tripstart", unit="h"),
+    define("end", float, "When it ended", cells.moment, "endtime timeended tripend stoptime", unit="h"),
+    define("minutes", float, "Minutes fished, alone or beyond the whole hours", cells.number, "minutesfished",
+           low=0, high=1440, telling=True),
     define("complete", bool, "The trip was over",
            worded({None: UNKNOWN, False: f"{NO}|{_GOING}", True: f"{YES}|{_OVER}"},
            "complete or incomplete"), "completed completetrip tripcomplete", telling=True),
@@ -42,27 +44,45 @@ _VOCABULARY = (
     define("row_per", str, "party or species: what a row is, where interviews have no number",
            one_of({"party": "party", "species": "species"}, "party or species")),
     *counts.VOCABULARY,
+    counts.KINDS[0].fields["anglers"],
+    harvest.KINDS[0].fields["harvested"],
 )  # fmt: skip
 _CLUES = (
     Clue("incomplete", r"incompl|still|in progress|ongoing|unfinish", f"{YES}|{NO}", doubt=False),
     Clue("complete", r"compl|finish|\bdone\b|\bended\b|trip over", unless="incompl|unfinish|time"),
-    Clue("complete", _STATUS, f"{_GOING}|{_OVER}", "(in)?completed?(trip)?|finished|stillfishing|inprogress", "time"),
+    Clue("complete", _STATUS, f"{_GOING}|{_OVER}",
+         "(trip)?(not|in|un)?(completed?|finished|ended|done)(trip|fishing)?|stillfishing|inprogress|ongoing", "time"),
     Clue("interview", r"^(creel )?(interview|intv?|party|trip|group|form|contact|sheet|card)( seq)?( (id|no|num|nbr|"
          r"number|key|code|seq))?$", r"[a-z]*\d\w*", doubt=False),
+    Clue("interview", r"\b(interview|party|trip|form|contact|card) (id|no|num|nbr|number)$", ".*", doubt=False),
     Clue("fish_id", r"^fish (seq|index|idx|nbr)", doubt=False),
     *counts.CLUES,
     unread.NOT_TO_COUNT,
 )  # fmt: skip
 
 
+def _is_interviews(top: Glimpse) -> bool:
+    """Anglers and Harvested may stand for a party and its fish, but not in a table of counts or of a fishery."""
+    present = set(top.present)
+    is_counts = "day_hours" in present and "party_size" not in present
+    return not is_counts and ("fishery" not in present or bool({"kept", "fate"} & present))
+
+
 def _derive(parsed: Parsed) -> None:
+    if not parsed.has("party_size"):
+        parsed.rows = parsed.rows.with_columns(party_size=col("anglers").cast(pl.Int64))
+    if not parsed.has("kept", "fate"):
+        parsed.rows = parsed.rows.with_columns(kept=col("harvested").cast(pl.Int64))
+    minutes = col("minutes") / 60
+    beyond = (minutes < 1).all() & (col("hours") % 1 == 0).all()
+    hours = pl.coalesce(pl.when(beyond).then(col("hours") + minutes), "hours", minutes)
     start, end = col("start"), col("end")
     dated = (start > 48) & (end > 48)
     start, end = (pl.when(dated | (time <= 48)).then(time).otherwise(time % 24) for time in (start, end))
     overnight = (end < start) & (start % 24 >= _AFTERNOON)
     elapsed = ((end - start + 24 * overnight.cast(pl.Int32)) * 60).round() / 60
     rows = parsed.rows.with_columns(
-        hours=pl.coalesce("hours", elapsed), complete=pl.coalesce("complete", ~col("incomplete"))
+        hours=pl.coalesce(hours, elapsed), complete=pl.coalesce("complete", ~col("incomplete"))
     )
     if rows["complete"].is_null().all():
         rows = rows.with_columns(complete=True)
@@ -75,6 +95,9 @@ def _derive(parsed: Parsed) -> None:
         )
     other = col("other_species") if parsed.has("species") else pl.lit(False)
     nothing = col("species").is_null() & parsed.has("species") & ~parsed.faulty("species")
+    if parsed.has("fate") and not parsed.has("kept", "species"):
+        # In a list of fish, a party that caught none has a row with no fish in it.
+        nothing = pl.all_horizontal(col("fate", "length_mm", "fish_id").is_null()) & (col("count").fill_null(0) == 0)
     each = col("count").fill_null(1)
     by_fate = pl.when(col("fate").is_not_null()).then(each * (col("fate") == "kept"))
     kept = pl.coalesce("kept", by_fate, pl.when(nothing | (col("caught") == 0)).then(0))
@@ -88,13 +111,14 @@ def _derive(parsed: Parsed) -> None:
         nameless=nothing & (kept > 0),
     )
     others = parsed.rows.filter(other)["row"].implode()
-    about_fish = col("field").is_in(["kept", "caught", "length_mm", "fate", "count"])
+    about_fish = col("field").is_in(["kept", "harvested", "caught", "length_mm", "fate", "count"])
     parsed.faults = parsed.faults.filter(~(about_fish & col("row").is_in(others)))
 
 
 def _rules(_: Parsed) -> Iterator[Rule]:
     odd = (col("hours") <= 0) | (col("hours") > _LONGEST_TRIP_HOURS)
     yield ["species"], col("nameless"), "the species is blank. Fill it in"
+    yield ["anglers"], col("party_size") < 1, "the party has no anglers. Correct it"
     yield ["hours", "end"], odd, "the trip is not between 0 and 24 hours long. Check AM and PM"
     yield ["kept"], col("kept") > col("caught"), "more fish were kept than caught. Correct one of them"
 
@@ -220,13 +244,16 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     )
 
 
-_PASSING = "start end incomplete interview angler_no clerk row_per shift time fish_id length_mm fate count"
+_PASSING = (
+    "start end minutes anglers harvested incomplete interview angler_no clerk row_per shift time fish_id length_mm "
+    "fate count"
+)
 KINDS = (
     Kind(
         "creel_interviews",
         "Interviews of angling parties",
         "a party; or one species, fish or angler of a party, tied by `interview`. Every party adds its hours",
-        needs="date party_size hours|start hours|end kept|fate",
+        needs="date party_size|anglers hours|minutes|start hours|minutes|end kept|harvested|fate",
         may_have=f"caught complete targeted section angler_type day_type {_PASSING}",
         lenient="caught targeted time day_type length_mm",
         passing=_PASSING,
@@ -236,6 +263,7 @@ KINDS = (
         by_season=True,
         sees_every_column=True,
         keeps_other_species=True,
+        accepts=_is_interviews,
         derive=_derive,
         rules=_rules,
         reduce=_reduce,

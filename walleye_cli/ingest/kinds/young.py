@@ -11,13 +11,14 @@ from walleye_cli.settings.inputs import FileRule
 
 col = pl.col
 _VOCABULARY = (
-    tally("age0_caught", "Age-0 fish caught", "age0 yoy"),
+    tally("age0_caught", "Age-0 fish caught", "age0 yoy yoycaught yoycatch age0catch numberyoy"),
     tally("age0_recaptured", "Marked fish among them"),
     tally("age0_marked", "Fish newly marked and released; by default, all the unmarked", telling=True),
     fish_amount("age0_population", "Age-0 population in autumn"),
     amount("age0_weight_g", "Mean weight at age 0", "", 15_000, units=WEIGHT_UNITS),
-    amount("distance_miles", "Shoreline sampled", "distanceshocked", 5000, units={"miles": 1.0, "km": 1 / 1.609344}),
-)
+    amount("distance_miles", "Shoreline sampled", "distanceshocked shocked", 5000,
+           units={"miles": 1.0, "km": 1 / 1.609344}),
+)  # fmt: skip
 _TOO_MANY = "more fish were recaptured than caught. Correct it"
 
 
