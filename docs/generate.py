@@ -9,7 +9,7 @@ from walleye_cli.ingest.kinds import FIELDS, KINDS
 from walleye_cli.schema import Table
 from walleye_cli.settings.inputs import Exclusion, FileRule
 from walleye_cli.settings.load import SECTIONS
-from walleye_cli.settings.management import Regulation
+from walleye_cli.settings.studies.retention import Regulation
 from walleye_cli.settings.template import default_of
 from walleye_cli.workflow import pipelines
 

@@ -37,7 +37,7 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     exec(blocks("python-r-excel.md", "python")[0], names := {})
     assert (round(names["estimate"]), names["biomass"]) == (2383, pytest.approx(468 / 85))
     exec(blocks("architecture.md", "python")[0], vars(module := types.ModuleType("headroom")))
-    stage, rows = Stage.from_module(module), names["results"]["lake_years"]
+    stage, rows = Stage.from_module(module, "headroom"), names["results"]["lake_years"]
     made = stage.run(rows, stage.uses["status"]())["headroom"]
     assert stage.writes[0].conform(made)["headroom_kg_ha"].count() == rows["y_over_p"].count()
     text = PAGES["python-r-excel.md"].read_text(encoding="utf-8")

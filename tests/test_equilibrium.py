@@ -4,6 +4,7 @@ from helpers import assess, one, simple_lake
 
 from benchmarks.support import Run
 from walleye_cli.methods.equilibrium import Stock
+from walleye_cli.settings.studies.equilibrium import EquilibriumSettings
 
 
 def test_embke_2019_the_productions_cross_at_31_percent_of_unfished(tmp_path):
@@ -16,7 +17,7 @@ def test_embke_2019_the_productions_cross_at_31_percent_of_unfished(tmp_path):
 
 
 def test_the_run_through_time_settles_at_the_equilibrium_and_conserves_biomass():
-    stock = Stock(last_age=80)
+    stock = EquilibriumSettings(last_age=80).as_rules(Stock)
     years = stock.through_time(np.full(400, 0.3))
     assert years[-1] == pytest.approx(stock.equilibrium(0.3))
     change = [year["surplus_production_kg_ha"] - year["yield_kg_ha"] for year in years[:20]]

@@ -10,6 +10,9 @@ import polars as pl
 import pyarrow as pa
 
 FORMAT_VERSION = "1"
+# Messages in one cell are separated; until the table is written, each ends in the mark and its code.
+SEPARATOR, CODE_MARK, UNDECLARED = "; ", "\x1f", "other"
+CODE_COLUMNS = {"reason": "reason_codes", "flags": "flag_codes", "caution": "caution_code"}
 
 DTYPES: dict[type, pl.DataType] = {
     int: pl.Int64(),
@@ -29,10 +32,13 @@ _ARROW = {
 
 @dataclass(frozen=True)
 class Column:
+    """A `coded` column holds messages, and its table gains a column of their codes."""
+
     name: str
     type: type
     meaning: str
     unit: str = ""
+    coded: bool = False
 
     def meaning_is(self, meaning: str) -> "Column":
         return replace(self, meaning=meaning)
@@ -42,7 +48,8 @@ class Column:
 class Table:
     """Rows are unique on `key` and sorted by it. A headline table is also published as CSV.
 
-    History keeps the headline tables, and those marked `kept`.
+    History keeps the headline tables, and those marked `kept`. Several stages may write a table that
+    `gathers`: their rows follow one another, numbered afresh in its key.
     """
 
     name: str
@@ -51,6 +58,15 @@ class Table:
     columns: Sequence[Column]
     headline: bool = False
     kept: bool = False
+    gathers: bool = False
+
+    def __post_init__(self) -> None:
+        codes = [
+            Column(CODE_COLUMNS[column.name], str, f"The code of each message in `{column.name}`, to filter by")
+            for column in self.columns
+            if column.coded and CODE_COLUMNS[column.name] not in self.schema
+        ]
+        object.__setattr__(self, "columns", [*self.columns, *codes])
 
     @property
     def schema(self) -> dict[str, pl.DataType]:
@@ -73,6 +89,8 @@ class Table:
 
     def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The declared columns, typed and sorted. A number that is not finite is unknown."""
+        for column in self.columns:
+            frame = _part_codes(frame, column.name) if column.coded else frame
         frame = frame.select(pl.col(name).cast(dtype) for name, dtype in self.schema.items())
         floats = [pl.col(column.name) for column in self.columns if column.type is float]
         frame = frame.with_columns(pl.when(column.is_finite()).then(column) for column in floats)
@@ -104,10 +122,22 @@ class Table:
         safe = self.conform(frame).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
         return safe.write_csv().encode()
 
+    def gather(self, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
+        return pl.concat(parts).with_columns(pl.int_range(1, pl.len() + 1).alias(self.key[0]))
+
+
+def _part_codes(frame: pl.DataFrame, name: str) -> pl.DataFrame:
+    text, held = pl.col(name).cast(pl.String), CODE_COLUMNS[name]
+    each = pl.element().str.extract(rf"{CODE_MARK}(\w+)$").fill_null(UNDECLARED)
+    codes = text.str.split(SEPARATOR).list.eval(each).list.join(SEPARATOR)
+    if held in frame.columns:
+        codes = pl.coalesce(pl.when(~text.str.contains(CODE_MARK)).then(held), codes)
+    return frame.with_columns(text.str.replace_all(rf"{CODE_MARK}\w*", ""), codes.alias(held))
+
 
 WBIC = Column("wbic", int, "Waterbody identification code")
 YEAR = Column("year", int, "Year of the spring survey, or in which the harvest season opens")
 LAKE = Column("lake", str, "Lake name")
-REASON = Column("reason", str, "Why a number is missing; null when none is")
-FLAGS = Column("flags", str, "Cautions, separated by semicolons; null when there are none")
+REASON = Column("reason", str, "Why a number is missing; null when none is", coded=True)
+FLAGS = Column("flags", str, "Cautions, separated by semicolons; null when there are none", coded=True)
 LAKE_YEAR = ("wbic", "year")

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from walleye_cli.errors import UsageError
-from walleye_cli.ingest.findings import MISSED, Findings
 from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.lakes import LakeNames
+from walleye_cli.ingest.ledger import MISSED, Ledger
 from walleye_cli.ingest.recognise import kind_named
 from walleye_cli.settings.inputs import Exclusion
 from walleye_cli.text import printable
@@ -25,8 +25,8 @@ class Combiner:
     used: dict[str, int] = field(default_factory=dict)
 
     @property
-    def findings(self) -> Findings:
-        return self.folder.findings
+    def ledger(self) -> Ledger:
+        return self.folder.ledger
 
     def table(self, kind: Kind, rows: pl.DataFrame | None, bad_values: pl.DataFrame | None) -> pl.DataFrame:
         if rows is None or bad_values is None:
@@ -46,7 +46,7 @@ class Combiner:
         if cautions:
             blank = [pl.lit(None, dtype=pl.String).alias(name) for name in ("category", "column", "reason", "file")]
             found = self.names.fill_wbic(pl.concat(cautions).with_columns(blank)).drop_nulls("wbic")
-            self.findings.caution(found.select("wbic", "year", "caution"), col("caution"))
+            self.ledger.caution(found.select("wbic", "year", "caution"), col("caution"))
 
     def _exclude(self, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
         for entry in self.exclusions:
@@ -63,7 +63,7 @@ class Combiner:
                 if value is not None:
                     where &= col(name) == value
             if not rows.select(where.any()).item():
-                self.findings.note("walleye.toml", f"No {kind.name} rows match the exclusion of {entry.lake}.")
+                self.ledger.note("walleye.toml", f"No {kind.name} rows match the exclusion of {entry.lake}.")
             rows = set_aside(rows, where, "excluded", printable(entry.reason), overrule=True)
         return rows
 
@@ -76,16 +76,16 @@ class Combiner:
             aside = aside.unique(["file", "row"], maintain_order=True).join(rows, on=["file", "row"], how="anti")
         place = [name for name in ("wbic", "year", "fishery") if name in used.columns]
         aside = aside.select("file", "row", "column", "category", "reason", *place, kind=pl.lit(kind.name))
-        self.findings.set_aside.append(aside.with_columns(rows=1))
+        self.ledger.set_aside.append(aside.with_columns(rows=1))
         if bad_values.height:
-            self.findings.set_aside.append(
+            self.ledger.set_aside.append(
                 bad_values.join(used.select("file", "row", *place).unique(), on=["file", "row"]).with_columns(
                     kind=pl.lit(kind.name), category=pl.lit("bad value"), rows=0
                 )
             )
         missed = aside.filter(col("category").is_in(MISSED) & col("wbic").is_not_null())
         cause = col("reason").str.replace(r"\. [A-Z][^.]*$", "").min()
-        self.findings.caution(
+        self.ledger.caution(
             missed.group_by(*place, "kind", "category").agg(pl.len(), cause=cause),
             pl.format(
                 "{} {} of {} {} ({})",

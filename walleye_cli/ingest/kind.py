@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.ingest.fields import COMMON, Field
-from walleye_cli.ingest.findings import FILE, ROW, Findings
+from walleye_cli.ingest.ledger import FILE, ROW, Ledger
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import quoted
@@ -152,7 +152,7 @@ class Folder:
 
     settings: IngestSettings
     preferred: Collection[str]
-    findings: Findings
+    ledger: Ledger
     rows: dict[str, pl.DataFrame]
 
 

@@ -128,7 +128,7 @@ class _Pair:
         first: pl.DataFrame,
         second: pl.DataFrame,
     ) -> None:
-        self.records, self.findings, self.place = records, folder.findings, place
+        self.records, self.ledger, self.place = records, folder.ledger, place
         self.winner, self.loser, self.first, self.second = winner, loser, first, second
         self.chosen = winner in folder.preferred and loser not in folder.preferred
         self.dropped: list[pl.DataFrame] = []
@@ -158,7 +158,7 @@ class _Pair:
         if (twins := batches.filter("twin")).height:
             self._drop_twins(twins)
         if (added := batches.filter(~col("twin"))).height:
-            self.findings.note(
+            self.ledger.note(
                 self.loser,
                 f"{plural(added.height, 'batch', 'batches')} of rows for the same lake and time as rows of "
                 f"{self.winner}, but different, so they were added together. If one file replaces the other, "
@@ -166,7 +166,7 @@ class _Pair:
             )
             if self.records.flag_added:
                 text = f"two files give different {self.records.what} for one day, and were added"
-                self.findings.caution(added.select(self.place), text)
+                self.ledger.caution(added.select(self.place), text)
 
     def _keys(self, length: pl.Expr) -> list[pl.Expr]:
         """Rounded, so that one export in inches matches another in millimetres."""
@@ -296,9 +296,7 @@ class _Pair:
         if again.height:
             self.dropped.append(set_aside(again, pl.lit(True), "duplicate", f"also in {self.winner}"))
             gained = f", which gains their {', '.join(self.gains)}" if self.gains else ""
-            self.findings.note(
-                self.loser, f"{plural(again.height, 'row')} counted once: also in {self.winner}{gained}."
-            )
+            self.ledger.note(self.loser, f"{plural(again.height, 'row')} counted once: also in {self.winner}{gained}.")
 
     def _report(self, differing: pl.DataFrame) -> None:
         # A copy that starts or stops part way through a batch does not disagree about it.
@@ -310,8 +308,8 @@ class _Pair:
         if differing.is_empty():
             return
         places = differing.select(self.place).unique().sort(self.place)
-        self.findings.caution(places, f"two files give different {self.records.what}, and one was used")
-        self.findings.note(
+        self.ledger.caution(places, f"two files give different {self.records.what}, and one was used")
+        self.ledger.note(
             self.loser,
             f"It repeats {self.winner}, but differs in {plural(places.height, 'lake-year')} (first: "
             f"{' in '.join(map(str, places.row(0)))}), where {self.winner} was used. To choose, set prefer = true "

@@ -11,10 +11,10 @@ from walleye_cli.ingest import encoding
 from walleye_cli.ingest.combine import Combiner
 from walleye_cli.ingest.delimited import read_text
 from walleye_cli.ingest.discover import DataFile, DataFolder, matches
-from walleye_cli.ingest.findings import Findings
 from walleye_cli.ingest.kind import Folder
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.lakes import LakeNames
+from walleye_cli.ingest.ledger import Ledger
 from walleye_cli.ingest.parse import parse
 from walleye_cli.ingest.recognise import Unrecognised, header_score, kind_named, recognise, rule_for
 from walleye_cli.ingest.rows import complete
@@ -44,9 +44,9 @@ def read_folder(inputs: Inputs, settings: IngestSettings) -> tuple[dict[str, pl.
             for sheet in _sheets(file, inputs.rules):
                 reader.read(file.name, sheet)
         except DataError as error:
-            reader.findings.errors.append(str(error))
+            reader.ledger.errors.append(str(error))
     reader.note_the_rest()
-    return reader.tables(), reader.findings.errors
+    return reader.tables(), reader.ledger.errors
 
 
 def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
@@ -67,7 +67,7 @@ def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
 class _Reader:
     inputs: Inputs
     settings: IngestSettings
-    findings: Findings = field(default_factory=Findings)
+    ledger: Ledger = field(default_factory=Ledger)
     rows: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     bad_values: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     cautions: list[pl.DataFrame] = field(default_factory=list)
@@ -81,14 +81,14 @@ class _Reader:
         if rule.ignore:
             return
         if sheet.hidden:
-            self.findings.files.append({"file": name, "format": sheet.format, "reason": "the sheet is hidden"})
-            self.findings.note(name, "The sheet is hidden, and was skipped. To use it, unhide it in Excel.")
+            self.ledger.files.append({"file": name, "format": sheet.format, "reason": "the sheet is hidden"})
+            self.ledger.note(name, "The sheet is hidden, and was skipped. To use it, unhide it in Excel.")
             return
         try:
             reading = recognise(name, sheet.head, rule)
         except Unrecognised as why:
             entry = {"file": name, "format": sheet.format, "reason": str(why), "nearest_kind": why.nearest}
-            self.findings.files.append(entry)
+            self.ledger.files.append(entry)
             return
         parsed = parse(name, sheet, reading, rule, self.settings)
         rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
@@ -100,12 +100,12 @@ class _Reader:
             self.preferred.add(name)
         if parsed.skipped:
             skipped = pl.DataFrame(parsed.skipped).with_columns(file=pl.lit(name), kind=pl.lit(kind))
-            self.findings.set_aside.append(skipped)
+            self.ledger.set_aside.append(skipped)
         if encoding.GUESSED in sheet.format:
             parsed.notes.append("It was read as Windows-1252. If names look wrong, set its encoding in walleye.toml.")
         for note in parsed.notes:
-            self.findings.note(name, note)
-        self.findings.files.append(
+            self.ledger.note(name, note)
+        self.ledger.files.append(
             {
                 "file": name,
                 "kind": kind,
@@ -119,32 +119,32 @@ class _Reader:
     def note_the_rest(self) -> None:
         folder = self.inputs.folder
         for name in folder.not_tables:
-            self.findings.files.append({"file": name, "reason": "it is not a CSV, text, Excel or Parquet file"})
+            self.ledger.files.append({"file": name, "reason": "it is not a CSV, text, Excel or Parquet file"})
         names = [*folder.hashes(), *folder.ignored, *folder.not_tables]
         for rule in self.inputs.rules:
             pattern = quoted(rule.pattern, 200)
             if not any(matches(rule.pattern, name) for name in names):
-                self.findings.note("walleye.toml", f"No file matches the pattern {pattern}.")
+                self.ledger.note("walleye.toml", f"No file matches the pattern {pattern}.")
             elif rule.sheet and not any(rule_for([rule], *sheet).sheet for sheet in self.sheets):
-                self.findings.note("walleye.toml", f"No sheet of {pattern} matches {quoted(rule.sheet)}.")
+                self.ledger.note("walleye.toml", f"No sheet of {pattern} matches {quoted(rule.sheet)}.")
         for entry in self.inputs.exclusions:
             if kind_named(entry.kind).name not in self.rows:
-                self.findings.note("walleye.toml", f"No {entry.kind} rows match the exclusion of {entry.lake}.")
+                self.ledger.note("walleye.toml", f"No {entry.kind} rows match the exclusion of {entry.lake}.")
 
     def tables(self) -> dict[str, pl.DataFrame]:
         rows = {kind: pl.concat(parts, how="diagonal") for kind, parts in self.rows.items()}
         self.rows.clear()
         lists = next(kind for kind in KINDS.values() if kind.lists_lakes)
         names = LakeNames(rows.get(lists.name, lists.table.empty()))
-        folder = Folder(self.settings, self.preferred, self.findings, {})
+        folder = Folder(self.settings, self.preferred, self.ledger, {})
         combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder)
         tables = {}
         for name, kind in KINDS.items():
             bad_values = pl.concat(self.bad_values[name]) if name in rows else None
             tables[name] = combiner.table(kind, rows.pop(name, None), bad_values)
         for file, note in names.notes:
-            self.findings.note(file, note)
+            self.ledger.note(file, note)
         combiner.place_cautions(self.cautions)
-        for entry in self.findings.files:
+        for entry in self.ledger.files:
             entry["rows_used"] = combiner.used.get(entry["file"], 0) if "kind" in entry else None
-        return tables | self.findings.tables()
+        return tables | self.ledger.tables()

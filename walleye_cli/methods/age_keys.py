@@ -16,12 +16,12 @@ NOTHING_AGED = "no aged fish"
 
 @dataclass(frozen=True)
 class KeyRules:
-    bin_mm: int = 20
-    min_fish: int = 30
-    min_ages: int = 5
-    min_bins: int = 5
-    ridge: float = 1e-8
-    decimals: int = 3
+    bin_mm: int
+    min_fish: int
+    min_ages: int
+    min_bins: int
+    ridge: float
+    decimals: int
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,13 @@ col = pl.col
 
 @dataclass(frozen=True)
 class ProductionRules:
-    assignment: str = "exact"
-    apportion: str = "whole"
-    min_age: int = 5
-    min_fish: int = 30
-    min_ages: int = 5
-    min_fish_per_age: float = 0.5
-    max_gaps: int = 2
+    assignment: str
+    apportion: str
+    min_age: int
+    min_fish: int
+    min_ages: int
+    min_fish_per_age: float
+    max_gaps: int
 
 
 def bin_sample(weighed: pl.DataFrame, bin_mm: int, adult_length_mm: float) -> pl.DataFrame:

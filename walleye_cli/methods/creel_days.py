@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from walleye_cli.errors import UsageError
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -15,12 +16,13 @@ DAY = (*LAKE_YEAR, "date")
 
 @dataclass(frozen=True)
 class Season:
-    opening_month: int = 5
-    closing_month: int = 3
-    closing_day: int = 1
-    unsurveyed_months: Sequence[int] = (11,)
-    required_months: Sequence[int] = (5, 6, 7, 8, 9, 10)
-    winter_months: Sequence[int] = (12, 1, 2)
+    opening_month: int
+    closing_month: int
+    closing_day: int
+    unsurveyed_months: Sequence[int]
+    required_months: Sequence[int]
+    winter_months: Sequence[int]
+    holidays: str
 
     def days(self, years: Collection[int], holidays: Collection[datetime.date]) -> pl.DataFrame:
         """Every surveyed day of these seasons, with its stratum. Holidays are weekends."""
@@ -35,6 +37,22 @@ class Season:
                 day += datetime.timedelta(1)
         schema = {"year": pl.Int64, "date": pl.Date, "month": pl.Int64, "day_type": pl.String, "holiday": pl.Boolean}
         return pl.DataFrame(rows, schema=schema, orient="row")
+
+
+def season_days(counts: pl.DataFrame, interviews: pl.DataFrame, season: Season) -> pl.DataFrame:
+    years = set(counts["year"].unique())
+    off: set[datetime.date] = set()
+    if years and season.holidays:
+        import holidays
+
+        country, _, region = season.holidays.partition("-")
+        try:
+            off = set(holidays.country_holidays(country, region or None, years | {y + 1 for y in years}))
+        except NotImplementedError:
+            raise UsageError(
+                f"The setting creel.holidays = '{season.holidays}' is not a country code such as US or CA-ON."
+            ) from None
+    return days_of_each_creel(season.days(years, off), counts, interviews)
 
 
 def days_of_each_creel(season: pl.DataFrame, counts: pl.DataFrame, interviews: pl.DataFrame) -> pl.DataFrame:

@@ -8,16 +8,16 @@ from scipy import optimize, special
 
 @dataclass(frozen=True)
 class Stock:
-    first_age: int = 5
-    last_age: int = 20
-    natural_mortality: float = 0.24
-    asymptotic_length_cm: float = 68.61
-    growth_coefficient: float = 0.13
-    t0: float = 0.0
-    weight_a: float = 0.0035
-    weight_b: float = 3.28
-    steepness: float = 0.8
-    recruits_per_ha: float = 2.61
+    first_age: int
+    last_age: int
+    natural_mortality: float
+    asymptotic_length_cm: float
+    growth_coefficient: float
+    t0: float
+    weight_a: float
+    weight_b: float
+    steepness: float
+    recruits_per_ha: float
 
     def kg(self) -> np.ndarray:
         """Weight at each age, and at one more, which the oldest fish grow towards."""

@@ -12,16 +12,16 @@ _MIDWINTER_DAY, _LONGEST_WINTER_DAYS = 25, 270
 
 @dataclass(frozen=True)
 class HabitatRules:
-    min_temperature_c: float = 11.0
-    max_temperature_c: float = 25.0
-    min_lux: float = 8.0
-    max_lux: float = 68.0
-    secchi_constant: float = 1.7
-    step_minutes: int = 2
-    long_gap_days: int = 45
-    warm_gap_days: int = 120
-    secchi_gap_days: int = 400
-    light_gap_hours: float = 3.0
+    min_temperature_c: float
+    max_temperature_c: float
+    min_lux: float
+    max_lux: float
+    secchi_constant: float
+    step_minutes: int
+    long_gap_days: int
+    warm_gap_days: int
+    secchi_gap_days: int
+    light_gap_hours: float
 
 
 @dataclass(frozen=True)

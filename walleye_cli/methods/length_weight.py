@@ -17,10 +17,10 @@ SUMS = ("fish", "x", "y", "xx", "xy", "yy")
 
 @dataclass(frozen=True)
 class RegressionRules:
-    min_fish: int = 25
-    min_r_squared: float = 0.85
-    min_slope: float = 2.0
-    max_slope: float = 4.0
+    min_fish: int
+    min_r_squared: float
+    min_slope: float
+    max_slope: float
 
 
 def lake_year_sums(weighed_fish: pl.DataFrame) -> pl.DataFrame:

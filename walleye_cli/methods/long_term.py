@@ -80,10 +80,10 @@ def adult_estimates(
     return pl.concat([others, by_bailey(in_creel, 1), by_bailey(raw, 3)]).sort("rank").unique(LAKE_YEAR, keep="first")
 
 
-def with_weights(fish: pl.DataFrame, lakes: pl.DataFrame) -> pl.DataFrame:
+def with_weights(fish: pl.DataFrame, lakes: pl.DataFrame, rules: length_weight.RegressionRules) -> pl.DataFrame:
     """`kg` is the observed weight or, for a fish not weighed, the one predicted from the others."""
     weighed = fish.drop_nulls("weight_g").rename({"count": "fish"})
-    fits = length_weight.fit_regressions(weighed, pools.memberships(weighed, lakes), length_weight.RegressionRules())
+    fits = length_weight.fit_regressions(weighed, pools.memberships(weighed, lakes), rules)
     predicted = length_weight.weigh(fish, length_weight.choose(fish, lakes, fits))
     return predicted.with_columns(kg=pl.coalesce(col("weight_g") / 1000, "kg"))
 

@@ -37,7 +37,7 @@ class Execution:
     given: dict[type, Given]
     force: bool = False
     steps: list[Step] = field(default_factory=list)
-    _made: dict[str, Entry] = field(default_factory=dict)
+    _made: dict[str, list[Entry]] = field(default_factory=dict)
 
     def give(self, given: Given) -> None:
         self.given[type(given.value)] = given
@@ -46,14 +46,16 @@ class Execution:
         return table in self._made
 
     def table(self, name: str) -> pl.DataFrame:
-        return pl.read_parquet(self._made[name].read(f"{name}.parquet"))
+        parts = [pl.read_parquet(entry.read(f"{name}.parquet")) for entry in self._made[name]]
+        return self.declarations()[name].gather(parts) if parts[1:] else parts[0]
 
     def declarations(self) -> dict[str, Table]:
         return {table.name: table for step in self.steps for table in step.stage.writes}
 
     def ingredients(self, stage: Stage) -> dict[str, str]:
         """A hash of each thing that the stage depends on, but for tables not yet made."""
-        tables = {f"table {n}": self._made[n].hashes[f"{n}.parquet"] for n in stage.reads if self.has(n)}
+        hashes = {n: [entry.hashes[f"{n}.parquet"] for entry in self._made[n]] for n in stage.reads if self.has(n)}
+        tables = {f"table {name}": files.digest_of(held) if held[1:] else held[0] for name, held in hashes.items()}
         used = [self.given[kind] for kind in stage.uses.values() if kind in self.given]
         return {"code": self.code, **tables, **{item.name: files.digest_of(item.identity) for item in used}}
 
@@ -67,7 +69,7 @@ class Execution:
 
     def compute(self, stage: Stage) -> Step:
         started = time.perf_counter()
-        arguments = {name: self.table(name) for name in stage.reads}
+        arguments: dict[str, Any] = dict.fromkeys(stage.optional) | {name: self.table(name) for name in stage.reads}
         arguments |= {name: self.given[kind].value for name, kind in stage.uses.items()}
         outputs = dict(stage.run(**arguments))
         del arguments
@@ -95,7 +97,8 @@ class Execution:
 
     def _add(self, step: Step) -> Step:
         self.steps.append(step)
-        self._made |= {table.name: step.entry for table in step.stage.writes}
+        for table in step.stage.writes:
+            self._made.setdefault(table.name, []).append(step.entry)
         return step
 
 

@@ -1,13 +1,14 @@
 """A stage is a module with `TABLES` and a pure `run`.
 
 The signature of `run` says all that the stage depends on. A parameter annotated `pl.DataFrame` is the
-table of that name; any other is the settings object of its type. `run` returns its tables by name,
-and any other files as bytes by relative path.
+table of that name, and `pl.DataFrame | None` one that a pipeline may leave out. Any other is the settings
+object of its type. With `**tables`, the stage also gets those that the module lists in `READS`. `run`
+returns its tables by name, and any other files as bytes by relative path.
 """
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import polars as pl
@@ -24,14 +25,25 @@ class Stage:
     uses: Mapping[str, type]
     writes: Sequence[Table]
     run: Callable[..., Outputs]
+    optional: Sequence[str] = ()
 
     @classmethod
-    def from_module(cls, module: ModuleType) -> "Stage":
-        wanted = {name: p.annotation for name, p in inspect.signature(module.run).parameters.items()}
+    def from_module(cls, module: ModuleType, name: str) -> "Stage":
+        parameters = inspect.signature(module.run).parameters.values()
+        wanted = {p.name: p.annotation for p in parameters if p.kind is not p.VAR_KEYWORD}
+        reads = [table for table, annotation in wanted.items() if annotation is pl.DataFrame]
+        optional = [table for table, annotation in wanted.items() if annotation == pl.DataFrame | None]
         return cls(
-            name=module.__name__.rpartition(".")[2],
-            reads=[name for name, annotation in wanted.items() if annotation is pl.DataFrame],
-            uses={name: annotation for name, annotation in wanted.items() if annotation is not pl.DataFrame},
+            name=name,
+            reads=list(dict.fromkeys([*reads, *getattr(module, "READS", ())])),
+            uses={key: kind for key, kind in wanted.items() if key not in (*reads, *optional)},
             writes=module.TABLES,
             run=module.run,
+            optional=optional,
         )
+
+    def after(self, made: Collection[str]) -> "Stage":
+        """The stage in a pipeline whose earlier stages make these tables. Optional ones left are absent."""
+        present = [name for name in self.optional if name in made]
+        absent = [name for name in self.optional if name not in made]
+        return replace(self, reads=[*self.reads, *present], optional=absent)

@@ -1,9 +1,11 @@
 """The building blocks of a settings section."""
 
-from typing import Any
+import dataclasses
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+T = TypeVar("T")
 OURS = "our choice"
 EMBKE = "Embke et al. 2019"
 HANSEN_2000 = "Hansen et al. 2000"
@@ -11,6 +13,11 @@ HANSEN_2000 = "Hansen et al. 2000"
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+    def as_rules(self, kind: type[T], **others: Any) -> T:
+        """A method's parameters: those given, and the rest from this section."""
+        names = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
+        return kind(**{name: getattr(self, name) for name in names if name not in others}, **others)
 
 
 def setting(default: Any, meaning: str, source: str = OURS, **limits: Any) -> Any:

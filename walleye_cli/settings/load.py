@@ -9,8 +9,14 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError
 
 from walleye_cli.errors import UsageError
-from walleye_cli.settings import analyses, annual, inputs, management
+from walleye_cli.settings import annual, inputs
 from walleye_cli.settings.base import Section
+from walleye_cli.settings.studies.catchability import CatchabilitySettings
+from walleye_cli.settings.studies.equilibrium import EquilibriumSettings
+from walleye_cli.settings.studies.habitat import HabitatSettings, SafeHarvestSettings
+from walleye_cli.settings.studies.long_term import LongTermSettings
+from walleye_cli.settings.studies.retention import RetentionSettings
+from walleye_cli.settings.studies.trends import TrendSettings
 from walleye_cli.text import did_you_mean
 
 FORMAT_VERSION = 1
@@ -33,13 +39,13 @@ class Settings(Section):
     advice: annual.AdviceSettings
     size_structure: annual.SizeStructureSettings
     report: annual.ReportSettings
-    trends: analyses.TrendSettings
-    equilibrium: analyses.EquilibriumSettings
-    long_term: analyses.LongTermSettings
-    catchability: analyses.CatchabilitySettings
-    habitat: management.HabitatSettings
-    safe_harvest: management.SafeHarvestSettings
-    retention: management.RetentionSettings
+    trends: TrendSettings
+    equilibrium: EquilibriumSettings
+    long_term: LongTermSettings
+    catchability: CatchabilitySettings
+    habitat: HabitatSettings
+    safe_harvest: SafeHarvestSettings
+    retention: RetentionSettings
 
 
 SECTIONS: dict[str, type[Section]] = {

@@ -3,15 +3,15 @@
 import numpy as np
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.methods import regional_model
 from walleye_cli.methods.frames import joined, say, totals, whole
 from walleye_cli.methods.latest import newest
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AdviceSettings, IntervalSettings, StatusSettings
-from walleye_cli.stages.common import ADULTS, interval_of
-from walleye_cli.stages.context import Selection
 from walleye_cli.stages.intervals import INTERVALS
-from walleye_cli.stages.status import LAKE_YEARS
+from walleye_cli.tables.columns import ADULTS, interval_of
+from walleye_cli.tables.lake_years import LAKE_YEARS
 
 col = pl.col
 _MUCH_FEWER = 0.75
@@ -125,7 +125,7 @@ def run(
     drawing: IntervalSettings,
     settings: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
-    sure = intervals.drop("lake", "flags")
+    sure = intervals.drop("lake", "flags", "flag_codes")
     advice = _advise(lake_years.join(sure, on=LAKE_YEAR), harvest, sample_by_length, settings, status.numeric_limit)
     everything = (
         selection.up_to(lake_years)

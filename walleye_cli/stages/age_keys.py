@@ -5,7 +5,7 @@ import polars as pl
 from walleye_cli.methods import age_keys, pools
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings
-from walleye_cli.stages.common import AGE, BIN, LEVEL, PASSED_OVER, POOL, VALID, WHY_INVALID, rules
+from walleye_cli.tables.columns import AGE, BIN, LEVEL, PASSED_OVER, POOL, VALID, WHY_INVALID
 
 TABLES = (
     Table(
@@ -47,7 +47,7 @@ def run(
     aged_fish: pl.DataFrame, surveys: pl.DataFrame, lakes: pl.DataFrame, settings: AgeKeySettings
 ) -> dict[str, pl.DataFrame]:
     counts = age_keys.tally(aged_fish, pools.memberships(aged_fish, lakes), settings.bin_mm)
-    fits, keys, coefficients = age_keys.fit_keys(counts, rules(age_keys.KeyRules, settings))
+    fits, keys, coefficients = age_keys.fit_keys(counts, settings.as_rules(age_keys.KeyRules))
     return {
         "age_key_fits": fits,
         "age_keys": keys,

@@ -8,7 +8,7 @@ from walleye_cli.methods.age_structure import ProductionRules
 from walleye_cli.methods.length_weight import RegressionRules
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, LengthWeightSettings, ProductionSettings
-from walleye_cli.stages.common import LEVEL, rules
+from walleye_cli.tables.columns import LEVEL
 
 _PLACE = (LEVEL.meaning_is("The level borrowed from: lake, class or region"), WBIC, YEAR)
 
@@ -54,8 +54,10 @@ def run(
         age_key_choices.filter(level="lake_year"),
         age_keys.filter(level="lake_year"),
         lakes,
-        rules(KeyRules, keying),
-        rules(ProductionRules, production, keying),
+        keying.as_rules(KeyRules),
+        production.as_rules(ProductionRules, assignment=keying.assignment),
     )
-    regressions = borrowing.regression_errors(weighed_fish, length_weight_fits, lakes, rules(RegressionRules, weighing))
+    regressions = borrowing.regression_errors(
+        weighed_fish, length_weight_fits, lakes, weighing.as_rules(RegressionRules)
+    )
     return {"key_borrowing_errors": keys, "regression_borrowing_errors": regressions}

@@ -11,14 +11,15 @@ from walleye_cli.errors import DataError
 from walleye_cli.ingest.fields import HA_PER_ACRE
 from walleye_cli.methods import abundance as marks
 from walleye_cli.methods import catchability
+from walleye_cli.methods.creel_days import Season, season_days
 from walleye_cli.methods.frames import floats, joined, say
 from walleye_cli.methods.statistics import line_row
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.analyses import CatchabilitySettings
 from walleye_cli.settings.annual import AbundanceSettings, CreelSettings, IntervalSettings
-from walleye_cli.stages.abundance import ABUNDANCE
-from walleye_cli.stages.common import FINDINGS, FISHERY, LINE, findings, interval_of
-from walleye_cli.stages.creel import season_days
+from walleye_cli.settings.studies.catchability import CatchabilitySettings
+from walleye_cli.tables.abundance import ABUNDANCE
+from walleye_cli.tables.columns import FISHERY, LINE, interval_of
+from walleye_cli.tables.findings import FINDINGS, tabulate
 
 col = pl.col
 Row = dict[str, Any]
@@ -137,7 +138,7 @@ def run(
     harvest_totals = harvest_totals.with_columns(harvested=pl.coalesce("harvested", "restated"))
     reported = catchability.reported_rates(harvest_totals.filter(fishery="angling"), "caught")
     computed = catchability.angling_rates(
-        creel_counts, creel_interviews, season_days(creel_counts, creel_interviews, creel)
+        creel_counts, creel_interviews, season_days(creel_counts, creel_interviews, creel.as_rules(Season))
     )
     rates = {
         "angling": (pl.concat([reported, computed.join(reported, on=LAKE_YEAR, how="anti")], how="diagonal"), total),
@@ -178,7 +179,7 @@ def run(
         raise DataError(" ".join(lacking))
     verdicts, relations = list(_verdicts(usable, assumed.adults_cv, settings)), list(_relations(usable))
     return {
-        "findings": findings([*_reading(verdicts, relations), *lacking]),
+        "findings": tabulate("catchability", [*_reading(verdicts, relations), *lacking]),
         "catchability_verdicts": VERDICTS.from_rows(verdicts),
         "catchability_relations": RELATIONS.from_rows(relations),
         "catchability": rows,

@@ -1,14 +1,10 @@
 """Angling harvest of each lake-year: supplied totals, or else counts times interviews."""
 
-import datetime
-
 import polars as pl
 
-from walleye_cli.errors import UsageError
 from walleye_cli.methods import creel, creel_days
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import CreelSettings
-from walleye_cli.stages.common import rules
 
 col = pl.col
 _HARVESTED = Column("harvested", float, "Fish kept, of all sizes", "fish")
@@ -60,8 +56,8 @@ def run(
     harvest_totals: pl.DataFrame,
     settings: CreelSettings,
 ) -> dict[str, pl.DataFrame]:
-    season = rules(creel_days.Season, settings)
-    days = season_days(creel_counts, creel_interviews, settings)
+    season = settings.as_rules(creel_days.Season)
+    days = creel_days.season_days(creel_counts, creel_interviews, season)
     strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
     computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
     supplied = creel.supplied_totals(harvest_totals.filter(col("fishery") == "angling"), season)
@@ -72,19 +68,3 @@ def run(
     chosen = both.sort(col("harvested").is_null(), col("source") != "supplied").unique(LAKE_YEAR, keep="first")
     chosen = chosen.join(computed.select(*LAKE_YEAR, computed="harvested"), on=LAKE_YEAR, how="left")
     return {"creel_strata": strata, "creel": chosen}
-
-
-def season_days(counts: pl.DataFrame, interviews: pl.DataFrame, settings: CreelSettings) -> pl.DataFrame:
-    years = set(counts["year"].unique())
-    off: set[datetime.date] = set()
-    if years and settings.holidays:
-        import holidays
-
-        country, _, region = settings.holidays.partition("-")
-        try:
-            off = set(holidays.country_holidays(country, region or None, years | {y + 1 for y in years}))
-        except NotImplementedError:
-            raise UsageError(
-                f"The setting creel.holidays = '{settings.holidays}' is not a country code such as US or CA-ON."
-            ) from None
-    return creel_days.days_of_each_creel(rules(creel_days.Season, settings).days(years, off), counts, interviews)

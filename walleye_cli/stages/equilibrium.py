@@ -7,9 +7,10 @@ import polars as pl
 
 from walleye_cli.methods.equilibrium import Stock
 from walleye_cli.schema import LAKE, LAKE_YEAR, WBIC, YEAR, Column, Table
-from walleye_cli.settings.analyses import EquilibriumSettings
-from walleye_cli.stages.common import BIOMASS, FINDINGS, YIELD, findings, rules
-from walleye_cli.stages.status import LAKE_YEARS
+from walleye_cli.settings.studies.equilibrium import EquilibriumSettings
+from walleye_cli.tables.columns import BIOMASS, YIELD
+from walleye_cli.tables.findings import FINDINGS, tabulate
+from walleye_cli.tables.lake_years import LAKE_YEARS
 
 col = pl.col
 _STATE = [
@@ -56,7 +57,7 @@ TABLES = (
 
 
 def run(lake_years: pl.DataFrame, settings: EquilibriumSettings) -> dict[str, pl.DataFrame]:
-    stock = rules(Stock, settings)
+    stock = settings.as_rules(Stock)
     unfished = stock.equilibrium(0)["biomass_kg_ha"]
 
     def table(declared: Table, states: list[dict[str, float]]) -> pl.DataFrame:
@@ -68,7 +69,7 @@ def run(lake_years: pl.DataFrame, settings: EquilibriumSettings) -> dict[str, pl
     limit = pl.lit(crossing["biomass_kg_ha"] if crossing else None, dtype=pl.Float64)
     assessed = lake_years.drop_nulls("biomass_kg_ha").with_columns(below_crossing=col("biomass_kg_ha") < limit)
     return {
-        "findings": findings(_reading(stock, crossing, assessed)),
+        "findings": tabulate("equilibrium", _reading(stock, crossing, assessed)),
         "equilibrium": table(
             CURVE, [stock.equilibrium(F) for F in np.linspace(0, settings.max_fishing_mortality, 151).round(9)]
         ),

@@ -2,9 +2,9 @@
 
 import polars as pl
 
+from walleye_cli.context import Provenance, Selection
 from walleye_cli.report import equilibrium as analysis
-from walleye_cli.stages.context import Provenance, Selection
-from walleye_cli.stages.reporting import analysis_files
+from walleye_cli.report.files import study_files
 
 TABLES = ()
 
@@ -21,4 +21,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return analysis_files(analysis, locals(), provenance, selection)
+    return study_files("equilibrium", analysis, locals(), provenance, selection)

@@ -11,8 +11,7 @@ from walleye_cli.methods import habitat
 from walleye_cli.methods.frames import floats, joined, say, totals, whole
 from walleye_cli.methods.habitat import Basin, HabitatRules, Observations
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.management import HabitatSettings
-from walleye_cli.stages.common import rules
+from walleye_cli.settings.studies.habitat import HabitatSettings
 
 col = pl.col
 _SHARES = [
@@ -87,7 +86,9 @@ def run(
             solar = (lake["longitude"] or 0) / 15
             zone = round(solar) if settings.utc_offset_hours is None or not solar else settings.utc_offset_hours
             for year in range(years[0], years[-1] + 1):
-                found = habitat.daily(year, basin, seen, lake["latitude"], zone - solar, rules(HabitatRules, settings))
+                found = habitat.daily(
+                    year, basin, seen, lake["latitude"], zone - solar, settings.as_rules(HabitatRules)
+                )
                 days.append(DAILY.conform(pl.DataFrame(found).with_columns(wbic=wbic, year=year)))
     noted = pl.DataFrame(
         notes, {"wbic": pl.Int64, "year": pl.Int64, "reason": pl.String, "flags": pl.String}, orient="row"

@@ -8,7 +8,7 @@ from walleye_cli.methods.age_structure import count_bins
 from walleye_cli.methods.frames import joined, length_bin, say, totals
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, HarvestSettings, SurveySettings
-from walleye_cli.stages.common import AGE, BIN, FISHERY, KEY_LEVEL, REGRESSION_LEVEL, YIELD
+from walleye_cli.tables.columns import AGE, BIN, FISHERY, KEY_LEVEL, REGRESSION_LEVEL, YIELD
 
 col = pl.col
 _FISH = Column("fish", float, "Fish of adult length harvested", "fish")

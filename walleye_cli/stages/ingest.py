@@ -3,13 +3,13 @@
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest import findings
+from walleye_cli.ingest import ledger
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.read import Inputs, read_folder
 from walleye_cli.settings.inputs import IngestSettings
 from walleye_cli.text import plural
 
-TABLES = (*(kind.table for kind in KINDS.values()), *findings.TABLES)
+TABLES = (*(kind.table for kind in KINDS.values()), *ledger.TABLES)
 
 
 class UnreadableFiles(DataError):

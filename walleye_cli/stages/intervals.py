@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.methods import borrowing, uncertainty
 from walleye_cli.methods.age_keys import Keys, lake_year_counts
 from walleye_cli.methods.age_structure import ProductionRules, Sample, by_bin, count_bins
@@ -22,8 +23,7 @@ from walleye_cli.settings.annual import (
     ProductionSettings,
     StatusSettings,
 )
-from walleye_cli.stages.common import BIOMASS, PRODUCTION, YIELD, interval_of, rules
-from walleye_cli.stages.context import Selection
+from walleye_cli.tables.columns import BIOMASS, PRODUCTION, YIELD, interval_of
 
 col = pl.col
 Row = dict[str, Any]
@@ -96,7 +96,7 @@ def run(
         .join(regressions.select(*LAKE_YEAR, "mean_ln_length", "mean_se", "b_se"), on=LAKE_YEAR)
         .join(angling.select(*LAKE_YEAR, "harvested", "harvested_se", "measured", "lengths_from"), on=LAKE_YEAR)
     )
-    width, method = keying.bin_mm, rules(ProductionRules, production, keying)
+    width, method = keying.bin_mm, production.as_rules(ProductionRules, assignment=keying.assignment)
     bins = max(count_bins(table, width) for table in (sample_by_length, harvest_by_length))
     counts = lake_year_counts(aged_fish, width).group_by(*LAKE_YEAR, "length_bin_mm").agg(col("fish").sum())
     least = settings.min_lake_years

@@ -5,7 +5,7 @@ import polars as pl
 from walleye_cli.methods import length_weight, pools
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import LengthWeightSettings
-from walleye_cli.stages.common import LEVEL, PASSED_OVER, POOL, VALID, WHY_INVALID, rules
+from walleye_cli.tables.columns import LEVEL, PASSED_OVER, POOL, VALID, WHY_INVALID
 
 _COEFFICIENTS = (Column("ln_a", float, "Intercept: ln g = ln_a + b ln mm"), Column("b", float, "Slope"))
 
@@ -40,6 +40,6 @@ def run(
     weighed_fish: pl.DataFrame, surveys: pl.DataFrame, lakes: pl.DataFrame, settings: LengthWeightSettings
 ) -> dict[str, pl.DataFrame]:
     fits = length_weight.fit_regressions(
-        weighed_fish, pools.memberships(weighed_fish, lakes), rules(length_weight.RegressionRules, settings)
+        weighed_fish, pools.memberships(weighed_fish, lakes), settings.as_rules(length_weight.RegressionRules)
     )
     return {"length_weight_fits": fits, "length_weight_choices": length_weight.choose(surveys, lakes, fits)}

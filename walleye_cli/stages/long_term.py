@@ -5,12 +5,13 @@ import polars as pl
 from walleye_cli.errors import DataError
 from walleye_cli.methods import long_term
 from walleye_cli.methods.frames import joined, say, totals
+from walleye_cli.methods.length_weight import RegressionRules
 from walleye_cli.methods.lengths import in_months
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.analyses import LongTermSettings
-from walleye_cli.settings.annual import AbundanceSettings, SurveySettings
-from walleye_cli.stages.common import AGE, BIOMASS, PRODUCTION, STEP
-from walleye_cli.stages.status import LAKE_YEARS
+from walleye_cli.settings.annual import AbundanceSettings, LengthWeightSettings, SurveySettings
+from walleye_cli.settings.studies.long_term import LongTermSettings
+from walleye_cli.tables.columns import AGE, BIOMASS, PRODUCTION, STEP
+from walleye_cli.tables.lake_years import LAKE_YEARS
 
 col = pl.col
 _FISH = (*LAKE_YEAR, "length_mm", "weight_g", "age", "count")
@@ -64,6 +65,7 @@ def run(
     age0_passes: pl.DataFrame,
     age0_estimates: pl.DataFrame,
     survey: SurveySettings,
+    weighing: LengthWeightSettings,
     counting: AbundanceSettings,
     settings: LongTermSettings,
 ) -> dict[str, pl.DataFrame]:
@@ -75,7 +77,7 @@ def run(
     )
     netted = spring.filter(~col("mark_found").fill_null(False)).drop_nulls(["age", "length_mm"])
     fish = pl.concat([angled.select(*_FISH, in_creel=True), netted.select(*_FISH, in_creel=False)])
-    fish = long_term.with_weights(fish, lakes)
+    fish = long_term.with_weights(fish, lakes, weighing.as_rules(RegressionRules))
     structure = long_term.age_structure(
         fish.filter("in_creel"), fish.filter(~col("in_creel")), settings.min_age, settings.min_aged
     )

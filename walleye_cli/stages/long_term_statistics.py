@@ -14,8 +14,9 @@ from walleye_cli.methods.frames import floats
 from walleye_cli.methods.long_term import GROUPS
 from walleye_cli.methods.statistics import ALPHA, Line, line_row
 from walleye_cli.schema import WBIC, YEAR, Column, Table
-from walleye_cli.settings.analyses import LongTermSettings
-from walleye_cli.stages.common import FINDINGS, LINE, P_VALUE, findings, interval_of, lake_names
+from walleye_cli.settings.studies.long_term import LongTermSettings
+from walleye_cli.tables.columns import LINE, P_VALUE, interval_of, lake_names
+from walleye_cli.tables.findings import FINDINGS, tabulate
 from walleye_cli.text import listing, p_value
 
 col = pl.col
@@ -136,7 +137,9 @@ def run(long_term_years: pl.DataFrame, lakes: pl.DataFrame, settings: LongTermSe
         sentences += [(wbic, f"{name}: {sentence}") for sentence in _reading(lake.rows, own, settings)]
         for table, rows in own.items():
             found[table] += [{"wbic": wbic} | row for row in rows]
-    return {table.name: table.from_rows(found[table.name]) for table in TABLES} | {"findings": findings(sentences)}
+    return {table.name: table.from_rows(found[table.name]) for table in TABLES} | {
+        "findings": tabulate("long_term", sentences)
+    }
 
 
 @dataclass(frozen=True)

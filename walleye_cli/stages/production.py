@@ -9,7 +9,7 @@ from walleye_cli.methods.age_structure import PerAdult, ProductionRules, Sample
 from walleye_cli.methods.frames import floats, joined, say, whole
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, SurveySettings
-from walleye_cli.stages.common import ADULTS, AGE, AREA, BIN, BIOMASS, FISH, PRODUCTION, STEP, rules
+from walleye_cli.tables.columns import ADULTS, AGE, AREA, BIN, BIOMASS, FISH, PRODUCTION, STEP
 
 col = pl.col
 
@@ -62,7 +62,7 @@ def run(
     keying: AgeKeySettings,
     settings: ProductionSettings,
 ) -> dict[str, pl.DataFrame]:
-    method = rules(ProductionRules, settings, keying)
+    method = settings.as_rules(ProductionRules, assignment=keying.assignment)
     weighed = length_weight.weigh(length_frequency, length_weight_choices).drop_nulls("kg")
     binned = age_structure.bin_sample(weighed, keying.bin_mm, survey.adult_length_mm)
     bins = age_structure.count_bins(binned, keying.bin_mm)

@@ -2,13 +2,13 @@
 
 import polars as pl
 
+from walleye_cli.context import Provenance, Selection
 from walleye_cli.report.annual import assemble
 from walleye_cli.report.annual.view import Units, View
+from walleye_cli.report.files import frames, report_files
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import ReportSettings
-from walleye_cli.stages.common import LAKE_NAME
-from walleye_cli.stages.context import Provenance, Selection
-from walleye_cli.stages.reporting import frames, report_files
+from walleye_cli.tables.columns import LAKE_NAME
 
 TABLES = ()
 

@@ -17,8 +17,8 @@ from walleye_cli.methods.life_history import SEXES
 from walleye_cli.methods.retention import Bin
 from walleye_cli.methods.sampling import DRAWS, Posterior
 from walleye_cli.schema import FLAGS, REASON, WBIC, Column, Table
-from walleye_cli.settings.management import Regulation, RetentionSettings
-from walleye_cli.stages.common import interval_of
+from walleye_cli.settings.studies.retention import Regulation, RetentionSettings
+from walleye_cli.tables.columns import interval_of
 
 col = pl.col
 Row = dict[str, Any]

@@ -14,9 +14,10 @@ from walleye_cli.methods.life_history import SEXES, length_at_age
 from walleye_cli.methods.retention import Bin
 from walleye_cli.methods.sampling import DRAWS
 from walleye_cli.schema import FLAGS, LAKE, WBIC, Column, Table
-from walleye_cli.settings.management import RetentionSettings
-from walleye_cli.stages.common import FINDINGS, findings, interval_of, lake_names
+from walleye_cli.settings.studies.retention import RetentionSettings
 from walleye_cli.stages.retention import REGULATION, bin_group
+from walleye_cli.tables.columns import interval_of, lake_names
+from walleye_cli.tables.findings import FINDINGS, tabulate
 
 col = pl.col
 Draws = dict[tuple[str, str], np.ndarray]
@@ -112,7 +113,7 @@ def run(
         for table, frames in own.items():
             parts[table] += frames
     found = {table.name: pl.concat([table.empty(), *parts[table.name]], how="diagonal_relaxed") for table in TABLES}
-    return found | {"findings": findings(sentences)}
+    return found | {"findings": tabulate("retention", sentences)}
 
 
 def _summary(name: str, values: np.ndarray) -> dict[str, np.ndarray]:

@@ -13,8 +13,9 @@ from walleye_cli.methods.frames import floats, say
 from walleye_cli.methods.safe_harvest import Model, edge
 from walleye_cli.methods.statistics import ALPHA
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
-from walleye_cli.settings.management import SafeHarvestSettings
-from walleye_cli.stages.common import FINDINGS, findings, interval_of, lake_names
+from walleye_cli.settings.studies.habitat import SafeHarvestSettings
+from walleye_cli.tables.columns import interval_of, lake_names
+from walleye_cli.tables.findings import FINDINGS, tabulate
 from walleye_cli.text import percent
 
 col = pl.col
@@ -114,7 +115,7 @@ def run(
         for key, table in tables.items():
             parts[key].append(table.with_columns(wbic=pl.lit(wbic, pl.Int64)))
     found = {table.name: pl.concat([table.empty(), *parts[table.name]], how="diagonal_relaxed") for table in TABLES}
-    return found | {"findings": findings(sentences)}
+    return found | {"findings": tabulate("habitat", sentences)}
 
 
 def _steps(rows: pl.DataFrame) -> pl.DataFrame:

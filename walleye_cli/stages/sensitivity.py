@@ -9,7 +9,6 @@ from walleye_cli.methods.age_keys import Keys
 from walleye_cli.methods.age_structure import ProductionRules, Sample, assess, count_bins
 from walleye_cli.schema import LAKE, LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, StatusSettings
-from walleye_cli.stages.common import rules
 from walleye_cli.stages.status import LAKE_YEARS, both_fisheries
 
 col = pl.col
@@ -51,7 +50,7 @@ def run(
         .join(age_key_choices.drop_nulls("level"), on=LAKE_YEAR)
         .join(known, on=LAKE_YEAR)
     )
-    method = rules(ProductionRules, production, keying)
+    method = production.as_rules(ProductionRules, assignment=keying.assignment)
     keys = Keys.from_table(age_keys, keying.bin_mm, count_bins(sample_by_length, keying.bin_mm))
 
     def judged(rows: pl.DataFrame, choice: str, threshold: float) -> pl.DataFrame:

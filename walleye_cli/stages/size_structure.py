@@ -2,14 +2,14 @@
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.methods import size_structure
 from walleye_cli.methods.age_keys import Keys
 from walleye_cli.methods.age_structure import count_bins
 from walleye_cli.methods.frames import length_bin
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, SizeStructureSettings
-from walleye_cli.stages.common import AGE, FISH, LENGTH
-from walleye_cli.stages.context import Selection
+from walleye_cli.tables.columns import AGE, FISH, LENGTH
 
 TABLES = (
     Table(

@@ -4,21 +4,12 @@ import polars as pl
 
 from walleye_cli.methods import status
 from walleye_cli.methods.frames import joined, say
-from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
+from walleye_cli.schema import LAKE_YEAR, Column, Table
 from walleye_cli.settings.annual import StatusSettings
-from walleye_cli.stages.common import (
-    ADULTS,
-    AREA,
-    BIOMASS,
-    KEY_LEVEL,
-    LEVEL,
-    PRODUCTION,
-    REGRESSION_LEVEL,
-    YIELD,
-)
+from walleye_cli.tables.columns import LEVEL
+from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
 
 col = pl.col
-_QUADRANT = Column("quadrant", str, "red, orange, yellow or green; null without a Y/P")
 _COUNT = Column("lake_years", int, "Number of lake-years")
 _SPAN = (
     Column("span", str, "year or period"),
@@ -26,39 +17,6 @@ _SPAN = (
     Column("last_year", int, "Last year of the span"),
 )
 
-LAKE_YEARS = Table(
-    "lake_years",
-    "Every lake-year with a population estimate, spring survey or harvest, estimated or not",
-    LAKE_YEAR,
-    [
-        WBIC,
-        LAKE,
-        YEAR,
-        AREA,
-        ADULTS,
-        Column("adults_se", float, "Its standard error", "fish"),
-        Column("density_per_ha", float, "Adults per hectare", "fish/ha"),
-        Column("fish_sampled", int, "Fish in the spring length frequency", "fish"),
-        KEY_LEVEL,
-        REGRESSION_LEVEL,
-        BIOMASS,
-        PRODUCTION,
-        Column("p_over_b", float, "Turnover, P/B", "1/year"),
-        Column("replacement_years", float, "Time to replace the biomass, B/P", "years"),
-        Column("angling_yield_kg_ha", float, "Angling yield; null with no creel", "kg/ha/year"),
-        Column("tribal_yield_kg_ha", float, "Tribal yield; null with no spearing data", "kg/ha/year"),
-        YIELD.meaning_is("Yield of both fisheries, Y; a flagged lower bound with a partial creel"),
-        Column("y_over_p", float, "Yield over production; null unless the whole harvest is known"),
-        Column("y_over_p_minimum", float, "The known yield over production, where `y_over_p` is null"),
-        Column("exploitation_rate", float, "Harvested fish of adult length over adults"),
-        Column("overharvested", bool, "Y/P, or its minimum, is above the threshold; null when unknown"),
-        Column("over_numeric_limit", bool, "The exploitation rate, or its minimum, is above the limit"),
-        _QUADRANT,
-        REASON,
-        FLAGS,
-    ],
-    headline=True,
-)
 TABLES = (
     LAKE_YEARS,
     Table(
@@ -67,7 +25,7 @@ TABLES = (
         (*status.SPAN, "quadrant"),
         [
             *_SPAN,
-            _QUADRANT.meaning_is("red, orange, yellow or green"),
+            QUADRANT.meaning_is("red, orange, yellow or green"),
             _COUNT,
             Column("percent", float, "Their share of the span", "%"),
             Column("biomass_reference_kg_ha", float, "Less biomass than this is low", "kg/ha"),

@@ -8,7 +8,7 @@ from walleye_cli.methods import lengths
 from walleye_cli.methods.frames import totals
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AbundanceSettings, SurveySettings
-from walleye_cli.stages.common import AGE, FISH, LENGTH
+from walleye_cli.tables.columns import AGE, FISH, LENGTH
 
 _COUNT = Column("fish", int, "Number of fish", "fish")
 

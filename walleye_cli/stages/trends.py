@@ -10,8 +10,9 @@ from walleye_cli.methods import trends
 from walleye_cli.methods.frames import floats
 from walleye_cli.methods.statistics import ALPHA, Line
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.analyses import TrendSettings
-from walleye_cli.stages.common import FINDINGS, P_VALUE, findings, interval_of
+from walleye_cli.settings.studies.trends import TrendSettings
+from walleye_cli.tables.columns import P_VALUE, interval_of
+from walleye_cli.tables.findings import FINDINGS, tabulate
 from walleye_cli.text import listing, number, p_value, plural
 
 col = pl.col
@@ -165,7 +166,7 @@ def run(
     plain, with_covariates = MODELS.from_rows(models), WITH_COVARIATES.from_rows(adjusted)
     notes = _notes(every.height - observed.height, age0_surveys, covariates, pl.concat([plain, with_covariates]))
     return {
-        "findings": findings([*_reading(plain, with_covariates, histories, settings), *lacking, *notes]),
+        "findings": tabulate("trends", [*_reading(plain, with_covariates, histories, settings), *lacking, *notes]),
         "trend_models": plain,
         "trend_covariate_models": with_covariates,
         "trend_covariate_terms": TERMS.from_rows(terms),

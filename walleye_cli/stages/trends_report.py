@@ -2,9 +2,9 @@
 
 import polars as pl
 
+from walleye_cli.context import Provenance, Selection
 from walleye_cli.report import trends as analysis
-from walleye_cli.stages.context import Provenance, Selection
-from walleye_cli.stages.reporting import analysis_files
+from walleye_cli.report.files import study_files
 
 TABLES = ()
 
@@ -24,4 +24,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return analysis_files(analysis, locals(), provenance, selection)
+    return study_files("trends", analysis, locals(), provenance, selection)

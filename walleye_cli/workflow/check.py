@@ -7,12 +7,12 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError, WalleyeError
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.runner.cache import InMemory
 from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.stage import Outputs, Stage
-from walleye_cli.stages.context import Selection
 from walleye_cli.stages.ingest import UnreadableFiles
 from walleye_cli.workflow.execution import run_stages, select, start
 from walleye_cli.workflow.gaps import gaps

@@ -6,9 +6,9 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.runner.history import History, Manifest
-from walleye_cli.stages.context import Selection
 from walleye_cli.text import year_ranges
 from walleye_cli.workflow.changes import changes
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from walleye_cli import __version__
+from walleye_cli.context import Provenance, Selection
 from walleye_cli.ingest.discover import DataFolder
 from walleye_cli.ingest.read import Inputs
 from walleye_cli.runner.cache import Store
 from walleye_cli.runner.execute import Execution, Given
 from walleye_cli.runner.stage import Stage
 from walleye_cli.settings.load import SECTIONS
-from walleye_cli.stages.context import Provenance, Selection
 from walleye_cli.text import listing
 from walleye_cli.workflow import selection as selecting
 from walleye_cli.workflow.request import Job

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.report.walkthrough import Block, LakeYear, walk
 from walleye_cli.runner.folder import OutputFolder
-from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing
 from walleye_cli.workflow import pipelines
 from walleye_cli.workflow.changes import input_changes

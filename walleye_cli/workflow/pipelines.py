@@ -1,7 +1,5 @@
 """Pipeline files: what a pipeline is for, its stages and its settings."""
 
-import importlib
-import importlib.util
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,21 +10,24 @@ from walleye_cli.errors import UsageError
 from walleye_cli.runner.folder import RESERVED
 from walleye_cli.settings.load import read_toml
 from walleye_cli.text import did_you_mean
+from walleye_cli.workflow import catalogue
 
 if TYPE_CHECKING:
     from walleye_cli.runner.stage import Stage
+    from walleye_cli.schema import Table
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the files inside the package; a checkout has them beside it.
 FOLDER = next(path for path in (_PACKAGE / "pipelines", _PACKAGE.parent / "pipelines") if path.is_dir())
-_KEYS = {"description": str, "needs": list, "stages": list, "subject": str, "select_by": list}
+_KEYS = {"description": str, "needs": list, "stages": list, "subject": str, "select_by": list, "assessment": bool}
 
 
 @dataclass(frozen=True)
 class Pipeline:
     """`--year` and `--lake` choose among the rows of `subject`, as far as `select_by` allows.
 
-    A pipeline with no subject is a model, and runs without data.
+    A pipeline with no subject is a model, and runs without data. Without `assessment`, the summary leaves
+    out the verdicts of the lake-years.
     """
 
     name: str
@@ -35,25 +36,29 @@ class Pipeline:
     needs: Sequence[str] = ()
     subject: str = "lake_years"
     select_by: Sequence[str] = ("year", "lake")
+    assessment: bool = True
     settings: Sequence[tuple[str, Mapping[str, Any]]] = field(default=())
 
     def load_stages(self) -> list["Stage"]:
-        from walleye_cli.runner.stage import Stage
-
-        known = [path.stem for path in (_PACKAGE / "stages").glob("[!_]*.py")]
-        stages, made = [], set()
+        stages: list[Stage] = []
+        made: dict[str, tuple[str, Table]] = {}
         for name in self.stages:
-            module = importlib.import_module(f"walleye_cli.stages.{name}") if name in known else None
-            if module is None or not hasattr(module, "run"):
-                hint = did_you_mean(str(name), known)
+            if (stage := catalogue.find(name)) is None:
+                hint = did_you_mean(str(name), catalogue.modules())
                 raise UsageError(f"The pipeline {self.name} names an unknown stage, '{name}'.{hint}")
-            stages.append(stage := Stage.from_module(module))
             if lacking := [table for table in stage.reads if table not in made]:
                 raise UsageError(
                     f"In the pipeline {self.name}, {name} needs the table {lacking[0]}, which no earlier "
                     "stage makes. Add that stage, or put the stages in order."
                 )
-            made |= {table.name for table in stage.writes}
+            stages.append(stage.after(made))
+            for table in stage.writes:
+                maker, earlier = made.setdefault(table.name, (name, table))
+                if maker != name and not (table.gathers and table == earlier):
+                    raise UsageError(
+                        f"In the pipeline {self.name}, {maker} and {name} both write the table {table.name}. "
+                        "Leave one of them out, or give one table another name."
+                    )
         return stages
 
 
@@ -80,7 +85,8 @@ def load(name_or_file: str) -> Pipeline:
     own = {key: values.pop(key) for key in _KEYS if key in values}
     for key, value in own.items():
         if not isinstance(value, _KEYS[key]):
-            raise UsageError(f"'{key}' in {path} must be a {'list' if _KEYS[key] is list else 'string'}.")
+            wanted = {list: "a list", str: "a string", bool: "true or false"}[_KEYS[key]]
+            raise UsageError(f"'{key}' in {path} must be {wanted}.")
     merged: dict[str, Any] = base | own | {"name": path.stem, "settings": [*base["settings"], (path.name, values)]}
     stages = merged.get("stages", [])
     if stages[:1] != ["ingest"] or len(set(map(str, stages))) < len(stages):

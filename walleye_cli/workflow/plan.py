@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from walleye_cli.context import Selection
 from walleye_cli.ingest.discover import DataFolder
 from walleye_cli.runner import code
 from walleye_cli.runner.cache import Cache
@@ -10,7 +11,6 @@ from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.runner.history import History, Manifest
 from walleye_cli.runner.publish import intact
 from walleye_cli.runner.stage import Stage
-from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing
 from walleye_cli.workflow import execution
 from walleye_cli.workflow.changes import input_changes

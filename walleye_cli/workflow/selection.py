@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.lakes import LakeNames, SeveralLakes
 from walleye_cli.runner.execute import Execution
 from walleye_cli.schema import LAKE_YEAR
-from walleye_cli.stages.context import Selection
 from walleye_cli.text import listing, printable, year_ranges
 from walleye_cli.workflow.request import LATEST, Job
 

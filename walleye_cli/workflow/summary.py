@@ -5,9 +5,10 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.context import Selection
 from walleye_cli.methods.status import QUADRANTS
 from walleye_cli.runner.execute import Execution
-from walleye_cli.stages.context import Selection
+from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.workflow.request import LATEST, Job
 from walleye_cli.workflow.selection import newer_years
 
@@ -17,7 +18,7 @@ _MOST_LAKES, _MOST_NOTES = 12, 20
 
 def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]:
     summary: dict[str, Any] = {"data": _data(done)}
-    if job.pipeline.subject == "lake_years" and done.has("lake_years") and "findings" not in done.declarations():
+    if job.pipeline.subject == "lake_years" and job.pipeline.assessment and done.has("lake_years"):
         rows = selection.rows(done.table("lake_years"))
         if done.has("intervals"):
             chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
@@ -25,7 +26,7 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
         summary["assessment"] = _assessment(rows)
         if job.request.year == LATEST:
             summary["newer_years"] = newer_years(done.table, selection)
-    if done.has("findings"):
+    if done.declarations().get(FINDINGS.name) == FINDINGS:
         summary["findings"] = selection.rows(done.table("findings"))["finding"].to_list()
     return summary
 

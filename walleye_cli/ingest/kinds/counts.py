@@ -163,7 +163,7 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     count = pl.struct("wbic", "date", "time", *PARTS, "anglers", "day_hours", "told_by", "category")
     again = USABLE & col("time").is_not_null() & ~count.is_first_distinct()
     within = pl.struct(count, "file")
-    folder.findings.caution(
+    folder.ledger.caution(
         rows.filter(again & ~within.is_first_distinct()).group_by(LAKE_YEAR).len(),
         pl.format("angler counts that are entered twice count once ({})", "len"),
     )

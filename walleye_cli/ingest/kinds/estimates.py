@@ -78,7 +78,7 @@ _DESCRIBES = r"survey|date|\bci\b|95|acre|\bha\b|cv|cnt|amt|lower|upper|low|high
 
 
 def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    preferred, findings = folder.preferred, folder.findings
+    preferred, ledger = folder.preferred, folder.ledger
     usable = col("category").is_null()
     notes = col("notes").fill_null("")
     refused = notes.str.contains(r"(?i)\breject") & ~notes.str.contains(r"(?i)\bnot rejected")
@@ -104,15 +104,15 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     ).with_columns(se=col("cv") * col("adults"))
     different = usable & (col("value") != col("chosen"))
     chosen = col("chosen").cast(pl.Int64)
-    findings.caution(
+    ledger.caution(
         rows.filter(different).select(*LAKE_YEAR, "chosen", "value"),
         pl.format("population estimates differ: {} was used, not {}", chosen, col("value").cast(pl.Int64)),
     )
-    findings.caution(
+    ledger.caution(
         rows.filter(usable & col("first") & col("several")).select(LAKE_YEAR),
         "the notes of the population estimate say that it covers several lakes or a chain",
     )
-    findings.caution(
+    ledger.caution(
         rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), "the population estimate is preliminary"
     )
     rows = set_aside(rows, different, "superseded", pl.format("another estimate, {}, was used", chosen))

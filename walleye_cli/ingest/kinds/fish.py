@@ -173,8 +173,8 @@ def _combine_catch(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         "weight_g mature given found tag",
         details="age weight_g",
     )
-    rows = marks.follow_tags(records(rows, folder), folder.findings)
-    return marks.resolve(rows, rows.filter(USABLE), list(LAKE_YEAR), folder.findings)
+    rows = marks.follow_tags(records(rows, folder), folder.ledger)
+    return marks.resolve(rows, rows.filter(USABLE), list(LAKE_YEAR), folder.ledger)
 
 
 def _reduce_subsample(parsed: Parsed) -> None:
@@ -205,7 +205,7 @@ def note_march_spearing(parsed: Parsed) -> None:
 
 def _combine_harvested(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     rows = Records("harvested fish", "fishery date", "length_mm age", "weight_g found", details="age")(rows, folder)
-    return marks.resolve(rows, folder.rows["survey_fish"], [*LAKE_YEAR, "fishery"], folder.findings)
+    return marks.resolve(rows, folder.rows["survey_fish"], [*LAKE_YEAR, "fishery"], folder.ledger)
 
 
 def _with_interviewed_fish(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:

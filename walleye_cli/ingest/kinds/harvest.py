@@ -105,12 +105,12 @@ def _report_unplaced(rows: pl.DataFrame, folder: Folder) -> None:
     lost = rows.filter(col("wbic").is_null(), col("category") == "bad row", col("harvested") > 0).drop_nulls("year")
     # A lost creel leaves its lake with none, which is said. Lost spearing would pass for no spearing.
     lost = lost.filter((col("fishery") != "angling").fill_null(True) | col("name").is_null())
-    folder.findings.caution(
+    folder.ledger.caution(
         lost.group_by("year").len(),
         pl.format("harvest rows of this year whose lake is unreadable ({}) may be this lake's", "len"),
     )
     blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
-    folder.findings.caution(
+    folder.ledger.caution(
         blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
         "harvest rows just below this lake's have a blank lake, and were set aside",
     )

@@ -243,7 +243,7 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         again = col("interview").is_not_null() & (col("file") != col("file").first().over(party, order_by=order))
         differ = USABLE & again & (col("kept").filter("ours").n_unique().over(party) > 1)
         text = "two files give different creel interviews, and one was used"
-        folder.findings.caution(rows.filter(differ).select(LAKE_YEAR), text)
+        folder.ledger.caution(rows.filter(differ).select(LAKE_YEAR), text)
         rows = set_aside(rows, again, "duplicate", "the same interview is in another file")
     extras = "caught targeted day_type"
     return Records("creel interviews", "date angler_type section", "interview party_size hours kept", extras)(

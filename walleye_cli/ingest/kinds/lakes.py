@@ -7,9 +7,9 @@ import polars as pl
 
 from walleye_cli.ingest.cells import Style, squash, words
 from walleye_cli.ingest.fields import COMMON, DEPTH_UNITS, HA_PER_ACRE, amount, define
-from walleye_cli.ingest.findings import Findings
 from walleye_cli.ingest.kind import Folder, Glimpse, Kind, header_words
 from walleye_cli.ingest.kinds.habitat import SECCHI
+from walleye_cli.ingest.ledger import Ledger
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule
 
@@ -69,7 +69,7 @@ def _merge_lists(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """Each field comes from the preferred file, else from the shortest list that has it."""
     if rows.is_empty():
         return LAKES.empty()
-    preferred, findings = folder.preferred, folder.findings
+    preferred, ledger = folder.preferred, folder.ledger
     # Agency lists write 0 for an unknown area, depth or position.
     zeroed = ("area_ha", "latitude", "longitude", "max_depth_m", "mean_depth_m")
     fields = [name for name in LAKES.schema if name not in ("wbic", "area_source")]
@@ -80,11 +80,11 @@ def _merge_lists(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     ).sort("other", "listed", *fields, "file", "row", nulls_last=True)
     source = pl.format("{}, row {}", "file", "row").filter(col("area_ha").is_not_null()).first()
     lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), area_source=source)
-    _compare_areas(ranked.drop_nulls("area_ha"), preferred, findings)
+    _compare_areas(ranked.drop_nulls("area_ha"), preferred, ledger)
     return lakes.sort("wbic")
 
 
-def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], findings: Findings) -> None:
+def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], ledger: Ledger) -> None:
     others = ranked.with_columns(
         used=col("area_ha").first().over("wbic"), used_file=col("file").first().over("wbic")
     ).with_columns(ratio=pl.max_horizontal("used", "area_ha") / pl.min_horizontal("used", "area_ha"))
@@ -92,11 +92,11 @@ def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], findings: F
     pairs = others.filter(col("file") != col("used_file")).group_by("used_file", "file")
     for used, other, lakes, share in sorted(pairs.agg(pl.len(), wrong_unit.mean()).rows()):
         if lakes >= _LAKES_TO_REFUSE and share > 0.5 and used not in preferred:
-            findings.errors.append(
+            ledger.errors.append(
                 f"{used} and {other} give areas 2.47 times apart, so one holds acres under a header of "
                 "hectares, or the reverse. Correct that header, or prefer the right file in walleye.toml."
             )
-    findings.caution(
+    ledger.caution(
         others.filter(col("ratio") > _AREAS_APART),
         pl.format(
             "lake lists give areas of {} ha (used) and {} ha{}",

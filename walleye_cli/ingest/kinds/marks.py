@@ -8,8 +8,8 @@ import polars as pl
 
 from walleye_cli.ingest.cells import Style, word
 from walleye_cli.ingest.fields import NO, YES, define, label, yes_no
-from walleye_cli.ingest.findings import Findings
 from walleye_cli.ingest.kind import USABLE, Clue, Parsed, set_aside
+from walleye_cli.ingest.ledger import Ledger
 from walleye_cli.schema import LAKE_YEAR, Column
 from walleye_cli.text import listing, quoted
 
@@ -137,7 +137,7 @@ def derive(parsed: Parsed) -> None:
     )
 
 
-def follow_tags(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+def follow_tags(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     """A numbered tag is one fish: met again in the nets it is a recapture, and in the same run a repeat."""
     if not rows.select(pl.any_horizontal(col("given", "found", "tag").str.contains("#", literal=True).any())).item():
         return rows
@@ -155,7 +155,7 @@ def follow_tags(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
         again=again, repeat=again & (col("gear") == before[0]) & col("run").eq_missing(before[2]) & same_run
     )
     rewritten = col("again") & col("given").str.contains("#", literal=True)
-    findings.caution(
+    ledger.caution(
         rows.filter(rewritten | col("repeat")).group_by(LAKE_YEAR).len(),
         pl.format("tags that are written twice count as one fish each ({})", "len"),
     )
@@ -223,7 +223,7 @@ class _Spring:
         return (True if known or all(mark[0] == "!" for mark in self.found) else None), None
 
 
-def resolve(rows: pl.DataFrame, marking: pl.DataFrame, by: list[str], findings: Findings) -> pl.DataFrame:
+def resolve(rows: pl.DataFrame, marking: pl.DataFrame, by: list[str], ledger: Ledger) -> pl.DataFrame:
     """Fill `mark_given`, `mark_found` and `marked_in` from the codes. `marking` is the survey's catch."""
     rows = rows.with_columns(marked_in=pl.lit(None, dtype=pl.String))
     if rows["given"].is_null().all() and rows["found"].is_null().all():
@@ -257,11 +257,11 @@ def resolve(rows: pl.DataFrame, marking: pl.DataFrame, by: list[str], findings: 
         # A blank is no mark where marks were being recorded, and unknown where none ever was.
         recorded = (~col(name).is_in(["", DEAD, UNKNOWN])).any().over(by)
         rows = rows.with_columns(pl.when((col(name) != "") | recorded).then(f"mark_{name}").alias(f"mark_{name}"))
-    _report(springs, findings)
+    _report(springs, ledger)
     return rows
 
 
-def _report(springs: dict[tuple[int, int], _Spring], findings: Findings) -> None:
+def _report(springs: dict[tuple[int, int], _Spring], ledger: Ledger) -> None:
     cautions = []
     for place, spring in springs.items():
         clips = {mark for mark in spring.found if mark.isupper() and mark[0] not in "#!"}
@@ -275,4 +275,4 @@ def _report(springs: dict[tuple[int, int], _Spring], findings: Findings) -> None
             codes = listing(sorted(clips), 4)
             cautions.append((*place, f"the clip given is not recorded, so every clip found ({codes}) is a recapture"))
     schema = {"wbic": pl.Int64, "year": pl.Int64, "caution": pl.String}
-    findings.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))
+    ledger.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))

@@ -13,7 +13,7 @@ _FISH_FOR_A_MEDIAN = 20
 def report(subsample: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     measured = ("file", "row", "wbic", "year", "length_mm", "age", "weight_g")
     fish = pl.concat(part.select(measured) for part in (folder.rows["survey_fish"], subsample))
-    findings, usual_condition = folder.findings, folder.settings.condition
+    ledger, usual_condition = folder.ledger, folder.settings.condition
 
     def is_odd(value: pl.Expr, usual: pl.Expr) -> pl.Expr:
         return (value > usual * _ODD_RATIO) | (value < usual / _ODD_RATIO)
@@ -31,8 +31,8 @@ def report(subsample: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     odd = fish.filter(col("heavy") | col("old")).select(
         "file", "row", *LAKE_YEAR, reason=pl.format("{} is odd for {} mm", what, mm.round().cast(pl.Int64))
     )
-    findings.odd.append(odd)
-    findings.caution(
+    ledger.odd.append(odd)
+    ledger.caution(
         odd.group_by(LAKE_YEAR).len(), pl.format("{} fish with an odd age or weight for the length, used", "len")
     )
     return subsample

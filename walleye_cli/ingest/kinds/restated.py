@@ -34,7 +34,7 @@ def settle(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     for season, own in itertools.groupby(records, key=lambda row: [row[name] for name in _SEASON]):
         cautions += [(*season[:2], text) for text in _settle_season(list(own), folder.preferred)]
     schema = {"wbic": pl.Int64, "year": pl.Int64, "caution": pl.String}
-    folder.findings.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))
+    folder.ledger.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))
     _note(records, folder)
     settled = pl.DataFrame([[row[name] for name in rows.columns] for row in records], rows.schema, orient="row")
     return pl.concat([rows.join(settled, on="at", how="anti"), settled]).sort("at")
@@ -151,7 +151,7 @@ def _note(records: list[Row], folder: Folder) -> None:
     kept = Counter((row["file"], row["twin"]) for row in given_way if row["restated"] is not None)
     for (file, twin), count in Counter((row["file"], row["twin"]) for row in given_way).items():
         rest = f" The catch, hours or error of {kept[file, twin]:,} of them are kept." if kept[file, twin] else ""
-        folder.findings.note(
+        folder.ledger.note(
             file,
             f"{plural(count, 'row')} of harvest that {twin} gives too, counted once, from there.{rest} "
             "To use this file where they differ, set prefer = true for it in walleye.toml.",

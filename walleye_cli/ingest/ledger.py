@@ -74,14 +74,14 @@ DATA_CAUTIONS = Table(
         YEAR.meaning_is("Year; null for every year"),
         _KIND.meaning_is("Kind of the rows left out; null when none was"),
         Column("fishery", str, "Fishery of the harvest rows left out, where known"),
-        Column("caution", str, "The caution"),
+        Column("caution", str, "The caution", coded=True),
     ],
 )
 TABLES = (FILES, SET_ASIDE, ODD_VALUES, DATA_NOTES, DATA_CAUTIONS)
 
 
 @dataclass
-class Findings:
+class Ledger:
     files: list[dict[str, Any]] = field(default_factory=list)
     notes: list[dict[str, Any]] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)

@@ -1,20 +1,13 @@
-"""Columns and conversions that several stages share."""
-
-import dataclasses
-from collections.abc import Iterable
-from typing import TypeVar
+"""Columns that several tables have."""
 
 import polars as pl
-from pydantic import BaseModel
 
-from walleye_cli.schema import WBIC, Column, Table
-
-T = TypeVar("T")
+from walleye_cli.schema import Column
 
 LEVEL = Column("level", str, "lake_year, lake, class or region")
 POOL = Column("pool", str, "Which lake-year, lake or class was pooled")
 VALID = Column("valid", bool, "Whether it can be used")
-WHY_INVALID = Column("reason", str, "Why it cannot be used")
+WHY_INVALID = Column("reason", str, "Why it cannot be used", coded=True)
 PASSED_OVER = Column("passed_over", str, "Why each nearer level was not used")
 LENGTH = Column("length_mm", float, "Total length", "mm")
 BIN = Column("length_bin_mm", int, "Lower edge of the length bin", "mm")
@@ -51,35 +44,12 @@ LINE = (
     Column("mean_x", float, "Mean of the predictor"),
     Column("mean_se", float, "Standard error of the line there"),
 )
-FINDINGS = Table(
-    "findings",
-    "The results in plain language, and what the data lacks",
-    ("number",),
-    [
-        Column("number", int, "Order of reading"),
-        WBIC.meaning_is("The lake; null for the whole region"),
-        Column("finding", str, "A sentence or two"),
-    ],
-    headline=True,
-)
-
-
-def findings(sentences: Iterable[str | tuple[int, str]]) -> pl.DataFrame:
-    """A finding about one lake comes with its WBIC."""
-    pairs = [(None, item) if isinstance(item, str) else item for item in sentences]
-    return FINDINGS.from_rows([{"number": n, "wbic": wbic, "finding": text} for n, (wbic, text) in enumerate(pairs, 1)])
 
 
 def lake_names(lakes: pl.DataFrame, rows: pl.DataFrame) -> dict[int, str]:
     """A name for each lake in `rows`, in order of WBIC."""
     named = rows.select("wbic").unique().join(lakes.select("wbic", lake="name"), on="wbic", how="left")
     return dict(named.sort("wbic").select("wbic", LAKE_NAME).rows())
-
-
-def rules(kind: type[T], *sections: BaseModel) -> T:
-    """A method's parameters, taken by name from settings. The first section that has a name wins."""
-    values = {name: value for section in reversed(sections) for name, value in section}
-    return kind(**{field.name: values[field.name] for field in dataclasses.fields(kind)})  # type: ignore[arg-type]
 
 
 def interval_of(column: Column) -> list[Column]:

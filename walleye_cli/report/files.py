@@ -1,14 +1,14 @@
-"""What the report stages of all pipelines share."""
+"""The files of a report, for any pipeline: its page, figures and workbook."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from types import ModuleType
 
 import polars as pl
 
+from walleye_cli.context import Provenance, Selection
 from walleye_cli.report import record
 from walleye_cli.report.page import Bullets, Page, Part, Section, render
 from walleye_cli.report.workbook import workbook
-from walleye_cli.stages.context import Provenance, Selection
 
 
 def report_files(
@@ -34,15 +34,15 @@ def report_files(
     return render(page) | {"results.xlsx": workbook(title, list(filter(None, notes)), sheets)}
 
 
-def analysis_files(
-    analysis: ModuleType, arguments: Mapping[str, object], provenance: Provenance, selection: Selection
+def study_files(
+    study: str, page: ModuleType, arguments: Mapping[str, object], provenance: Provenance, selection: Selection
 ) -> dict[str, bytes]:
-    """A report that opens with its findings. `analysis` has a TITLE, `sections` and METHODS."""
+    """A report that opens with its findings. `page` has a TITLE, `sections` and METHODS."""
     tables = {name: selection.rows(table) for name, table in frames(arguments).items()}
-    reading = Section("In plain words", [Bullets(tables["findings"]["finding"].to_list())])
-    sections = [reading, *analysis.sections(tables, provenance.settings)]
-    methods = Section("Methods", [Bullets(analysis.METHODS)])
-    return report_files(analysis.TITLE, sections, methods, tables, provenance, selection)
+    reading = Section("In plain words", [Bullets(tables["findings"].filter(study=study)["finding"].to_list())])
+    sections = [reading, *page.sections(tables, provenance.settings)]
+    methods = Section("Methods", [Bullets(page.METHODS)])
+    return report_files(page.TITLE, sections, methods, tables, provenance, selection)
 
 
 def frames(arguments: Mapping[str, object]) -> dict[str, pl.DataFrame]:

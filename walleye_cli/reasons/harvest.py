@@ -1,0 +1,117 @@
+"""Reasons and flags of the creel and of the yield."""
+
+from walleye_cli.reasons import Reason
+
+# The creel
+RATE_BORROWED = Reason(
+    "rate_borrowed",
+    "creel strata without interviews borrow a harvest rate ({})",
+    "Interview completed trips in every month and day type",
+)
+VARIANCE_BORROWED = Reason(
+    "variance_borrowed",
+    "creel strata with one day or one trip borrow a variance ({})",
+    "Sample two days and two trips in every stratum",
+)
+OUTSIDE_SEASON = Reason(
+    "outside_season",
+    "creel records outside the surveyed season were not used ({})",
+    "Check their dates, or the creel settings",
+)
+COUNTS_ADDED = Reason(
+    "counts_added",
+    "angler counts with the same date and time were added ({} rows)",
+    "Add a section column if they are parts of the lake, else remove the repeats",
+)
+OWN_DAY_TYPES = Reason(
+    "own_day_types", "the creel's own day types overrule the calendar ({} days)", "Check the day types"
+)
+CLOSED_DAYS = Reason(
+    "closed_days", "days listed as closed ({}), and those between them, add no effort", "Check the closed days"
+)
+PART_NOT_COUNTED = Reason(
+    "part_not_counted",
+    "a section or kind of angler not counted on a day takes its mean ({})",
+    "Enter a 0 where nobody was fishing",
+)
+PART_ABSENT = Reason(
+    "part_absent", "creel strata lack a section or shift, which adds no effort ({})", "Add the missing counts"
+)
+TRIPS_UNMARKED = Reason(
+    "trips_unmarked",
+    "interviews not marked complete or incomplete were not used ({})",
+    "Fill in whether each trip was over",
+)
+NO_COUNTS = Reason(
+    "no_counts", "the creel has no angler counts in season", "Supply angler counts, or the creel's totals"
+)
+NO_TRIPS = Reason(
+    "no_trips",
+    "the creel has no completed trips in season",
+    "Supply interviews of completed trips, or the creel's totals",
+)
+SHARED_STRATUM = Reason(
+    "shared_stratum", "two creel surveys share a stratum, and were added ({})", "Remove one if it repeats the other"
+)
+TOTALS_ADDED = Reason(
+    "totals_added",
+    "several angling totals without a month were added, and may overlap",
+    "Say what divides them, in a month, season or part column",
+)
+MONTH_BESIDE_STRATA = Reason(
+    "month_beside_strata",
+    "a month's total was added to that month's strata, and may repeat them",
+    "Remove the total if it repeats them",
+)
+TOTAL_BESIDE_MONTHS = Reason(
+    "total_beside_months",
+    "an angling total without a month was added to monthly ones",
+    "Give its month, or remove it if it repeats them",
+)
+CREEL_BLANK = Reason(
+    "creel_blank", "every stratum of the creel is blank", "Supply the creel's totals, or counts with completed trips"
+)
+NO_WINTER = Reason("no_winter", "the creel has no winter harvest for {}", "Add the winter creel, if there was one")
+BLANK_STRATA = Reason(
+    "blank_strata", "blank creel strata add no harvest ({})", "Fill them in, with 0 where no fish was kept"
+)
+
+# The yield
+NO_CREEL = Reason("no_creel", "no creel", "Supply a creel for this season: totals, or counts with interviews")
+PARTIAL_CREEL = Reason("partial_creel", "partial creel (it lacks {})", "Supply the creel's missing months")
+NO_ANGLED_LENGTHS = Reason(
+    "no_angled_lengths", "no angled fish were measured anywhere", "Supply lengths of angled fish"
+)
+ANGLED_LENGTHS_BORROWED = Reason(
+    "angled_lengths_borrowed", "angling lengths are from {}", "Measure angled fish on this lake"
+)
+SPEARING_BLANK = Reason("spearing_blank", "a spearing total is blank", "Fill in the spearing total")
+SPEARING_NO_TOTAL = Reason(
+    "spearing_no_total",
+    "speared fish were measured, but there is no spearing total",
+    "Supply this year's spearing totals",
+)
+NO_SPEARING = Reason(
+    "no_spearing",
+    "no spearing data for this year",
+    "Supply this year's spearing totals, or set harvest.tribal_fishery = false where there is no such fishery",
+)
+MORE_MEASURED = Reason(
+    "more_measured",
+    "more speared fish were measured ({}) than reported ({}), and all count",
+    "Check the totals and the measured fish",
+)
+SPEARING_ADDED = Reason(
+    "spearing_added",
+    "spearing totals without a date were added to other rows, and may overlap them",
+    "Give their dates, or remove those that repeat others",
+)
+HARVEST_ROWS_LOST = Reason(
+    "harvest_rows_lost", "some {} harvest rows were not used", "Correct the harvest rows that were set aside"
+)
+YIELD_LOWER_BOUND = Reason("yield_lower_bound", "the {} yield is a lower bound", "Complete the harvest records")
+HARVEST_ABOVE_ADULTS = Reason(
+    "harvest_above_adults",
+    "implausible: more adults were harvested than estimated",
+    "Check the estimate and the harvest totals",
+)

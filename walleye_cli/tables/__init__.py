@@ -1,0 +1,1 @@
+"""Declarations of the columns and tables that several stages share."""
