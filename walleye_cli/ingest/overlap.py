@@ -209,7 +209,7 @@ class _Pair:
     def _compare(self, length: pl.Expr) -> pl.DataFrame:
         """For each batch in both files: their rows, and how many of those match."""
         keys, total = [f"key {name}" for name in (*self.batch, *self.values)], self.records.total
-        weighed = "weight_g" in self.records.extras and not self.sampled
+        weighed = "weight_g" in self.records.extras.split() and not self.sampled
 
         def tally(part: pl.DataFrame, other: pl.DataFrame, name: str) -> pl.DataFrame:
             part = part.join(other.select(self.batch).unique(), on=self.batch, how="semi", nulls_equal=True)

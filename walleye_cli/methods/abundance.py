@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.methods.frames import joined, say, totals
+from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -83,7 +84,7 @@ def classes_from_catch(
         length_class=col("order").replace_strict(_class_names(edges_mm), return_dtype=pl.String),
         group=pl.lit(""),
         estimator=pl.lit("Chapman"),
-        flags=say(assumed, "no marks given are recorded, so every new fish in the nets was taken as marked"),
+        flags=why.MARKS_ASSUMED.where(assumed),
     )
 
 
@@ -142,8 +143,8 @@ def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
         impossible=(col("recaptured") > col("examined") + 1e-9) | ((col("recaptured") > at_large + 1e-9) & one_sample),
     ).join(classes.select(*LAKE_YEAR, "flags").unique(), on=LAKE_YEAR)
     failure = pl.coalesce(
-        say(col("impossible") > 0, "more fish were recaptured than were marked or examined (check the marks)"),
-        say(col("recaptured") == 0, "no marked fish was recaptured"),
+        why.RECAPTURES_IMPOSSIBLE.where(col("impossible") > 0),
+        why.NO_RECAPTURES.where(col("recaptured") == 0),
     )
     few = col("recaptured").is_between(0, min_recaptures, closed="none")
     return sums.select(
@@ -153,8 +154,8 @@ def sum_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFrame:
         failure=failure,
         flags=joined(
             "flags",
-            say(few, f"fewer than {min_recaptures} recaptures in all"),
-            say(col("recaptured") == col("examined"), "every fish examined bore a mark, so check how marks were read"),
+            why.FEW_RECAPTURES.where(few, min_recaptures),
+            why.ALL_RECAPTURES.where(col("recaptured") == col("examined")),
         ),
     )
 
@@ -167,7 +168,7 @@ def choose(supplied: pl.DataFrame, computed: pl.DataFrame, max_cv: float) -> pl.
 
     def imprecise(name: str) -> pl.Expr:
         cv = (col(f"{name}_se") / col(name)).round(9)
-        return say(cv > max_cv, f"the {name} estimate has a CV of {{}}, above {max_cv:g}", cv.round(3))
+        return why.ESTIMATE_IMPRECISE.where(cv > max_cv, pl.lit(name), cv.round(3), max_cv)
 
     use_supplied = col("supplied").is_not_null() & imprecise("supplied").is_null()
     use_computed = ~use_supplied & col("computed").is_not_null() & imprecise("computed").is_null()
@@ -185,6 +186,6 @@ def choose(supplied: pl.DataFrame, computed: pl.DataFrame, max_cv: float) -> pl.
         reason=pl.when(col("adults").is_null()).then(joined(imprecise("supplied"), imprecise("computed"), "failure")),
         flags=joined(
             pl.when(use_computed).then(joined(imprecise("supplied"), "flags")),
-            say(use_supplied & apart, "the supplied estimate is far from the one computed from the marks"),
+            why.ESTIMATES_APART.where(use_supplied & apart),
         ),
     )

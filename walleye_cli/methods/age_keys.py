@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.methods import multinomial, pools
-from walleye_cli.methods.frames import length_bin, say
+from walleye_cli.methods.frames import length_bin
 from walleye_cli.methods.pools import POOL
+from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -85,7 +86,7 @@ def fit_keys(
         ("ages", rules.min_ages, "ages"),
         ("bins", rules.min_bins, "length bins"),
     )
-    short = [say(col(name) < least, f"{{}} of the {least} {what} needed", name) for name, least, what in needs]
+    short = [why.SAMPLE_TOO_SMALL.where(col(name) < least, name, least, pl.lit(what)) for name, least, what in needs]
     fits = fits.with_columns(reason=pl.coalesce(short)).sort(POOL).with_row_index("id")
     rows = counts.join(fits.filter(col("reason").is_null()).drop("fish"), on=POOL).with_columns(
         place=(col("length_bin_mm") - col("first")) // rules.bin_mm,
@@ -100,7 +101,7 @@ def fit_keys(
         keys.append(key)
         terms.append(term)
     fitted = col("id").is_in(pl.concat(terms)["id"].implode())
-    fits = fits.with_columns(valid=fitted, reason=pl.coalesce("reason", say(~fitted, "the fit did not converge")))
+    fits = fits.with_columns(valid=fitted, reason=pl.coalesce("reason", why.KEY_NOT_CONVERGED.where(~fitted)))
     names = fits.select("id", *POOL)
     return fits, pl.concat(keys).join(names, on="id"), pl.concat(terms).join(names, on="id")
 

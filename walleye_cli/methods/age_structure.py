@@ -8,6 +8,7 @@ import polars as pl
 from walleye_cli.methods.age_keys import Keys, as_published
 from walleye_cli.methods.frames import length_bin, totals
 from walleye_cli.methods.production import ByAge, instantaneous_growth
+from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -117,12 +118,12 @@ def assess(sample: Sample, rules: ProductionRules) -> tuple[PerAdult, list[str |
 
 def _too_thin(sampled: np.ndarray, rules: ProductionRules) -> str | None:
     if sampled.sum() < rules.min_fish - 1e-9:
-        return f"too few fish of age {rules.min_age}+ were sampled ({int(sampled.sum())} of {rules.min_fish})"
+        return why.TOO_FEW_FISH(rules.min_age, int(sampled.sum()), rules.min_fish)
     ages = np.flatnonzero(sampled >= rules.min_fish_per_age - 1e-9)
     if len(ages) < rules.min_ages:
-        return f"too few ages of {rules.min_age}+ were sampled ({len(ages)} of {rules.min_ages})"
+        return why.TOO_FEW_AGES(rules.min_age, len(ages), rules.min_ages)
     gaps = np.flatnonzero(np.diff(ages) > 1)
     longest_run = np.diff([-1, *gaps, len(ages) - 1]).max()
     if len(gaps) > rules.max_gaps and longest_run < rules.min_ages:
-        return f"the sampled ages have too many gaps ({len(gaps)}, and no {rules.min_ages} ages in a row)"
+        return why.AGE_GAPS(len(gaps), rules.min_ages)
     return None

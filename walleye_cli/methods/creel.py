@@ -6,6 +6,7 @@ import polars as pl
 
 from walleye_cli.methods.creel_days import DAY, Season
 from walleye_cli.methods.frames import joined, say, totals
+from walleye_cli.reasons import harvest as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -180,19 +181,19 @@ def computed_totals(
     return seasons.join(counted, on=LAKE_YEAR, how="left").with_columns(
         flags=joined(
             "flags",
-            say(col("borrowed") > 0, "creel strata without interviews borrow a harvest rate ({})", "borrowed"),
-            say(col("thin") > 0, "creel strata with one day or one trip borrow a variance ({})", "thin"),
-            say(col("outside") > 0, "creel records outside the surveyed season were not used ({})", "outside"),
-            say(col("parted") > 0, "angler counts with the same date and time were added ({} rows)", "parted"),
-            say(col("relabelled") > 0, "the creel's own day types overrule the calendar ({} days)", "relabelled"),
-            say(col("closed") > 0, "days listed as closed ({}), and those between them, add no effort", "closed"),
-            say(col("unseen") > 0, "a section or kind of angler not counted on a day takes its mean ({})", "unseen"),
-            say(col("absent") > 0, "creel strata lack a section or shift, which adds no effort ({})", "absent"),
-            say(col("unsure") > 0, "interviews not marked complete or incomplete were not used ({})", "unsure"),
+            why.RATE_BORROWED.where(col("borrowed") > 0, "borrowed"),
+            why.VARIANCE_BORROWED.where(col("thin") > 0, "thin"),
+            why.OUTSIDE_SEASON.where(col("outside") > 0, "outside"),
+            why.COUNTS_ADDED.where(col("parted") > 0, "parted"),
+            why.OWN_DAY_TYPES.where(col("relabelled") > 0, "relabelled"),
+            why.CLOSED_DAYS.where(col("closed") > 0, "closed"),
+            why.PART_NOT_COUNTED.where(col("unseen") > 0, "unseen"),
+            why.PART_ABSENT.where(col("absent") > 0, "absent"),
+            why.TRIPS_UNMARKED.where(col("unsure") > 0, "unsure"),
         ),
         reason=pl.coalesce(
-            say(col("counted").is_null(), "the creel has no angler counts in season"),
-            say(col("harvested").is_null(), "the creel has no completed trips in season"),
+            why.NO_COUNTS.where(col("counted").is_null()),
+            why.NO_TRIPS.where(col("harvested").is_null()),
         ),
     )
 
@@ -244,12 +245,12 @@ def supplied_totals(rows: pl.DataFrame, season: Season) -> pl.DataFrame:
             harvested_se=pl.coalesce("harvested_se", col("whole_se") / col("whole") * col("harvested")),
             flags=joined(
                 "flags",
-                say(col("shared") > 0, "two creel surveys share a stratum, and were added ({})", "shared"),
-                say(col("added"), "several angling totals without a month were added, and may overlap"),
-                say(col("beside") > 0, "a month's total was added to that month's strata, and may repeat them"),
-                say(col("mixed"), "an angling total without a month was added to monthly ones"),
+                why.SHARED_STRATUM.where(col("shared") > 0, "shared"),
+                why.TOTALS_ADDED.where(col("added")),
+                why.MONTH_BESIDE_STRATA.where(col("beside") > 0),
+                why.TOTAL_BESIDE_MONTHS.where(col("mixed")),
             ),
-            reason=say(col("harvested").is_null(), "every stratum of the creel is blank"),
+            reason=why.CREEL_BLANK.where(col("harvested").is_null()),
         )
     )
 
@@ -299,7 +300,17 @@ def _season_totals(strata: pl.DataFrame, season: Season, closed: pl.DataFrame | 
         harvested_se=pl.when(any_known & (col("no_variance") == 0)).then(col("variance").sqrt()),
         months_lacking=summer,
         flags=joined(
-            say(winter.is_not_null(), "the creel has no winter harvest for {}", winter),
-            say(any_known & (col("blank") > 0), "blank creel strata add no harvest ({})", "blank"),
+            why.NO_WINTER.where(winter.is_not_null(), winter),
+            why.BLANK_STRATA.where(any_known & (col("blank") > 0), "blank"),
         ),
     )
+
+
+def choose(supplied: pl.DataFrame, computed: pl.DataFrame) -> pl.DataFrame:
+    """A supplied total wins over a computed one."""
+    both = pl.concat(
+        [supplied.with_columns(source=pl.lit("supplied")), computed.with_columns(source=pl.lit("computed"))],
+        how="diagonal",
+    )
+    chosen = both.sort(col("harvested").is_null(), col("source") != "supplied").unique(LAKE_YEAR, keep="first")
+    return chosen.join(computed.select(*LAKE_YEAR, computed="harvested"), on=LAKE_YEAR, how="left")

@@ -7,6 +7,7 @@ from walleye_cli.methods.age_keys import Keys
 from walleye_cli.methods.frames import joined, say, totals, whole
 from walleye_cli.methods.lengths import spread_bins
 from walleye_cli.methods.pools import with_class
+from walleye_cli.reasons import harvest as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -52,12 +53,12 @@ def angling_lengths(
         lengths.append(shared.select(*LAKE_YEAR, "length_mm", fish=col("harvested") * col("fish") / col("measured")))
         sizes.append(these.select(*LAKE_YEAR, "measured"))
     fished = col("harvested") > 0
+    pools = {"class": "the lake's class", "region": "the region"}
+    whose = col("lengths_from").replace_strict(pools, default=col("lengths_year").cast(pl.String))
     creels = creels.join(pl.concat(sizes), on=LAKE_YEAR, how="left").with_columns(
         flags=joined(
             "flags",
-            say(fished & (col("lengths_from") == "lake"), "angling lengths are from {}", "lengths_year"),
-            say(fished & (col("lengths_from") == "class"), "angling lengths are from the lake's class"),
-            say(fished & (col("lengths_from") == "region"), "angling lengths are from the region"),
+            why.ANGLED_LENGTHS_BORROWED.where(fished & (col("lengths_from") != "lake_year"), whose),
         )
     )
     return creels, pl.concat(lengths).with_columns(fishery=pl.lit("angling"))
@@ -89,9 +90,9 @@ def tribal_harvest(
     covered = col("year").is_in(speared.filter(col("known") > 0)["year"].implode()) | (not exists)
     has_total, has_fish = (col("known") > 0).fill_null(False), col("measured").is_not_null()
     gap = pl.coalesce(
-        say(col("blank") > 0, "a spearing total is blank"),
-        say(~has_total & has_fish, "speared fish were measured, but there is no spearing total"),
-        say(~has_total & ~covered, "no spearing data for this year"),
+        why.SPEARING_BLANK.where(col("blank") > 0),
+        why.SPEARING_NO_TOTAL.where(~has_total & has_fish),
+        why.NO_SPEARING.where(~has_total & ~covered),
     )
     return rows.select(
         *LAKE_YEAR,
@@ -102,13 +103,10 @@ def tribal_harvest(
         measured=col("measured").fill_null(0),
         reason=gap,
         flags=joined(
-            say(
-                has_total & (col("measured") > col("speared") + 1e-6),
-                "more speared fish were measured ({}) than reported ({}), and all count",
-                whole("measured"),
-                whole("speared"),
+            why.MORE_MEASURED.where(
+                has_total & (col("measured") > col("speared") + 1e-6), whole("measured"), whole("speared")
             ),
-            say(col("overlapping"), "spearing totals without a date were added to other rows, and may overlap them"),
+            why.SPEARING_ADDED.where(col("overlapping")),
         ),
     )
 

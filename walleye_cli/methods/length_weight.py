@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from walleye_cli.methods import pools
-from walleye_cli.methods.frames import say, totals
+from walleye_cli.methods.frames import totals
 from walleye_cli.methods.pools import POOL
+from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -51,19 +52,12 @@ def fit_sums(sums: pl.DataFrame, rules: RegressionRules) -> pl.DataFrame:
         mean_se=(residual / n).sqrt(),
         b_se=(residual / sxx).sqrt(),
     )
+    r_squared, slopes = col("r_squared"), (rules.min_slope, rules.max_slope)
     reason = pl.coalesce(
-        say(n < rules.min_fish, f"{{}} of the {rules.min_fish} weighed fish needed", n.cast(pl.Int64)),
-        say(col("b").is_null(), "the lengths or the weights are all the same"),
-        say(
-            col("r_squared") < rules.min_r_squared,
-            f"R-squared {{}} is below {rules.min_r_squared:g}",
-            col("r_squared").round(3),
-        ),
-        say(
-            ~col("b").is_between(rules.min_slope, rules.max_slope),
-            f"slope {{}} is outside {rules.min_slope:g} to {rules.max_slope:g}",
-            col("b").round(3),
-        ),
+        why.SAMPLE_TOO_SMALL.where(n < rules.min_fish, n.cast(pl.Int64), rules.min_fish, pl.lit("weighed fish")),
+        why.WEIGHTS_ALL_SAME.where(col("b").is_null()),
+        why.WEIGHTS_SCATTERED.where(r_squared < rules.min_r_squared, r_squared.round(3), rules.min_r_squared),
+        why.WEIGHTS_SLOPE.where(~col("b").is_between(*slopes), col("b").round(3), *slopes),
     )
     return fits.with_columns(reason=reason, valid=reason.is_null())
 

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.methods.abundance import COUNTS
+from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
 
 Row = dict[str, Any]
@@ -32,15 +33,15 @@ def classes_from_totals(supplied: pl.DataFrame) -> pl.DataFrame:
             divided = [row for row in survey if row[name] is not None]
             if 0 < len(divided) < len(survey):
                 survey = divided
-                flags.add(f"a mark-recapture row without a {name.replace('_', ' ')} was left out")
+                flags.add(why.MARKS_ROW_LEFT_OUT(name.replace("_", " ")))
         if len({row["sex"] for row in survey}) == 1 and survey[0]["sex"] in ("M", "F"):
-            flags.add("the mark-recapture totals are of one sex only")
+            flags.add(why.MARKS_ONE_SEX())
         classes = [
             {"length_class": " ".join(filter(None, key)) or "all", "group": repr(key[:2])} | _class(list(rows), flags)
             for key, rows in itertools.groupby(sorted(survey, key=_class_order), key=_divisions)
         ]
         if len(classes) > 1 and len({one["marked"] for one in classes}) == 1:
-            flags.add("every class has the same number marked, and each was taken as that class's own")
+            flags.add(why.MARKS_SAME_IN_CLASSES())
         shared = {"wbic": wbic, "year": year, "flags": "; ".join(sorted(flags)) or None}
         found += [one | shared | {"order": order} for order, one in enumerate(classes)]
     return pl.DataFrame(found, schema=_SCHEMA)
@@ -63,7 +64,7 @@ def _class(rows: Sequence[Row], flags: set[str]) -> Row:
     marked, estimator = _marks_at_large(rows, samples, flags)
     checked = [(row["removed"] or 0, row["removed_marked"]) for row in rows if row["removed_marked"] is not None]
     if any(row["removed"] and row["removed_marked"] is None for row in rows):
-        flags.add("removed_marked is blank, so the fish removed were taken as marked in proportion")
+        flags.add(why.REMOVED_MARKS_BLANK())
     if len({row["marked"] for row in rows}) == 1:
         checked = list(set(checked))  # Written again beside each night, as M is.
     return {
@@ -88,13 +89,13 @@ def _marks_at_large(rows: Sequence[Row], samples: Sequence[Row], flags: set[str]
     if len(beside_samples) == 1 and not (rows[0]["marked"] == 0 and rows[0]["examined"]):
         return beside_samples.pop(), "Chapman"
     if not in_turn and not (starts_unmarked and written == sorted(written)):
-        flags.add("several mark-recapture rows for one length class were added")
+        flags.add(why.MARKS_ROWS_ADDED())
         return sum(written), "Chapman"
     if starts_unmarked and new_fish and written[0] > 0:
         written = [0, *itertools.accumulate(written)][:-1]
-        flags.add("marked was taken as the new marks of each day, for a Schnabel estimate")
+        flags.add(why.MARKS_DAILY())
     else:
         written = list(itertools.accumulate((row["marked"] for row in rows), lambda M, new: M if new is None else new))
-        flags.add("marked changes from sample to sample, and was taken as the marks at large in a Schnabel estimate")
+        flags.add(why.MARKS_AT_LARGE())
     weighted = sum((row["examined"] or 0) * (M or 0) for row, M in zip(rows, written, strict=True))
     return weighted / sum(row["examined"] for row in samples), "Schnabel"

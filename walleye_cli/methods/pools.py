@@ -3,6 +3,7 @@
 import polars as pl
 
 from walleye_cli.methods.frames import joined, say
+from walleye_cli.reasons import plain
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -35,7 +36,9 @@ def choose(lake_years: pl.DataFrame, lakes: pl.DataFrame, fits: pl.DataFrame, no
         pl.lit(None, dtype=pl.String).alias(name) for name in (*POOL, "passed_over")
     )
     for level, name in POOL_NAMES.items():
-        candidates = fits.filter(col("level") == level).select(candidate="pool", valid="valid", why="reason")
+        candidates = fits.filter(col("level") == level).select(
+            candidate="pool", valid="valid", why=plain(col("reason"))
+        )
         chosen = chosen.with_columns(candidate=name).join(candidates, on="candidate", how="left")
         looking, valid = col("level").is_null(), col("valid").fill_null(False)
         why = pl.coalesce("why", say(col("candidate").is_null(), "the lake has no class"), pl.lit(nothing))

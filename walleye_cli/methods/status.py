@@ -5,7 +5,10 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.methods.frames import say
+from walleye_cli.methods.frames import joined, say
+from walleye_cli.reasons import stock
+from walleye_cli.reasons.harvest import HARVEST_ABOVE_ADULTS
+from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
 QUADRANTS = {
@@ -14,6 +17,78 @@ QUADRANTS = {
     "yellow": "not overharvested, low biomass",
     "green": "not overharvested, biomass not low",
 }
+
+
+def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
+    """One row for each lake-year, with the harvest that is known."""
+    angling, tribal = (harvest.filter(col("fishery") == fishery) for fishery in ("angling", "tribal"))
+
+    def known(name: str) -> pl.Expr:
+        return pl.coalesce(col(name) + col(f"{name}_right"), name, f"{name}_right")
+
+    return angling.join(tribal, on=LAKE_YEAR).select(
+        *LAKE_YEAR,
+        "age_key_level",
+        "length_weight_level",
+        angling_yield_kg_ha="yield_kg_ha",
+        tribal_yield_kg_ha="yield_kg_ha_right",
+        known_kg_ha=known("yield_kg_ha"),
+        known_fish=known("fish"),
+        complete=col("complete") & col("complete_right"),
+        harvest_reason=joined("reason", "reason_right"),
+        harvest_flags=joined("flags", "flags_right"),
+    )
+
+
+def gather(
+    lakes: pl.DataFrame, surveys: pl.DataFrame, abundance: pl.DataFrame, production: pl.DataFrame, harvest: pl.DataFrame
+) -> pl.DataFrame:
+    """All that a lake-year's verdict rests on, in one row."""
+    return (
+        both_fisheries(harvest)
+        .join(lakes.select("wbic", "area_ha", lake="name"), on="wbic", how="left")
+        .join(surveys, on=LAKE_YEAR, how="left")
+        .join(abundance.select(*LAKE_YEAR, "adults_se", counting="flags"), on=LAKE_YEAR, how="left")
+        .join(production.drop("area_ha").with_columns(assessed=True), on=LAKE_YEAR, how="left")
+        .with_columns(
+            density_per_ha=col("adults") / col("area_ha"),
+            yield_kg_ha=col("angling_yield_kg_ha") + col("tribal_yield_kg_ha"),
+        )
+    )
+
+
+def with_messages(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
+    """The reasons and flags of every step, and the cautions from reading the files."""
+    unassessed = col("assessed").is_null()
+    return _with_cautions(rows, cautions).with_columns(
+        reason=joined(
+            "reason",
+            stock.NO_ESTIMATE.where(unassessed, pl.lit("")),
+            stock.NO_LENGTHS.where(unassessed),
+            stock.NO_AREA.where(unassessed & col("area_ha").is_null()),
+            stock.NO_RATIO.where(col("production_kg_ha") <= 0),
+            "harvest_reason",
+        ),
+        flags=joined(
+            "counting",
+            "flags",
+            "harvest_flags",
+            HARVEST_ABOVE_ADULTS.where(col("known_fish") > col("adults")),
+            "cautions",
+        ),
+    )
+
+
+def _with_cautions(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
+    found = rows.select(LAKE_YEAR).join(cautions.select("wbic", "caution", when="year"), on="wbic")
+    found = found.filter(col("when").is_null() | (col("when") == col("year")))
+    of_the_year = rows.select(LAKE_YEAR).join(cautions.filter(col("wbic").is_null()).drop("wbic"), on="year")
+    texts = (
+        pl.concat([found, of_the_year], how="diagonal")
+        .group_by(LAKE_YEAR)
+        .agg(cautions=col("caution").unique().sort().str.join("; "))
+    )
+    return rows.join(texts, on=LAKE_YEAR, how="left")
 
 
 def exceeds(known: pl.Expr, complete: pl.Expr, limit: float) -> pl.Expr:

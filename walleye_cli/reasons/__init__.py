@@ -4,14 +4,18 @@ A message travels as its sentence with the code attached. Writing a table parts 
 and a code column, and `carried` joins them again for a stage that hands messages on.
 """
 
+import importlib
+import pkgutil
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
 from walleye_cli.schema import CODE_COLUMNS, CODE_MARK, SEPARATOR, UNDECLARED
 
-DECLARED: dict[str, "Reason"] = {}
+_DECLARED: dict[str, "Reason"] = {}
 _RESERVED = {";": ",", CODE_MARK: " "}
 
 
@@ -24,7 +28,7 @@ class Reason:
     remedy: str
 
     def __post_init__(self) -> None:
-        if DECLARED.setdefault(self.code, self) != self:
+        if _DECLARED.setdefault(self.code, self) != self:
             raise ValueError(f"The code {self.code} is declared twice.")
 
     def __call__(self, *values: object) -> str:
@@ -54,6 +58,17 @@ def _as_column(value: pl.Expr | str | float) -> pl.Expr:
     return column.cast(pl.String).str.replace_many(_RESERVED)
 
 
+def declared() -> dict[str, Reason]:
+    """Every reason of the annual run by its code, and those of the studies that are loaded."""
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}")
+    return _DECLARED
+
+
+def remedy(code: str, settings: Mapping[str, Any]) -> str | None:
+    return reason.remedy.format(**settings) if (reason := declared().get(code)) else None
+
+
 def messages(text: str | None, codes: str | None) -> list[tuple[str, str]]:
     """The sentences of one cell, each with its code. Results of the first release were stored without codes."""
     sentences = text.split(SEPARATOR) if text else []
@@ -61,7 +76,7 @@ def messages(text: str | None, codes: str | None) -> list[tuple[str, str]]:
 
 
 def _recognised(sentence: str) -> str:
-    patterns = {code: ".*".join(map(re.escape, reason.sentence.split("{}"))) for code, reason in DECLARED.items()}
+    patterns = {code: ".*".join(map(re.escape, reason.sentence.split("{}"))) for code, reason in declared().items()}
     return next((code for code, pattern in patterns.items() if re.fullmatch(pattern, sentence)), UNDECLARED)
 
 

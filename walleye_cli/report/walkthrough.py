@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli import reasons
 from walleye_cli.text import chance, number, percent, plural
 
 col = pl.col
@@ -24,25 +25,6 @@ _LEVELS = {
     "lake": "all years of this lake",
     "class": "its class",
     "region": "the region",
-}
-_REMEDIES = {
-    "no population estimate": "an adult estimate with a CV of {abundance[max_cv]:g} or less: supplied, as "
-    "mark-recapture totals, or as fyke rows with mark_given and electrofishing rows with mark_found",
-    "no spring lengths": "lengths of the spring fyke or boom shocker catch",
-    "no valid age-length key": "{age_keys[min_fish]} aged fish of {age_keys[min_ages]} ages in "
-    "{age_keys[min_bins]} length bins",
-    "no valid length-weight": "{length_weight[min_fish]} weighed fish of a range of lengths",
-    "no lake area": "this lake's area in a lake list",
-    "too few": "a larger spring sample: {production[min_fish]} fish of age {production[min_age]}+, "
-    "of {production[min_ages]} ages",
-    "too many gaps": "more measured and aged fish, to fill the missing ages",
-    "not above 0": "a check of the ages, since the older fish here are not the heavier",
-    "no creel": "a creel for this season: totals, or counts with interviews",
-    "partial creel": "the creel's missing months",
-    "the creel": "creel counts with completed trips, or the creel's totals",
-    "no angled fish": "lengths of angled fish",
-    "spearing": "this year's spearing totals (or harvest.tribal_fishery = false where there is no such fishery)",
-    "harvest rows were not used": "the harvest rows that were set aside, corrected",
 }
 
 
@@ -86,7 +68,7 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         "Biomass and production": _production(it, result),
         "Harvest": _harvest(it, result),
         "Verdict": _verdict(it, result),
-        "Flags": (f"- {flag}" for flag in (result["flags"] or "").split("; ") if flag),
+        "Flags": _flags(it, result),
         "What would give a Y/P": _remedies(it, result),
     }
     for title, step in steps.items():
@@ -268,6 +250,13 @@ def _verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _remedies(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
-    for reason in filter(None, (result["reason"] or "").split("; ")):
-        if remedy := next((text for cause, text in _REMEDIES.items() if cause in reason), None):
-            yield f"- {remedy.format(**it.settings)}"
+    codes = [code for _, code in reasons.messages(result["reason"], result.get("reason_codes"))]
+    for remedy in dict.fromkeys(reasons.remedy(code, it.settings) for code in codes):
+        if remedy:
+            yield f"- {remedy}."
+
+
+def _flags(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    for flag, code in reasons.messages(result["flags"], result.get("flag_codes")):
+        remedy = reasons.remedy(code, it.settings)
+        yield f"- {flag}. {remedy}." if remedy else f"- {flag}"

@@ -58,6 +58,7 @@ class LengthWeightSettings(Section):
 
 
 class ProductionSettings(Section):
+    method: Literal["published"] = setting("published", "The way to estimate P", EMBKE)
     min_age: int = setting(5, "Younger fish are left out", EMBKE, ge=0)
     apportion: Literal["whole", "share"] = setting(
         "whole", "Spread the whole adult estimate over the ages used, or only their share of adults", EMBKE

@@ -61,10 +61,4 @@ def run(
     strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
     computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
     supplied = creel.supplied_totals(harvest_totals.filter(col("fishery") == "angling"), season)
-    both = pl.concat(
-        [supplied.with_columns(source=pl.lit("supplied")), computed.with_columns(source=pl.lit("computed"))],
-        how="diagonal",
-    )
-    chosen = both.sort(col("harvested").is_null(), col("source") != "supplied").unique(LAKE_YEAR, keep="first")
-    chosen = chosen.join(computed.select(*LAKE_YEAR, computed="harvested"), on=LAKE_YEAR, how="left")
-    return {"creel_strata": strata, "creel": chosen}
+    return {"creel_strata": strata, "creel": creel.choose(supplied, computed)}

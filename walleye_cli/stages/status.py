@@ -3,13 +3,12 @@
 import polars as pl
 
 from walleye_cli.methods import status
-from walleye_cli.methods.frames import joined, say
-from walleye_cli.schema import LAKE_YEAR, Column, Table
+from walleye_cli.reasons import carried
+from walleye_cli.schema import Column, Table
 from walleye_cli.settings.annual import StatusSettings
 from walleye_cli.tables.columns import LEVEL
 from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
 
-col = pl.col
 _COUNT = Column("lake_years", int, "Number of lake-years")
 _SPAN = (
     Column("span", str, "year or period"),
@@ -70,34 +69,11 @@ def run(
     data_cautions: pl.DataFrame,
     settings: StatusSettings,
 ) -> dict[str, pl.DataFrame]:
-    rows = (
-        both_fisheries(harvest)
-        .join(lakes.select("wbic", "area_ha", lake="name"), on="wbic", how="left")
-        .join(surveys, on=LAKE_YEAR, how="left")
-        .join(abundance.select(*LAKE_YEAR, "adults_se", counting="flags"), on=LAKE_YEAR, how="left")
-        .join(production.drop("area_ha").with_columns(assessed=True), on=LAKE_YEAR, how="left")
-    )
+    rows = status.gather(lakes, surveys, *map(carried, (abundance, production, harvest)))
     rows = status.judge(rows, settings.threshold, settings.numeric_limit)
     reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
-    rows = _with_cautions(rows, data_cautions).with_columns(
-        density_per_ha=col("adults") / col("area_ha"),
-        yield_kg_ha=col("angling_yield_kg_ha") + col("tribal_yield_kg_ha"),
-        quadrant=status.quadrant(reference, settings.threshold),
-        reason=joined(
-            "reason",
-            say(col("assessed").is_null(), "no population estimate; no spring lengths"),
-            say(col("assessed").is_null() & col("area_ha").is_null(), "no lake area"),
-            say(col("production_kg_ha") <= 0, "production is not above 0, so there is no ratio"),
-            "harvest_reason",
-        ),
-        flags=joined(
-            "counting",
-            "flags",
-            "harvest_flags",
-            say(col("known_fish") > col("adults"), "implausible: more adults were harvested than estimated"),
-            "cautions",
-        ),
-    )
+    rows = status.with_messages(rows, carried(data_cautions))
+    rows = rows.with_columns(quadrant=status.quadrant(reference, settings.threshold))
     spanned = status.by_year_and_period(rows, settings.period_starts, settings.period_years)
     return {
         "lake_years": rows,
@@ -107,36 +83,3 @@ def run(
         ),
         "fallback_levels": status.count_levels(spanned),
     }
-
-
-def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
-    """One row for each lake-year, with the harvest that is known."""
-    angling, tribal = (harvest.filter(col("fishery") == fishery) for fishery in ("angling", "tribal"))
-
-    def known(name: str) -> pl.Expr:
-        return pl.coalesce(col(name) + col(f"{name}_right"), name, f"{name}_right")
-
-    return angling.join(tribal, on=LAKE_YEAR).select(
-        *LAKE_YEAR,
-        "age_key_level",
-        "length_weight_level",
-        angling_yield_kg_ha="yield_kg_ha",
-        tribal_yield_kg_ha="yield_kg_ha_right",
-        known_kg_ha=known("yield_kg_ha"),
-        known_fish=known("fish"),
-        complete=col("complete") & col("complete_right"),
-        harvest_reason=joined("reason", "reason_right"),
-        harvest_flags=joined("flags", "flags_right"),
-    )
-
-
-def _with_cautions(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
-    found = rows.select(LAKE_YEAR).join(cautions.select("wbic", "caution", when="year"), on="wbic")
-    found = found.filter(col("when").is_null() | (col("when") == col("year")))
-    of_the_year = rows.select(LAKE_YEAR).join(cautions.filter(col("wbic").is_null()).drop("wbic"), on="year")
-    texts = (
-        pl.concat([found, of_the_year], how="diagonal")
-        .group_by(LAKE_YEAR)
-        .agg(cautions=col("caution").unique().sort().str.join("; "))
-    )
-    return rows.join(texts, on=LAKE_YEAR, how="left")

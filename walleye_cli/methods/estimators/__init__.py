@@ -1,0 +1,12 @@
+"""The ways to estimate production. Each module here has an `ESTIMATOR`."""
+
+import importlib
+import pkgutil
+
+from walleye_cli.methods.estimator import Estimator
+
+_FOUND = [importlib.import_module(f"{__name__}.{module.name}").ESTIMATOR for module in pkgutil.iter_modules(__path__)]
+ESTIMATORS: dict[str, Estimator] = {estimator.name: estimator for estimator in _FOUND}
+READS = sorted({name for estimator in _FOUND for name in estimator.reads})
+DRAWER_READS = sorted({name for estimator in _FOUND for name in estimator.drawer_reads})
+WRITES = [table for estimator in _FOUND for table in estimator.writes]

@@ -1,0 +1,31 @@
+"""The sentence on which data would narrow a lake-year's interval most."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from walleye_cli.tables.intervals import SOURCES
+
+_ACTIONS = {
+    "adults": "mark and examine more fish",
+    "lengths": "measure more fish in spring",
+    "key": "age more fish",
+    "regression": "weigh more fish",
+    "creel": "count and interview anglers on more days",
+    "harvest_lengths": "measure more angled fish",
+}
+_LEVEL_OF = {"key": "age_key_level", "regression": "length_weight_level", "harvest_lengths": "lengths_from"}
+
+
+def collect_next(row: Mapping[str, Any], interval: Mapping[str, Any]) -> str | None:
+    shares = {name: interval[f"{name}_share"] for name in SOURCES if f"{name}_share" in interval}
+    if not shares:
+        return None
+    source = max(shares, key=shares.__getitem__)
+    what, action = SOURCES[source], _ACTIONS[source]
+    if source in _LEVEL_OF and row[_LEVEL_OF[source]] != "lake_year":
+        what, action = what.replace("the ", "the borrowed "), action.replace("more ", "") + " from this lake"
+    elif source == "adults" and row["adults_se"] is None:
+        what, action = "its assumed error", "supply the population estimate's standard error"
+    elif source == "creel" and row["harvested_se"] is None:
+        what, action = "its assumed error", "supply the creel's standard error"
+    return f"{action}: {what} {'are' if what.endswith('s') else 'is'} {shares[source]:.0%} of the uncertainty"
