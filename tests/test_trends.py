@@ -9,7 +9,8 @@ from statsmodels.regression.mixed_linear_model import MixedLM
 from benchmarks.agreement import reference
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
-from walleye_cli.methods import mixed_models, trends
+from walleye_cli.studies.trends import mixed_models, reasons
+from walleye_cli.studies.trends.model import AGE0, compare
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +47,7 @@ def test_wisconsins_other_files_are_read_as_they_are(state):
     models = state["trend_covariate_models"]
     assert models.height == 6 * 9 * 3
     assert models.group_by("response").agg(pl.col("lake_years").n_unique())["lake_years"].to_list() == [1] * 6
-    assert trends.AGE0 in state["trend_models"]["response"]
+    assert AGE0 in state["trend_models"]["response"]
 
 
 def lakes_with_slopes(rng, lakes=60):
@@ -73,8 +74,8 @@ def test_a_fit_that_fails_is_reported_and_never_chosen(monkeypatch):
     y, X, lake = lakes_with_slopes(np.random.default_rng(2))
     rows = pl.DataFrame({"response": "p_over_b", "wbic": lake, "year": X[:, 1] + 2000, "value": y})
     monkeypatch.setattr(mixed_models, "MOST_EVALUATIONS", 60)
-    models = {model["model"]: model for model in trends.compare(rows, [()], (1990, 2010))[0]}
-    assert (models["random_slope"]["reason"], "aic" in models["random_slope"]) == ("the fit did not converge", False)
+    models = {model["model"]: model for model in compare(rows, [()], (1990, 2010))[0]}
+    assert (models["random_slope"]["reason"], "aic" in models["random_slope"]) == (reasons.NOT_CONVERGED(), False)
     best = models["random_intercept"]
     assert best["best"]
     assert best["replacement_years_change"] == pytest.approx(1 / best["predicted_to"] - 1 / best["predicted_from"])

@@ -3,8 +3,8 @@
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import trends as analysis
 from walleye_cli.report.files import study_files
+from walleye_cli.studies.trends import page
 
 TABLES = ()
 
@@ -24,4 +24,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return study_files("trends", analysis, locals(), provenance, selection)
+    return study_files("trends", page, locals(), provenance, selection)

@@ -3,15 +3,18 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import polars as pl
 from scipy import stats
 
-from walleye_cli.methods import mixed_models
-from walleye_cli.methods.frames import totals
+from walleye_cli.errors import UsageError
+from walleye_cli.methods.frames import floats, totals
+from walleye_cli.methods.statistics import Line
 from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.studies.trends import mixed_models, reasons
 
 col = pl.col
 Row = dict[str, Any]
@@ -24,6 +27,8 @@ RESPONSES = {
     "ln_yield": pl.when(col("exploitation_rate").is_not_null()).then(col("yield_kg_ha").log()),
     "ln_y_over_p": col("y_over_p").log(),
 }
+ALL_RESPONSES = (*RESPONSES, AGE0)
+MIN_YEARS = 3
 COVARIATES = {
     "degree_days": col("degree_days"),
     "ln_secchi": col("secchi_m").log(),
@@ -67,6 +72,37 @@ def covariate_sets(available: Sequence[str]) -> list[tuple[str, ...]]:
     return [*sets, (*pair, INTERACTION)] if pair in sets else sets
 
 
+@dataclass
+class Trends:
+    """`lacking` has the lake-years and the years of each response that has too few for a trend."""
+
+    models: list[Row] = field(default_factory=list)
+    adjusted: list[Row] = field(default_factory=list)
+    terms: list[Row] = field(default_factory=list)
+    lacking: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+
+def fit_trends(observed: pl.DataFrame, covariates: pl.DataFrame, min_lake_years: int, end_year: int | None) -> Trends:
+    """Each response against the year, and again with covariates on the lake-years that have them all."""
+    found, sets = Trends(), covariate_sets(covariates.columns[1:])
+    for response in ALL_RESPONSES:
+        rows = observed.filter(response=response)
+        if rows.height < min_lake_years or rows["year"].n_unique() < MIN_YEARS:
+            found.lacking[response] = rows.height, rows["year"].n_unique()
+            continue
+        years = rows["year"].to_numpy()
+        period = int(years.min()), end_year or int(years.max()) + 1
+        if period[1] <= period[0]:
+            raise UsageError(f"The setting trends.end_year must be after {period[0]}, the first year of {response}.")
+        found.models += compare(rows, [()], period)[0]
+        rows = rows.join(covariates, on="wbic", maintain_order="left")
+        if response != AGE0 and len(sets) > 1 and rows.height >= min_lake_years:
+            fits, terms = compare(rows, sets, period)
+            found.adjusted += fits
+            found.terms += terms
+    return found
+
+
 def compare(
     rows: pl.DataFrame, sets: Sequence[tuple[str, ...]], period: tuple[int, int]
 ) -> tuple[list[Row], list[Row]]:
@@ -88,9 +124,7 @@ def compare(
             "converged": bool(fit and fit.converged),
         }
         if fit is None or not fit.converged:
-            models.append(
-                model | {"reason": "the fit did not converge" if fit else "too few lakes, years or repeat visits"}
-            )
+            models.append(model | {"reason": reasons.NOT_CONVERGED() if fit else reasons.TOO_FEW_VISITS()})
             continue
         models.append(model | _describe(fit, label["response"], mean_year, period))
         terms += [
@@ -138,7 +172,7 @@ def _describe(fit: mixed_models.Fit, response: str, mean_year: float, period: tu
         "percent_change_low": percent(slope - _Z_95 * se),
         "percent_change_high": percent(slope + _Z_95 * se),
         "replacement_years_change": 1 / end - 1 / start if turnover else None,
-        "flags": "a random effect has no variance of its own" if fit.singular else None,
+        "flags": reasons.SINGULAR() if fit.singular else None,
     }
 
 
@@ -154,4 +188,19 @@ def yearly_means(observed: pl.DataFrame) -> Iterator[Row]:
             "mean": mean,
             "mean_low": mean - margin,
             "mean_high": mean + margin,
+        }
+
+
+def histories(lake_years: pl.DataFrame, more_than: int) -> Iterator[Row]:
+    judged = lake_years.drop_nulls("y_over_p").filter(pl.len().over("wbic") > more_than)
+    for (wbic, lake), rows in judged.group_by("wbic", "lake"):
+        line = Line.fit(floats(rows["year"]), floats(rows["biomass_kg_ha"].log()))
+        yield {
+            "wbic": wbic,
+            "lake": lake,
+            "years": rows.height,
+            "median_y_over_p": rows["y_over_p"].median(),
+            "median_biomass_kg_ha": rows["biomass_kg_ha"].median(),
+            "biomass_slope": line and line.slope,
+            "p_value": line and line.p_value,
         }
