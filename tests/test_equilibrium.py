@@ -3,8 +3,8 @@ import pytest
 from helpers import assess, one, simple_lake
 
 from benchmarks.support import Run
-from walleye_cli.methods.equilibrium import Stock
 from walleye_cli.settings.studies.equilibrium import EquilibriumSettings
+from walleye_cli.studies.equilibrium.model import Stock
 
 
 def test_embke_2019_the_productions_cross_at_31_percent_of_unfished(tmp_path):

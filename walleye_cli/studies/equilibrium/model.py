@@ -1,8 +1,10 @@
 """Growth production against surplus production in an age-structured model (Embke et al. 2019, eq. 6-10)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 from scipy import optimize, special
 
 
@@ -54,6 +56,9 @@ class Stock:
         recruits = max(self.recruits_per_ha * (4 * h * left - (1 - h)) / ((5 * h - 1) * left), 0.0)
         return self.year(recruits * self.survivors(F), recruits, F)
 
+    def curve(self, max_F: float) -> list[dict[str, float]]:
+        return [self.equilibrium(F) for F in np.linspace(0, max_F, 151).round(9)]
+
     def crossing(self, max_F: float) -> dict[str, float] | None:
         """The equilibrium at which growth production falls below surplus production, if it does."""
 
@@ -76,3 +81,20 @@ class Stock:
             numbers = np.append(recruits, numbers[:-1] * np.exp(-self.natural_mortality - F))
             spawners.append(float((numbers * self.kg()[:-1]).sum()))
         return years
+
+    def against_unfished(self, states: pl.DataFrame) -> pl.DataFrame:
+        unfished = self.equilibrium(0)["biomass_kg_ha"]
+        return states.with_columns(percent_of_unfished=pl.col("biomass_kg_ha") / unfished * 100)
+
+
+def yearly_fishing(history: Sequence[Sequence[float]]) -> tuple[np.ndarray, np.ndarray]:
+    """Every year and its F, from pairs of [year, F] joined by straight lines."""
+    when, fishing = np.array(history).T
+    years = np.arange(int(when[0]), int(when[-1]) + 1)
+    return years, np.interp(years, when, fishing)
+
+
+def against_crossing(lake_years: pl.DataFrame, crossing: dict[str, float] | None) -> pl.DataFrame:
+    """The lake-years that have a biomass. `below_crossing` is null when there is no crossing."""
+    limit = pl.lit(crossing["biomass_kg_ha"] if crossing else None, dtype=pl.Float64)
+    return lake_years.drop_nulls("biomass_kg_ha").with_columns(below_crossing=pl.col("biomass_kg_ha") < limit)
