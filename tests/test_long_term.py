@@ -6,8 +6,9 @@ from scipy import stats
 
 from walleye_cli.errors import DataError
 from walleye_cli.methods import statistics, time_series
-from walleye_cli.methods.long_term import bailey, schnabel
+from walleye_cli.methods.abundance import bailey
 from walleye_cli.methods.statistics import Line
+from walleye_cli.studies.long_term.model import schnabel
 
 # Rypel et al. 2015, Table 1: age, number, total kg.
 TABLE_1 = [(3, 924, 271), (4, 745, 325), (5, 29, 19), (6, 501, 437), (7, 170, 188), (8, 108, 158), (9, 46, 81),

@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from walleye_cli.errors import BusyError, DataError, UsageError, WalleyeError
-from walleye_cli.methods import abundance, long_term
+from walleye_cli.methods import abundance
 from walleye_cli.methods.production import instantaneous_growth
 from walleye_cli.text import did_you_mean
 from walleye_cli.workflow import run as workflow
@@ -109,7 +109,7 @@ def chapman(marked: int, examined: int, recaptured: int) -> _Estimate:
 def bailey(marked: int, examined: int, recaptured: int) -> _Estimate:
     """Bailey's estimate, for recaptures in a creel, as (estimate, se)."""
     _check_marks(marked, examined, recaptured)
-    estimate, variance = long_term.bailey(marked, examined, recaptured)
+    estimate, variance = abundance.bailey(marked, examined, recaptured)
     return _Estimate(estimate, variance**0.5)
 
 

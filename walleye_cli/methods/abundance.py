@@ -188,3 +188,9 @@ def choose(supplied: pl.DataFrame, computed: pl.DataFrame, max_cv: float) -> pl.
             say(use_supplied & apart, "the supplied estimate is far from the one computed from the marks"),
         ),
     )
+
+
+def bailey(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
+    """Bailey's (1951) estimate of a population and its variance. Takes numbers or arrays."""
+    M, n, m = marked * 1.0, examined * 1.0, recaptured * 1.0
+    return M * (n + 1) / (m + 1), M**2 * (n + 1) * (n - m) / ((m + 1) ** 2 * (m + 2))

@@ -3,8 +3,8 @@
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import long_term as analysis
 from walleye_cli.report.files import study_files
+from walleye_cli.studies.long_term import page
 
 TABLES = ()
 
@@ -26,4 +26,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return study_files("long_term", analysis, locals(), provenance, selection)
+    return study_files("long_term", page, locals(), provenance, selection)

@@ -8,6 +8,7 @@ import polars as pl
 
 from walleye_cli.report.charts import AMBER, GREY, Figure, Panel, Rule, Series, fitted_line, histogram
 from walleye_cli.report.page import Part, Section, listing
+from walleye_cli.studies.long_term.relations import DENSITY, EI, EP, P
 from walleye_cli.text import p_value
 
 col = pl.col
@@ -20,7 +21,6 @@ METHODS = [
     "relations to Ei share the adult estimate in the same way. Neither shows cause.",
     "A breakpoint's p-value repeats the whole search on resampled residuals of a single line.",
 ]
-EI, EP, DENSITY, P = "exploitation_by_number", "exploitation_by_production", "density_per_ha", "production_kg_ha"
 
 
 def sections(tables: Mapping[str, pl.DataFrame], settings: Mapping[str, Any]) -> Iterator[Section]:

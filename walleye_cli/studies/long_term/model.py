@@ -1,25 +1,39 @@
 """Production of a lake with a full creel census, year by year (Rypel et al. 2015)."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import polars as pl
 
 from walleye_cli.methods import length_weight, pools
-from walleye_cli.methods.frames import floats, joined, say, totals
+from walleye_cli.methods.abundance import bailey
+from walleye_cli.methods.frames import floats, joined, totals
+from walleye_cli.methods.lengths import in_months
 from walleye_cli.methods.mark_totals import classes_from_totals
 from walleye_cli.methods.production import instantaneous_growth
+from walleye_cli.reasons.stock import NO_AREA
 from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.studies.long_term import reasons
 
 col = pl.col
 GROUPS = ("production_young_kg_ha", "production_middle_kg_ha", "production_old_kg_ha")
+_FISH = (*LAKE_YEAR, "length_mm", "weight_g", "age", "count")
 
 
-def bailey(marked: Any, examined: Any, recaptured: Any) -> tuple[Any, Any]:
-    """Bailey's (1951) estimate of a population and its variance. Takes numbers or arrays."""
-    M, n, m = marked * 1.0, examined * 1.0, recaptured * 1.0
-    return M * (n + 1) / (m + 1), M**2 * (n + 1) * (n - m) / ((m + 1) ** 2 * (m + 2))
+def catches(
+    harvested_fish: pl.DataFrame, survey_fish: pl.DataFrame, spring_months: Sequence[int]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The angled fish and the spring catch of the lakes where any angled fish has an age."""
+    angled = harvested_fish.filter(fishery="angling")
+    angled = angled.join(angled.drop_nulls("age").select("wbic").unique(), on="wbic", how="semi")
+    spring = survey_fish.filter(in_months(spring_months)).join(angled, on="wbic", how="semi")
+    return angled, spring
+
+
+def sampled_fish(angled: pl.DataFrame, spring: pl.DataFrame) -> pl.DataFrame:
+    """The whole creel, and each aged fish of the spring catch once."""
+    netted = spring.filter(~col("mark_found").fill_null(False)).drop_nulls(["age", "length_mm"])
+    return pl.concat([angled.select(*_FISH, in_creel=True), netted.select(*_FISH, in_creel=False)])
 
 
 def schnabel(passes: pl.DataFrame) -> pl.DataFrame:
@@ -35,6 +49,19 @@ def schnabel(passes: pl.DataFrame) -> pl.DataFrame:
         *LAKE_YEAR,
         age0_population=col("nM") / (col("m") + 1),
         age0_weight_g=pl.when(col("weighed") > 0).then(col("g") / col("weighed")),
+    )
+
+
+def young_of_year(supplied: pl.DataFrame, passes: pl.DataFrame) -> pl.DataFrame:
+    """A supplied estimate wins, and of two the smaller."""
+    names = [*LAKE_YEAR, "age0_population", "age0_weight_g"]
+    both = pl.concat([supplied.select(names).sort(names), schnabel(passes)])
+    firsts = both.group_by(LAKE_YEAR).agg(col("age0_population", "age0_weight_g").drop_nulls().first())
+    weighed = totals(firsts, ["wbic"], grams=col("age0_weight_g"), years=col("age0_weight_g").is_not_null())
+    return firsts.join(weighed, on="wbic").select(
+        *names[:3],
+        age0_weight_g=pl.coalesce("age0_weight_g", pl.when(col("years") > 0).then(col("grams") / col("years"))),
+        unweighed=col("age0_weight_g").is_null() & (col("age0_population") > 0),
     )
 
 
@@ -73,7 +100,7 @@ def adult_estimates(
         *LAKE_YEAR,
         "adults",
         "adults_se",
-        estimator=pl.coalesce(say(supplied, "supplied"), pl.lit("Chapman")),
+        estimator=pl.when(supplied).then(pl.lit("supplied")).otherwise(pl.lit("Chapman")),
         rank=pl.when(supplied).then(0).otherwise(2),
     )
     raw = totals(netted, LAKE_YEAR, M=col("count")).join(checked, on=LAKE_YEAR)
@@ -112,7 +139,7 @@ def census(creel: pl.DataFrame, reported: pl.DataFrame, min_age: int) -> pl.Data
         *LAKE_YEAR,
         creel_adults=scaled("adult", "aged"),
         creel_kg=scaled("kg", "weighed"),
-        counted=say(col("harvested") > col("n") + 0.5, "the measured creel was scaled up to its total"),
+        counted=reasons.CREEL_SCALED.where(col("harvested") > col("n") + 0.5),
     )
 
 
@@ -127,6 +154,43 @@ def age_structure(creel: pl.DataFrame, spring: pl.DataFrame, min_age: int, min_a
     return best.select(
         *LAKE_YEAR, "age", "rank", share=col("n") / col("n").sum().over(LAKE_YEAR), mean_weight_kg=col("kg") / col("n")
     )
+
+
+def gather_years(
+    angled: pl.DataFrame,
+    adults: pl.DataFrame,
+    age0: pl.DataFrame,
+    taken: pl.DataFrame,
+    structure: pl.DataFrame,
+    lakes: pl.DataFrame,
+) -> pl.DataFrame:
+    """Each year with an adult estimate or a creel, and all that is known of it."""
+    years = pl.concat(part.select(LAKE_YEAR) for part in (adults, angled)).unique().join(angled, on="wbic", how="semi")
+    for part in (adults.drop("rank"), age0, taken, structure.select(*LAKE_YEAR, "rank").unique()):
+        years = years.join(part, on=LAKE_YEAR, how="left")
+    return years.join(lakes.select("wbic", "area_ha", lake="name"), on="wbic", how="left")
+
+
+def with_reasons(years: pl.DataFrame, min_aged: int) -> pl.DataFrame:
+    return years.with_columns(
+        reason=joined(
+            reasons.NO_ADULTS.where(col("adults").is_null()),
+            reasons.FEW_AGED.where(col("rank").is_null(), min_aged),
+            reasons.NO_AGE0.where(col("age0_population").is_null()),
+            reasons.NO_AGE0_WEIGHT.where((col("age0_population") > 0) & col("age0_weight_g").is_null()),
+            NO_AREA.where(col("area_ha").is_null()),
+        ),
+        flags=joined(
+            "counted",
+            reasons.SPRING_AGES.where(col("rank") == 1),
+            reasons.AGE0_WEIGHT_BORROWED.where(col("unweighed") & col("age0_weight_g").is_not_null()),
+        ),
+    )
+
+
+def long_enough(years: pl.DataFrame, min_years: int) -> pl.DataFrame:
+    """All the years of the lakes that have enough usable ones."""
+    return years.filter(col("reason").is_null().sum().over("wbic") >= min_years)
 
 
 def production_by_age(years: pl.DataFrame, structure: pl.DataFrame) -> pl.DataFrame:
@@ -169,6 +233,6 @@ def summarise(years: pl.DataFrame, by_age: pl.DataFrame, min_age: int, last_ages
         exploitation_by_number=100 * col("creel_adults") / col("adults"),
         exploitation_by_production=pl.when(P > 0).then(100 * col("creel_kg") / col("area_ha") / P),
         reason=joined(
-            "reason", say(col("creel_kg").is_null(), "no whole creel"), say(P <= 0, "production is not above 0")
+            "reason", reasons.NO_WHOLE_CREEL.where(col("creel_kg").is_null()), reasons.NOT_PRODUCTIVE.where(P <= 0)
         ),
     )
