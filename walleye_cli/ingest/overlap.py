@@ -35,7 +35,8 @@ class Records:
 
     Rows are compared by `values` within each `batch`, and one copy gains the other's `extras`. With `whole`,
     a batch cannot be split between files. Batches whose `total` is nearly the same are one, revised. A file
-    in which every row has one of the `details` may be a sample drawn from the other.
+    in which every row has one of the `details` may be a sample drawn from the other. With `flag_added`, a
+    batch that both files add to is flagged, unless both give the value that tells its rows `apart`.
     """
 
     what: str
@@ -47,6 +48,7 @@ class Records:
     details: str = ""
     needs_shared: str = ""
     flag_added: bool = False
+    apart: str = ""
 
     def __call__(self, rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         return drop_overlap(self, rows, folder)
@@ -164,7 +166,7 @@ class _Pair:
                 f"{self.winner}, but different, so they were added together. If one file replaces the other, "
                 "remove the older.",
             )
-            if self.records.flag_added:
+            if self.records.flag_added and self.records.apart not in self.values:
                 text = f"two files give different {self.records.what} for one day, and were added"
                 self.ledger.caution(added.select(self.place), text)
 

@@ -158,7 +158,9 @@ def _one_row_for_each_type(parsed: Parsed) -> None:
 
 
 def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    records = Records("creel counts", f"date {' '.join(PARTS)}", "time anglers", "day_type open", flag_added=True)
+    records = Records(
+        "creel counts", f"date {' '.join(PARTS)}", "time anglers", "day_type open", flag_added=True, apart="time"
+    )
     rows = records(_without_restated(rows), folder)
     count = pl.struct("wbic", "date", "time", *PARTS, "anglers", "day_hours", "told_by", "category")
     again = USABLE & col("time").is_not_null() & ~count.is_first_distinct()
