@@ -6,8 +6,8 @@ from helpers import KEY, assess, one, simple_lake
 
 from benchmarks.support import Run, simulate
 from walleye_cli.errors import DataError
-from walleye_cli.methods.catchability import density_dependence
 from walleye_cli.simulate.region import Plan
+from walleye_cli.studies.catchability.model import density_dependence
 
 
 def verdicts(slope, trials):

@@ -3,8 +3,8 @@
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import catchability as analysis
 from walleye_cli.report.files import study_files
+from walleye_cli.studies.catchability import page
 
 TABLES = ()
 
@@ -21,4 +21,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return study_files("catchability", analysis, locals(), provenance, selection)
+    return study_files("catchability", page, locals(), provenance, selection)

@@ -1,0 +1,115 @@
+"""Each lake-year's catch rates, the population that each is set against, and q (Hansen et al. 2000)."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from walleye_cli.ingest.fields import HA_PER_ACRE
+from walleye_cli.methods import abundance as marks
+from walleye_cli.methods import creel
+from walleye_cli.methods.creel_days import DAY
+from walleye_cli.methods.frames import joined, totals
+from walleye_cli.reasons.stock import NO_AREA
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.studies.catchability import reasons
+
+col = pl.col
+
+
+def all_fish(
+    marking: pl.DataFrame,
+    estimates: pl.DataFrame,
+    speared: pl.DataFrame,
+    length_classes_mm: Sequence[float],
+    min_recaptures: int,
+    max_cv: float,
+) -> pl.DataFrame:
+    """Fish of all sizes, supplied or from the second run, in the columns of an adult estimate."""
+    classes = marks.join_thin_classes(
+        marks.classes_from_catch(marking, speared, length_classes_mm, run=2), min_recaptures
+    )
+    supplied = estimates.drop_nulls("all_fish").select(
+        *LAKE_YEAR, adults="all_fish", se=col("all_fish") * col("all_fish_cv")
+    )
+    return marks.choose(supplied, marks.sum_classes(classes, min_recaptures), max_cv)
+
+
+def angling_rates(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
+    """Catch per targeted hour: the strata's rates, weighted by their targeted effort."""
+    unasked = col("targeted").is_null().all().over(LAKE_YEAR)
+    trips = (
+        interviews.filter("complete")
+        .drop_nulls("caught")
+        .with_columns(targeted=col("targeted") | unasked, unasked=unasked)
+    )
+    hours = col("party_size") * col("hours")
+    asked = trips.drop_nulls("targeted").drop("day_type").join(days, on=DAY)
+    shares = totals(asked, creel.STRATUM, every=hours, aimed=hours * col("targeted"), unasked=col("unasked"))
+    strata = creel.rates(trips.filter("targeted"), days, creel.effort(counts, days), "caught").join(
+        shares, on=creel.STRATUM
+    )
+    weight = col("effort_hours") * col("aimed") / col("every")
+    sums = totals(
+        strata.filter(weight > 0),
+        LAKE_YEAR,
+        hours=weight,
+        caught=weight * col("rate"),
+        variance=weight**2 * col("rate_variance"),
+        unknown=col("rate_variance").is_null(),
+        unasked=col("unasked"),
+    )
+    return sums.select(
+        *LAKE_YEAR,
+        "hours",
+        catch_rate=col("caught") / col("hours"),
+        catch_rate_se=pl.when(col("unknown") == 0).then(col("variance").sqrt() / col("hours")),
+        flags=reasons.TARGET_UNASKED.where(col("unasked") > 0),
+    )
+
+
+def reported_rates(rows: pl.DataFrame, catch: str) -> pl.DataFrame:
+    """Catch over hours for nights or strata that give both, with the variance of a ratio among them."""
+    found = creel.ratio_of_sums(rows.filter(col("hours") > 0).drop_nulls(catch), LAKE_YEAR, col(catch), col("hours"))
+    return found.select(*LAKE_YEAR, "hours", catch_rate="rate", catch_rate_se=(col("scatter") / col("divisor")).sqrt())
+
+
+def with_catchability(rows: pl.DataFrame) -> pl.DataFrame:
+    """q = C A / (f N), with A in acres as published."""
+    density = col("population") / col("area_acres")
+    q = col("catch_rate") / density
+    variance = (col("catch_rate_se") / density) ** 2 + (q * col("population_se") / col("population")) ** 2
+    return rows.with_columns(density_per_acre=density, q=q, q_se=variance.sqrt())
+
+
+def by_fishery(
+    harvest_totals: pl.DataFrame, from_creel: pl.DataFrame, total: pl.DataFrame, adults: pl.DataFrame
+) -> pl.DataFrame:
+    """Angling rates beside all fish, and spearing rates beside adults. A reported rate overrules the creel's."""
+    harvest_totals = harvest_totals.with_columns(harvested=pl.coalesce("harvested", "restated"))
+    reported = reported_rates(harvest_totals.filter(fishery="angling"), "caught")
+    rates = {
+        "angling": (pl.concat([reported, from_creel.join(reported, on=LAKE_YEAR, how="anti")], how="diagonal"), total),
+        "tribal": (reported_rates(harvest_totals.filter(fishery="tribal"), "harvested"), adults),
+    }
+    parts = [
+        rate.with_columns(fishery=pl.lit(fishery)).join(
+            counted.select(*LAKE_YEAR, population="adults", population_se="adults_se"), on=LAKE_YEAR, how="left"
+        )
+        for fishery, (rate, counted) in rates.items()
+    ]
+    return pl.concat(parts, how="diagonal")
+
+
+def catchabilities(rates: pl.DataFrame, lakes: pl.DataFrame, assumed_cv: float) -> pl.DataFrame:
+    """q for each row of `by_fishery`, or why there is none."""
+    areas = lakes.select("wbic", lake="name", area_acres=col("area_ha") / HA_PER_ACRE)
+    return with_catchability(rates.join(areas, on="wbic", how="left")).with_columns(
+        reason=joined(
+            reasons.NO_POPULATION.where(col("population").is_null()), NO_AREA.where(col("area_acres").is_null())
+        ),
+        flags=joined(
+            "flags",
+            reasons.ZERO_RATE.where(col("catch_rate") == 0),
+            reasons.CV_ASSUMED.where(col("population").is_not_null() & col("population_se").is_null(), assumed_cv),
+        ),
+    )
