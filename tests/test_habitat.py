@@ -7,8 +7,8 @@ from helpers import KEY, SAMPLE, assess, one, simple_lake
 
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
-from walleye_cli.methods import light
-from walleye_cli.methods.safe_harvest import Model, edge
+from walleye_cli.studies.habitat import light
+from walleye_cli.studies.habitat.population import Model, edge
 
 DAYS = np.arange("2020-01-01", "2021-01-01", dtype="datetime64[D]")
 

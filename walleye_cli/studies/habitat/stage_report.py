@@ -3,8 +3,8 @@
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import habitat as analysis
 from walleye_cli.report.files import study_files
+from walleye_cli.studies.habitat import page
 
 TABLES = ()
 
@@ -23,4 +23,4 @@ def run(
     selection: Selection,
     provenance: Provenance,
 ) -> dict[str, bytes]:
-    return study_files("habitat", analysis, locals(), provenance, selection)
+    return study_files("habitat", page, locals(), provenance, selection)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from walleye_cli.methods import light
+from walleye_cli.studies.habitat import light
 
 _LAYERS = 400
 _MIDWINTER_DAY, _LONGEST_WINTER_DAYS = 25, 270
