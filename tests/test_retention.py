@@ -8,10 +8,11 @@ from scipy import special
 
 from benchmarks.support import Run
 from walleye_cli.errors import DataError, UsageError
-from walleye_cli.methods import retention, sampling
-from walleye_cli.methods.life_history import length_at_age
-from walleye_cli.methods.retention import Bin
 from walleye_cli.simulate.size_limits import BINS, LIFE
+from walleye_cli.studies.retention import model as retention
+from walleye_cli.studies.retention import sampling
+from walleye_cli.studies.retention.life_history import length_at_age
+from walleye_cli.studies.retention.model import Bin
 
 # Wszola et al., Table 6: overall, juvenile and adult.
 TABLE_6 = {

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from walleye_cli.studies.retention import reasons
 from walleye_cli.text import percent
 
 _BIN_TYPES = {
@@ -31,6 +32,11 @@ class Bin:
     flag: str | None = None
 
 
+def bin_group(regulation: str, bin_type: str) -> str:
+    """The group that a bin's draws are stored under."""
+    return f"{regulation}: {bin_type}"
+
+
 def bins_of(name: str, regulation_type: str, edges_cm: Sequence[float]) -> list[Bin]:
     limits = zip(_BIN_TYPES[regulation_type], [0.0, *edges_cm], [*edges_cm, math.inf], strict=True)
     return [Bin(name, regulation_type, *limit) for limit in limits]
@@ -50,14 +56,14 @@ def project(wanted: Bin, fitted: Sequence[Bin], undersize_retention: float) -> B
     model = min((other for other in fitted if other.type == wanted.type), key=distance, default=None)
     if model is None or model.draws is None:
         if wanted.type != "undersize":
-            return replace(wanted, flag=f"no regulation has creel data for a {wanted.type} bin")
-        flag = f"no creel shows how many undersize fish are kept, so {percent(undersize_retention)} is assumed"
+            return replace(wanted, flag=reasons.BIN_UNKNOWN(wanted.type))
+        flag = reasons.UNDERSIZE_ASSUMED(percent(undersize_retention))
         return replace(wanted, draws=np.array([[special.logit(undersize_retention), 0.0]]), source="assumed", flag=flag)
-    draws, flag = model.draws.copy(), f"its {wanted.type} bin is projected from '{model.regulation}'"
+    draws, flag = model.draws.copy(), reasons.BIN_PROJECTED(wanted.type, model.regulation)
     if wanted.type == "liberal":
         draws[:, 0] += draws[:, 1] * (wanted.lower_cm - model.lower_cm)
         if wanted.upper_cm > model.upper_cm:
-            flag += f", and extrapolated beyond {model.upper_cm:g} cm"
+            flag = reasons.BIN_EXTRAPOLATED(wanted.type, model.regulation, model.upper_cm)
     return replace(wanted, draws=draws, source="projected", flag=flag)
 
 

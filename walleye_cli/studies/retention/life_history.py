@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from walleye_cli.methods import sampling
 from walleye_cli.methods.frames import totals
-from walleye_cli.methods.sampling import Posterior, normal_prior
+from walleye_cli.studies.retention import sampling
+from walleye_cli.studies.retention.sampling import Posterior, normal_prior
 
 col = pl.col
 SEXES = ("F", "M")

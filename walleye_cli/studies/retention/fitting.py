@@ -1,7 +1,7 @@
-"""Sample the posteriors of maturity, growth, mass and retention for each lake with creel lengths."""
+"""Sample one lake's posteriors of maturity, growth, mass and retention."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,140 +10,108 @@ import polars as pl
 from scipy import special
 
 from walleye_cli.errors import DataError, UsageError
-from walleye_cli.methods import life_history, retention, sampling
 from walleye_cli.methods.frames import totals
 from walleye_cli.methods.lengths import spread_bins
-from walleye_cli.methods.life_history import SEXES
-from walleye_cli.methods.retention import Bin
-from walleye_cli.methods.sampling import DRAWS, Posterior
-from walleye_cli.schema import FLAGS, REASON, WBIC, Column, Table
-from walleye_cli.settings.studies.retention import Regulation, RetentionSettings
-from walleye_cli.tables.columns import interval_of
+from walleye_cli.schema import SEPARATOR
+from walleye_cli.studies.retention import life_history, reasons, sampling
+from walleye_cli.studies.retention.life_history import SEXES
+from walleye_cli.studies.retention.model import Bin, bin_group, bins_of, project
+from walleye_cli.studies.retention.sampling import DRAWS, Posterior
 
 col = pl.col
 Row = dict[str, Any]
 _FEWEST_OF_EACH = 5
-REGULATION = Column("regulation", str, "Name of the regulation")
-_MEAN = Column("mean", float, "Posterior mean; its credible interval is 95%")
-_PARAMETER = (
-    WBIC,
-    Column("group", str, "F, M, both, or a regulation and its bin"),
-    Column("parameter", str, "As the paper names it, with lengths in cm and mass in g"),
-)
-
-PARAMETERS = Table(
-    "retention_parameters",
-    "Posterior summaries, as in Tables 3 to 5 of Wszola et al.",
-    ("wbic", "group", "parameter"),
-    [
-        *_PARAMETER,
-        _MEAN,
-        *interval_of(_MEAN),
-        Column("sd", float, "Posterior standard deviation"),
-        Column("r_hat", float, "Largest split R-hat in its model"),
-        Column("effective_draws", float, "Fewest effective draws in its model"),
-    ],
-    headline=True,
-)
-BINS = Table(
-    "retention_bins",
-    "The size bins of each regulation, and where each one's curve comes from",
-    ("wbic", "regulation", "lower_cm"),
-    [
-        WBIC,
-        REGULATION,
-        Column("bin", str, "undersize, liberal, slot or restricted"),
-        Column("lower_cm", float, "Lower edge", "cm"),
-        Column("upper_cm", float, "Upper edge; null for the last bin", "cm"),
-        Column("fish", float, "Creel records", "fish"),
-        Column("kept", float, "Those kept", "fish"),
-        Column("source", str, "fitted, projected, assumed or unknown"),
-        FLAGS,
-    ],
-    headline=True,
-)
-LAKES = Table("retention_lakes", "Lakes with creel lengths, fitted or not", ("wbic",), [WBIC, REASON, FLAGS])
-TABLES = (
-    PARAMETERS,
-    BINS,
-    LAKES,
-    Table(
-        "retention_draws",
-        "Posterior draws, projected bins included. An assumed chance of 0 or 1 is a logit of -40 or 40",
-        ("wbic", "group", "parameter", "draw"),
-        [*_PARAMETER, Column("draw", int, "Number of the draw"), Column("value", float, "Its value")],
-    ),
-)
 
 
-def bin_group(regulation: str, bin_type: str) -> str:
-    return f"{regulation}: {bin_type}"
+@dataclass(frozen=True)
+class Regulation:
+    """One without years is a proposal, and one without a lake is for every lake."""
+
+    name: str
+    type: str
+    edges_cm: Sequence[float]
+    first_year: int | None
+    last_year: int | None
+    lake: int | None
 
 
-def run(
-    angler_catch: pl.DataFrame, survey_fish: pl.DataFrame, subsample: pl.DataFrame, settings: RetentionSettings
-) -> dict[str, pl.DataFrame]:
-    if angler_catch.is_empty():
-        raise DataError(
-            "retention needs an angler_catch table: wbic, year or date, a length, and fate (kept or released)."
-        )
-    if not settings.regulations:
-        raise UsageError(
-            "retention needs the regulations and their years, as [[retention.regulations]] in walleye.toml."
-        )
+@dataclass(frozen=True)
+class FitRules:
+    undersize_retention: float
+    max_age: int
+    min_fish: int
+    min_bin_fish: int
+    steps: int
+    max_r_hat: float
+    min_effective_draws: int
+    seed: int
+
+
+def sexed_and_aged(survey_fish: pl.DataFrame, subsample: pl.DataFrame) -> pl.DataFrame:
+    """Fish with a sex, an age and a length in cm, each once."""
     names = ("wbic", "sex", "age", "mature", "weight_g", "count")
     cm = (col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 20
     netted = survey_fish.filter(~col("mark_found").fill_null(False)).select(*names, cm=cm, stratified=False)
-    fish = pl.concat([netted, subsample.select(*names, cm=cm, stratified=True)]).drop_nulls(["sex", "age", "cm"])
-    lakes = [_Lake(wbic, settings) for wbic in sorted(set(angler_catch["wbic"]))]
-    notes = [lake.fit(fish.filter(wbic=lake.wbic), angler_catch.filter(wbic=lake.wbic)) for lake in lakes]
-    if all(note["reason"] for note in notes):
-        raise DataError(f"retention cannot be fitted to any lake. Lake {notes[0]['wbic']} has {notes[0]['reason']}.")
-    return {
-        "retention_parameters": PARAMETERS.from_rows([row for lake in lakes for row in lake.parameters]),
-        "retention_bins": BINS.from_rows([row for lake in lakes for row in lake.bins]),
-        "retention_lakes": LAKES.from_rows(notes),
-        "retention_draws": pl.concat(frame for lake in lakes for frame in lake.draws),
-    }
+    return pl.concat([netted, subsample.select(*names, cm=cm, stratified=True)]).drop_nulls(["sex", "age", "cm"])
+
+
+def fit_lake(
+    wbic: int, fish: pl.DataFrame, catch: pl.DataFrame, regulations: Sequence[Regulation], rules: FitRules
+) -> "LakeFit":
+    """The fish and the catch are those of all lakes."""
+    lake = LakeFit(wbic, rules)
+    lake.fit(
+        fish.filter(wbic=wbic), catch.filter(wbic=wbic), [rule for rule in regulations if rule.lake in (None, wbic)]
+    )
+    return lake
 
 
 @dataclass
-class _Lake:
+class LakeFit:
+    """What has been fitted to a lake. One that is `lacking` anything has no parameters, bins or draws."""
+
     wbic: int
-    settings: RetentionSettings
+    rules: FitRules
     parameters: list[Row] = field(default_factory=list)
     bins: list[Row] = field(default_factory=list)
     draws: list[pl.DataFrame] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
 
-    def fit(self, fish: pl.DataFrame, catch: pl.DataFrame) -> Row:
-        regulations = [rule for rule in self.settings.regulations if rule.lake in (None, self.wbic)]
+    @property
+    def note(self) -> Row:
+        return {
+            "wbic": self.wbic,
+            "reason": SEPARATOR.join(self.lacking) or None,
+            "flags": SEPARATOR.join(self.flags) or None,
+        }
+
+    def fit(self, fish: pl.DataFrame, catch: pl.DataFrame, regulations: Sequence[Regulation]) -> None:
         caught = {rule.name: _in_force(catch, rule) for rule in regulations}
-        unregulated = _count(catch) - sum(map(_count, caught.values()))
         # Spring nets catch spawners, so where some fish had their maturity checked, only those are used.
         fish = fish.drop_nulls("mature")
-        lacking = [self._too_few(fish.filter(sex=sex), sex) for sex in SEXES]
+        self.lacking += filter(None, (self._too_few(fish.filter(sex=sex), sex) for sex in SEXES))
         if all(rows.is_empty() for rows in caught.values()):
-            lacking.append("no creel lengths in the years of any regulation")
-        if reason := "; ".join(filter(None, lacking)):
-            return {"wbic": self.wbic, "reason": reason}
-        flags = [*self._life_history(fish)]
+            self.lacking.append(reasons.NO_CREEL_LENGTHS())
+        if self.lacking:
+            return
+        self._growth(fish, self._maturity(fish))
+        self._mass(fish)
         self._retention(regulations, caught)
-        flags += [f"{unregulated:,} creel records are in no regulation's years, and were not used"] * bool(unregulated)
-        flags += ["some fish are from a subsample chosen by length, which biases growth"] * fish["stratified"].any()
-        return {"wbic": self.wbic, "reason": None, "flags": "; ".join(flags) or None}
+        if unregulated := _count(catch) - sum(map(_count, caught.values())):
+            self.flags.append(reasons.UNREGULATED(f"{unregulated:,}"))
+        if fish["stratified"].any():
+            self.flags.append(reasons.STRATIFIED())
 
     def _too_few(self, fish: pl.DataFrame, sex: str) -> str | None:
         n, mature = _count(fish), _count(fish.filter("mature"))
-        if n < self.settings.min_fish or min(mature, n - mature) < _FEWEST_OF_EACH or fish["age"].n_unique() < 4:
-            return (
-                f"{n} fish of sex {sex} with an age and a maturity ({mature} mature), where it needs "
-                f"{self.settings.min_fish}, of 4 ages, both mature and not"
-            )
+        if n < self.rules.min_fish or min(mature, n - mature) < _FEWEST_OF_EACH or fish["age"].n_unique() < 4:
+            return reasons.TOO_FEW_OF_SEX(n, sex, mature, self.rules.min_fish)
         return None
 
     def _rng(self, model: str) -> np.random.Generator:
         """Seeded by name, so that adding a regulation moves no other result."""
-        return np.random.default_rng([self.settings.seed, self.wbic, zlib.crc32(model.encode())])
+        return np.random.default_rng([self.rules.seed, self.wbic, zlib.crc32(model.encode())])
 
     def _keep(self, group: str, posterior: Posterior | None, **draws: np.ndarray) -> None:
         """Store draws. Those with a posterior were fitted here, and must have converged."""
@@ -155,8 +123,7 @@ class _Lake:
             if posterior is None:
                 continue
             if not (
-                posterior.r_hat <= self.settings.max_r_hat
-                and posterior.effective_draws >= self.settings.min_effective_draws
+                posterior.r_hat <= self.rules.max_r_hat and posterior.effective_draws >= self.rules.min_effective_draws
             ):
                 raise DataError(
                     f"The sampler did not converge for {name} ({group}) in lake {self.wbic}: R-hat "
@@ -169,8 +136,9 @@ class _Lake:
                 label | summary | {"r_hat": posterior.r_hat, "effective_draws": posterior.effective_draws}
             )
 
-    def _life_history(self, fish: pl.DataFrame) -> Sequence[str]:
-        steps, t50 = self.settings.steps, {}
+    def _maturity(self, fish: pl.DataFrame) -> dict[str, float]:
+        """Gives each sex's mean age at 50% maturity."""
+        steps, t50 = self.rules.steps, {}
         for sex in SEXES:
             age, n, mature = (
                 totals(fish.filter(sex=sex), ["age"], n=col("count"), mature=col("count") * col("mature")).to_numpy().T
@@ -179,25 +147,30 @@ class _Lake:
             theta0, theta1 = fit.draws.T
             self._keep(sex, fit, theta0=theta0, theta1=theta1, t50=-theta0 / theta1)
             t50[sex] = float(np.mean(-theta0 / theta1))
-            if theta1.min() > 0 and t50[sex] >= self.settings.max_age:
+            if theta1.min() > 0 and t50[sex] >= self.rules.max_age:
                 raise UsageError(f"The setting retention.max_age must be above the age at maturity, {t50[sex]:.1f}.")
             if theta1.min() <= 0 or t50[sex] <= 0:
                 raise DataError(
                     f"In lake {self.wbic}, maturity of sex {sex} does not clearly rise with age. Check the "
                     "mature column."
                 )
-        fit = life_history.fit_growth(fish, t50, 2 * steps, self._rng("growth"))
+        return t50
+
+    def _growth(self, fish: pl.DataFrame, t50: Mapping[str, float]) -> None:
+        fit = life_history.fit_growth(fish, t50, 2 * self.rules.steps, self._rng("growth"))
         for place, sex in enumerate(SEXES):
             h, g, tau = fit.draws[:, 3 * place : 3 * place + 3].T
             self._keep(sex, fit, h=h, g=g, tau=tau, asymptotic_length=3 * h / g, k=np.log1p(g / 3))
         self._keep("both", fit, length_cv=fit.draws[:, 6])
-        if min(_count(fish.filter(sex=sex).drop_nulls("weight_g")) for sex in SEXES) < self.settings.min_fish:
-            return ["too few fish of each sex were weighed to fit mass"]
-        fit = life_history.fit_mass(fish, steps, self._rng("mass"))
+
+    def _mass(self, fish: pl.DataFrame) -> None:
+        if min(_count(fish.filter(sex=sex).drop_nulls("weight_g")) for sex in SEXES) < self.rules.min_fish:
+            self.flags.append(reasons.TOO_FEW_WEIGHED())
+            return
+        fit = life_history.fit_mass(fish, self.rules.steps, self._rng("mass"))
         for place, sex in enumerate(SEXES):
             self._keep(sex, fit, a=fit.draws[:, 2 * place], b=fit.draws[:, 2 * place + 1])
         self._keep("both", fit, mass_precision=fit.draws[:, 4])
-        return []
 
     def _retention(self, regulations: Sequence[Regulation], caught: dict[str, pl.DataFrame]) -> None:
         counted = []
@@ -209,7 +182,7 @@ class _Lake:
                 kept=col("fish") * (col("fate") == "kept"),
             )
             mm, n, kept = lengths.to_numpy().T
-            for size in retention.bins_of(rule.name, rule.type, rule.edges_cm):
+            for size in bins_of(rule.name, rule.type, rule.edges_cm):
                 held = ((mm / 10).round(6) >= size.lower_cm) & ((mm / 10).round(6) < size.upper_cm)
                 counted.append(
                     (self._fit_bin(size, mm[held] / 10, n[held], kept[held]), n[held].sum(), kept[held].sum())
@@ -217,7 +190,7 @@ class _Lake:
         fitted = [size for size, _, _ in counted if size.source == "fitted"]
         for size, n, kept in counted:
             if size.source != "fitted":
-                size = retention.project(size, fitted, self.settings.undersize_retention)
+                size = project(size, fitted, self.rules.undersize_retention)
                 if size.draws is not None:
                     self._keep(
                         bin_group(size.regulation, size.type),
@@ -236,16 +209,16 @@ class _Lake:
             )
 
     def _fit_bin(self, size: Bin, cm: np.ndarray, n: np.ndarray, kept: np.ndarray) -> Bin:
-        if n.sum() < self.settings.min_bin_fish:
+        if n.sum() < self.rules.min_bin_fish:
             return size
         group, flag, outcomes = bin_group(size.regulation, size.type), None, (kept.sum(), n.sum() - kept.sum())
         if min(outcomes) < _FEWEST_OF_EACH or len(cm) < 3:
             # A slope would be all prior. One chance for the whole bin has an exact posterior (Jeffreys').
             chance = self._rng(group).beta(outcomes[0] + 0.5, outcomes[1] + 0.5, DRAWS)
             fit = Posterior(np.column_stack([special.logit(chance).clip(-40, 40), np.zeros(DRAWS)]), 1.0, DRAWS)
-            flag = f"its {size.type} bin has too little variety for a slope, so it has one chance throughout"
+            flag = reasons.BIN_FLAT(size.type)
         else:
-            fit = sampling.logistic(cm - size.lower_cm, n, kept, self.settings.steps // 2, self._rng(group))
+            fit = sampling.logistic(cm - size.lower_cm, n, kept, self.rules.steps // 2, self._rng(group))
         self._keep(group, fit, p0=fit.draws[:, 0], p1=fit.draws[:, 1])
         return replace(size, draws=fit.draws, source="fitted", flag=flag)
 
