@@ -10,7 +10,9 @@ import pytest
 from benchmarks import SHARED
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
+from walleye_cli.ingest.ledger import DATA_CAUTIONS
 from walleye_cli.ingest.read import Inputs, read_folder
+from walleye_cli.reasons import DECLARED
 from walleye_cli.workflow.request import Job, Request
 
 ROOT = Path(__file__).parents[1]
@@ -38,7 +40,9 @@ def read(folder, files=None, as_of=None):
         raise DataError(errors[0])
     counts = tables["files"].drop_nulls("kind")
     assert (counts["rows_read"] == counts["rows_used"] + counts["rows_set_aside"]).all()
-    return tables
+    cautions = DATA_CAUTIONS.conform(tables["data_cautions"])
+    assert set(cautions["caution_code"]) <= DECLARED.keys()
+    return tables | {"data_cautions": cautions}
 
 
 def assess(tmp_path, files, settings=None, until="status", **options):

@@ -10,6 +10,7 @@ from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.lakes import LakeNames
 from walleye_cli.ingest.ledger import MISSED, Ledger
 from walleye_cli.ingest.recognise import kind_named
+from walleye_cli.reasons import reading
 from walleye_cli.settings.inputs import Exclusion
 from walleye_cli.text import printable
 
@@ -85,14 +86,11 @@ class Combiner:
             )
         missed = aside.filter(col("category").is_in(MISSED) & col("wbic").is_not_null())
         cause = col("reason").str.replace(r"\. [A-Z][^.]*$", "").min()
+        counted = pl.format("{} row{}", "len", pl.when(col("len") == 1).then(pl.lit("")).otherwise(pl.lit("s")))
+        values = counted, pl.lit(kind.name.replace("_", " ")), col("cause")
         self.ledger.caution(
             missed.group_by(*place, "kind", "category").agg(pl.len(), cause=cause),
-            pl.format(
-                "{} {} of {} {} ({})",
-                "len",
-                pl.when(col("len") == 1).then(pl.lit("row")).otherwise(pl.lit("rows")),
-                pl.lit(kind.name.replace("_", " ")),
-                pl.when(col("category") == "excluded").then("category").otherwise(pl.lit("set aside")),
-                "cause",
-            ),
+            pl.when(col("category") == "excluded")
+            .then(reading.ROWS_EXCLUDED.of(*values))
+            .otherwise(reading.ROWS_SET_ASIDE.of(*values)),
         )

@@ -10,7 +10,8 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.ingest.fields import COMMON, Field
-from walleye_cli.ingest.ledger import FILE, ROW, Ledger
+from walleye_cli.ingest.ledger import FILE, ROW, Ledger, with_caution
+from walleye_cli.reasons import Reason
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import quoted
@@ -98,20 +99,22 @@ class Parsed:
     def faulty(self, name: str) -> pl.Expr:
         return col("row").is_in(self.faults.filter(field=name)["row"].implode())
 
-    def caution(self, where: pl.Expr, text: str | pl.Expr) -> None:
-        """Flag the lake-years of these rows."""
-        said = self.rows.with_columns(caution=pl.lit(text) if isinstance(text, str) else text, at=where)
-        if (found := said.filter("at").select("wbic", "name", "county", "year", "caution").unique()).height:
-            self.cautions.append(found)
+    def caution(self, where: pl.Expr, message: str) -> None:
+        """Flag the lake-years of these rows, with a message made from a `Reason`."""
+        said = with_caution(self.rows.select("wbic", "name", "county", "year", at=where).filter("at"), message)
+        if said.height:
+            self.cautions.append(said.drop("at").unique())
 
-    def doubt(self, header: str, where: pl.Expr, problem: str, ours: str | None = None) -> None:
-        """Flag the lake-years that an unread column may change, and say how to settle it."""
-        before = len(self.cautions)
-        self.caution(where, f"the column {quoted(header)} was not read, and {problem}")
+    def doubt(self, header: str, where: pl.Expr, reason: Reason, ours: str | None = None) -> None:
+        """Flag the lake-years that an unread column may change, and say how to settle it.
+
+        The reason's sentence takes the header and, if it has room for it, the field that the column may be.
+        """
+        before, values = len(self.cautions), (quoted(header), (ours or "").replace("_", " "))
+        self.caution(where, reason(*values))
         if len(self.cautions) > before:
-            self.notes.append(
-                f"The column {quoted(header)} was not read, and {problem}. {self.to_settle(header, ours)}"
-            )
+            sentence = reason.sentence.format(*values)
+            self.notes.append(f"{sentence[0].upper()}{sentence[1:]}. {self.to_settle(header, ours)}")
 
     def to_settle(self, header: str, ours: str | None) -> str:
         ignore = f"ignore_columns = [{toml_text(header)}]"

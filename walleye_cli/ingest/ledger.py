@@ -5,7 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli.schema import WBIC, YEAR, Column, Table
+from walleye_cli.reasons import DECLARED
+from walleye_cli.schema import CODE_MARK, WBIC, YEAR, Column, Table
 
 # With --strict, only these fail a run. The other categories are expected in ordinary exports.
 FAULTY = ("bad row", "bad value", "rejected")
@@ -80,6 +81,14 @@ DATA_CAUTIONS = Table(
 TABLES = (FILES, SET_ASIDE, ODD_VALUES, DATA_NOTES, DATA_CAUTIONS)
 
 
+def with_caution(places: pl.DataFrame, message: str | pl.Expr) -> pl.DataFrame:
+    said = places.with_columns(caution=pl.lit(message) if isinstance(message, str) else message)
+    for text in said["caution"].unique():
+        if text.partition(CODE_MARK)[2] not in DECLARED:
+            raise ValueError(f"The caution {text!r} was not made from a Reason. Declare one, and call it.")
+    return said
+
+
 @dataclass
 class Ledger:
     files: list[dict[str, Any]] = field(default_factory=list)
@@ -92,11 +101,10 @@ class Ledger:
     def note(self, file: str, note: str) -> None:
         self.notes.append({"file": file, "note": note})
 
-    def caution(self, places: pl.DataFrame, caution: str | pl.Expr) -> None:
-        text = pl.lit(caution) if isinstance(caution, str) else caution
+    def caution(self, places: pl.DataFrame, message: str | pl.Expr) -> None:
+        """Flag these lakes or lake-years, with a message made from a `Reason`."""
         if places.height:
-            # A semicolon separates flags.
-            self.cautions.append(places.with_columns(caution=text.str.replace_all(";", ",")))
+            self.cautions.append(with_caution(places, message))
 
     def tables(self) -> dict[str, pl.DataFrame]:
         def stack(table: Table, parts: list[pl.DataFrame]) -> pl.DataFrame:

@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.ingest.kind import USABLE, Folder, set_aside
+from walleye_cli.reasons import reading
 from walleye_cli.text import plural
 
 col = pl.col
@@ -165,7 +166,7 @@ class _Pair:
                 "remove the older.",
             )
             if self.records.flag_added:
-                text = f"two files give different {self.records.what} for one day, and were added"
+                text = reading.FILES_ADDED(self.records.what)
                 self.ledger.caution(added.select(self.place), text)
 
     def _keys(self, length: pl.Expr) -> list[pl.Expr]:
@@ -308,7 +309,7 @@ class _Pair:
         if differing.is_empty():
             return
         places = differing.select(self.place).unique().sort(self.place)
-        self.ledger.caution(places, f"two files give different {self.records.what}, and one was used")
+        self.ledger.caution(places, reading.FILES_DIFFER(self.records.what))
         self.ledger.note(
             self.loser,
             f"It repeats {self.winner}, but differs in {plural(places.height, 'lake-year')} (first: "

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.ingest.kind import Kind, Parsed, Rule, unread
+from walleye_cli.reasons import reading
 from walleye_cli.text import plural
 
 col = pl.col
@@ -41,10 +42,10 @@ def complete(kind: Kind, parsed: Parsed) -> pl.DataFrame:
     for name in kind.lenient.split():
         if kind.fields[name].telling and name in parsed.faults["field"]:
             unknown = parsed.faulty(name) & col("category").is_null()
-            parsed.caution(unknown, f"some values of {name.replace('_', ' ')} could not be read, and are unknown")
+            parsed.caution(unknown, reading.VALUES_UNREADABLE(name.replace("_", " ")))
     for header, ours, at_rows in parsed.doubts:
-        problem = f"may give the {ours.replace('_', ' ')}" if ours else "may say that some rows count differently"
-        parsed.doubt(header, col("row").is_in(pl.Series(at_rows).implode()), problem, ours)
+        doubt = reading.COLUMN_MAY_BE_FIELD if ours else reading.COLUMN_MAY_QUALIFY_ROWS
+        parsed.doubt(header, col("row").is_in(pl.Series(at_rows).implode()), doubt, ours)
     kind.reduce(parsed)
     parsed.rows = parsed.rows.drop(map(unread, parsed.unread))
     return found.filter(~col("fatal")).select("row", "column", "reason")

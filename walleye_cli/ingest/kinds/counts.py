@@ -10,6 +10,7 @@ from walleye_cli.ingest.cells import Style, word
 from walleye_cli.ingest.fields import amount, code, define, yes_no
 from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, header_words, set_aside
 from walleye_cli.ingest.overlap import Records
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import quoted
 
@@ -91,12 +92,11 @@ def _reduce(parsed: Parsed) -> None:
     others = [header for header in parsed.unread if re.search(_OTHER_PEOPLE, header_words(header))]
     for header in others:
         counted = col(f"unread {header}").cast(pl.Float64, strict=False) > 0
-        parsed.doubt(header, counted, "may count anglers who are not in the count", "boat_anglers")
+        parsed.doubt(header, counted, reading.COLUMN_MAY_COUNT_ANGLERS, "boat_anglers")
     day = [*_LAKE, "date", *PARTS]
     dividers = [(header, rows) for header, rows in parsed.dividers(day, _DESCRIBES) if header not in others]
     for header, divided in dividers:
-        problem = "divides a day's angler counts, which were averaged, or added where they have one time"
-        parsed.doubt(header, divided, problem, "section")
+        parsed.doubt(header, divided, reading.COLUMN_DIVIDES_COUNTS, "section")
     told = [col(f"unread {header}") for header, _ in dividers]
     parsed.rows = parsed.rows.with_columns(told_by=pl.concat_str(pl.lit(""), *told, separator="|"))
     _settle_shifts(parsed)
@@ -110,7 +110,7 @@ def _settle_shifts(parsed: Parsed) -> None:
     if not parsed.has("shift"):
         day = [*_LAKE, "date", "section", "angler_type"]
         shifts = USABLE & ((hours.n_unique() > 1) & (hours.unique().sum() <= _LONGEST_DAYLIGHT)).over(day)
-        parsed.caution(shifts, "counts of one day have different day_hours, and were taken as shifts that add up")
+        parsed.caution(shifts, reading.SHIFTS_ASSUMED())
         parsed.rows = parsed.rows.with_columns(shift=pl.when(shifts).then(pl.format("{} hours", hours)))
         return
     if "shift" in parsed.headers["day_hours"].lower():
@@ -126,8 +126,8 @@ def _settle_shifts(parsed: Parsed) -> None:
     whole_day = col("together") > pl.when("unequal").then(24).otherwise(_LONGEST_DAYLIGHT)
     parsed.rows = rows
     doubtful = USABLE & ~col("unequal") & (col("together") <= 24) & (col("shifts") > 1)
-    parsed.caution(doubtful & whole_day, "day_hours was taken as the whole day's length, not each shift's")
-    parsed.caution(doubtful & ~whole_day, "day_hours was taken as each shift's length, and the shifts were added")
+    parsed.caution(doubtful & whole_day, reading.HOURS_OF_WHOLE_DAY())
+    parsed.caution(doubtful & ~whole_day, reading.HOURS_OF_EACH_SHIFT())
     parsed.rows = rows.with_columns(shift=pl.when(~whole_day).then("shift")).drop(
         "usual", "together", "shifts", "unequal"
     )
@@ -145,7 +145,7 @@ def _one_row_for_each_type(parsed: Parsed) -> None:
         )
     elif is_total is not None and "total" not in parsed.headers["anglers"].lower():
         names = ", ".join(quoted(parsed.headers[name]) for name in wide)
-        parsed.caution(USABLE & (rest > 0), f"the count of anglers was taken to include {names}")
+        parsed.caution(USABLE & (rest > 0), reading.COUNT_TAKEN_AS_TOTAL(names))
     columns = {_WIDE[name]: col(name) for name in wide}
     if parsed.rows.select((rest > 0).any()).item():
         columns["other" if "shore" in columns else "shore"] = rest.clip(lower_bound=0)
@@ -165,7 +165,7 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     within = pl.struct(count, "file")
     folder.ledger.caution(
         rows.filter(again & ~within.is_first_distinct()).group_by(LAKE_YEAR).len(),
-        pl.format("angler counts that are entered twice count once ({})", "len"),
+        reading.COUNTS_REPEATED.of("len"),
     )
     return set_aside(rows, again, "duplicate", "identical to another count at the same time")
 

@@ -7,6 +7,7 @@ from walleye_cli.ingest.fields import NO, UNKNOWN, YES, define, fish_amount, fra
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
 from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds.fish import SEXES
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import plural
@@ -51,16 +52,16 @@ def _add_sexes(parsed: Parsed) -> None:
     """Estimates by sex add up, unless the file gives their total too."""
     place, usable = ["wbic", "name", "year"], col("category").is_null()
     for header, divided in parsed.dividers(place, _DESCRIBES):
-        parsed.doubt(header, divided, "divides the estimates of one lake-year, of which only one was used")
+        parsed.doubt(header, divided, reading.COLUMN_DIVIDES_ESTIMATES)
     for header in parsed.unread:
         young = col(unread_column(header)).str.contains(_NOT_ADULTS)
-        parsed.doubt(header, usable & young, "says that an estimate is not of adults")
+        parsed.doubt(header, usable & young, reading.COLUMN_SAYS_NOT_ADULTS)
     if not parsed.has("sex"):
         return
     part = usable & col("sex").is_not_null()
     rows = set_aside(parsed.rows, part & (usable & ~part).any().over(place), "duplicate", "part of the lake's total")
     parsed.rows = rows.with_columns(se=pl.coalesce("se", col("cv") * col("adults")))
-    parsed.caution(part & (col("sex").filter(part).n_unique().over(place) == 1), "the estimate is of one sex only")
+    parsed.caution(part & (col("sex").filter(part).n_unique().over(place) == 1), reading.ESTIMATE_ONE_SEX())
     part &= pl.struct(*place, "sex", "category").is_first_distinct()
     rows, part = parsed.rows.with_columns(part=part), col("part")
     variance = pl.when(col("se").filter(part).null_count() == 0).then((col("se") ** 2).filter(part).sum())
@@ -106,15 +107,13 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     chosen = col("chosen").cast(pl.Int64)
     ledger.caution(
         rows.filter(different).select(*LAKE_YEAR, "chosen", "value"),
-        pl.format("population estimates differ: {} was used, not {}", chosen, col("value").cast(pl.Int64)),
+        reading.ESTIMATES_DIFFER.of(chosen, col("value").cast(pl.Int64)),
     )
     ledger.caution(
         rows.filter(usable & col("first") & col("several")).select(LAKE_YEAR),
-        "the notes of the population estimate say that it covers several lakes or a chain",
+        reading.ESTIMATE_OF_CHAIN(),
     )
-    ledger.caution(
-        rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), "the population estimate is preliminary"
-    )
+    ledger.caution(rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), reading.ESTIMATE_PRELIMINARY())
     rows = set_aside(rows, different, "superseded", pl.format("another estimate, {}, was used", chosen))
     rows = set_aside(rows, ~col("first"), "duplicate", "the same estimate is in another row")
     return rows.sort("file", "row")

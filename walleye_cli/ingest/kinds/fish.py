@@ -13,6 +13,7 @@ from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, se
 from walleye_cli.ingest.kinds import marks, odd_fish, one_fish
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.ingest.rows import note_rows
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import listing, plural, quoted
@@ -101,8 +102,7 @@ def _derive(parsed: Parsed) -> None:
     one_fish.refuse_serial_count(parsed)
     if parsed.has("length_type"):
         other = col("length_type") == "other"
-        text = "lengths are fork or standard lengths, and were used as total lengths, which are longer"
-        parsed.caution(other, f"by the column {quoted(parsed.headers['length_type'])}, some {text}")
+        parsed.caution(other, reading.LENGTHS_NOT_TOTAL(quoted(parsed.headers["length_type"])))
     if parsed.has("age_source", "age_assigned", "age_read") and parsed.has("age"):
         assigned = ((col("age_source") == "assigned") | col("age_assigned") | ~col("age_read")).fill_null(False)
         note_rows(
@@ -123,9 +123,9 @@ def _decode_sex(parsed: Parsed) -> None:
     codes = {"1": "M", "2": "F"} if "2" in numbers else {}
     lines = parsed.rule('values = { sex = { 1 = "M", 2 = "F", 0 = "U" } }')
     if codes:
-        parsed.caution(numbered, "sex is coded in numbers, read as 1 for male and 2 for female")
+        parsed.caution(numbered, reading.SEX_CODES_ASSUMED())
     else:
-        parsed.caution(numbered, "sex is coded in numbers that could mean either, and is unknown")
+        parsed.caution(numbered, reading.SEX_CODES_UNKNOWN())
     parsed.notes.append(f"The column {header} is coded in numbers. Say what they mean in walleye.toml: {lines}")
     parsed.rows = parsed.rows.with_columns(col("sex").replace_strict({"M": "M", "F": "F", **codes}, default=None))
 

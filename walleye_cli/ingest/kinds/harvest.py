@@ -15,6 +15,7 @@ from walleye_cli.ingest.kinds.mark_recapture import PART
 from walleye_cli.ingest.labels import TOTALS_ROW
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.ingest.rows import BLANK_LAKE
+from walleye_cli.reasons import reading
 from walleye_cli.schema import Column
 from walleye_cli.settings.inputs import FileRule
 
@@ -58,7 +59,7 @@ def _reduce(parsed: Parsed) -> None:
         elif parsed.rows[unread_column(header)].str.contains(r"^-?[\d.,]*%?$").all():
             continue  # Another figure of the same rows, such as an effort or a rate.
         else:
-            parsed.doubt(header, divided, "divides harvest rows of one time, which were added", "part")
+            parsed.doubt(header, divided, reading.COLUMN_DIVIDES_HARVEST, "part")
             parts.append(values)
 
     def together(labels: list[pl.Expr]) -> pl.Expr:
@@ -107,12 +108,12 @@ def _report_unplaced(rows: pl.DataFrame, folder: Folder) -> None:
     lost = lost.filter((col("fishery") != "angling").fill_null(True) | col("name").is_null())
     folder.ledger.caution(
         lost.group_by("year").len(),
-        pl.format("harvest rows of this year whose lake is unreadable ({}) may be this lake's", "len"),
+        reading.HARVEST_LAKE_UNREADABLE.of("len"),
     )
     blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
     folder.ledger.caution(
         blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
-        "harvest rows just below this lake's have a blank lake, and were set aside",
+        reading.HARVEST_LAKE_BLANK(),
     )
 
 

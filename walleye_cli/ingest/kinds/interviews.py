@@ -10,6 +10,7 @@ from walleye_cli.ingest.fields import NO, UNKNOWN, YES, code, define, label, one
 from walleye_cli.ingest.kind import USABLE, Clue, Folder, Glimpse, Kind, Parsed, Rule, set_aside
 from walleye_cli.ingest.kinds import counts, harvest
 from walleye_cli.ingest.overlap import Records
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -156,7 +157,7 @@ def _reduce(parsed: Parsed) -> None:
     parsed.rows = set_aside(rows, ~col("first"), "duplicate", _COUNTED_WITH)
     season = ["wbic", "name", "year"]
     all_kept = (col("kept").filter(USABLE).min() > 0) & (USABLE.sum() >= _PARTIES_TO_JUDGE)
-    parsed.caution(all_kept.over(season), "every party interviewed kept a fish, so those that kept none may be missing")
+    parsed.caution(all_kept.over(season), reading.EVERY_PARTY_KEPT())
 
 
 _COUNTED_WITH = "counted with another row of the same party"
@@ -168,7 +169,7 @@ def _party(parsed: Parsed) -> pl.Expr:
     if parsed.has("interview"):
         numbered = [*_DAY, "interview", *_WHERE]
         differ = pl.struct(_TRIP[:2]).filter(USABLE).n_unique().over(numbered) > 1
-        text = "rows with one interview number differ in party size or hours, and were taken as different parties"
+        text = reading.INTERVIEW_NUMBER_SHARED()
         parsed.caution(col("interview").is_not_null() & differ, text)
         return pl.when(col("interview").is_null()).then(alone).otherwise(alone.min().over(*trip, "interview"))
     declared = parsed.rows["row_per"].drop_nulls().first()
@@ -176,7 +177,7 @@ def _party(parsed: Parsed) -> pl.Expr:
     rows_of = [name for name in ("species", "fish_id", "angler_no", "fate") if parsed.has(name)]
     for header, divided in [] if declared or rows_of else parsed.dividers(trip, _DESCRIBES):
         if timed or "fish" in header.lower():
-            parsed.doubt(header, divided, "divides rows that may be one party's", "interview")
+            parsed.doubt(header, divided, reading.COLUMN_DIVIDES_PARTY, "interview")
     if declared == "party" or not (rows_of or parsed.has("length_mm")):
         return alone
     # The second row for one species, or the second first fish, is another party's.
@@ -223,9 +224,7 @@ def _repeats_totals(parsed: Parsed) -> dict[str, bool]:
         found[name] = not shares and len(repeated) > 0 and repeated.sum() >= 0.9 * len(repeated)
     if not parsed.has("fish_id", "length_mm", "angler_no", "fate"):
         how = "count once" if found["kept"] else "were added"
-        parsed.caution(
-            USABLE & (col("listed") > 1), f"some parties have several rows for the species, whose fish {how}"
-        )
+        parsed.caution(USABLE & (col("listed") > 1), reading.PARTY_ROWS_REPEATED(how))
     return found
 
 
@@ -242,8 +241,7 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         ]
         again = col("interview").is_not_null() & (col("file") != col("file").first().over(party, order_by=order))
         differ = USABLE & again & (col("kept").filter("ours").n_unique().over(party) > 1)
-        text = "two files give different creel interviews, and one was used"
-        folder.ledger.caution(rows.filter(differ).select(LAKE_YEAR), text)
+        folder.ledger.caution(rows.filter(differ).select(LAKE_YEAR), reading.FILES_DIFFER("creel interviews"))
         rows = set_aside(rows, again, "duplicate", "the same interview is in another file")
     extras = "caught targeted day_type"
     return Records("creel interviews", "date angler_type section", "interview party_size hours kept", extras)(

@@ -10,6 +10,7 @@ from walleye_cli.ingest.fields import COMMON, DEPTH_UNITS, HA_PER_ACRE, amount, 
 from walleye_cli.ingest.kind import Folder, Glimpse, Kind, header_words
 from walleye_cli.ingest.kinds.habitat import SECCHI
 from walleye_cli.ingest.ledger import Ledger
+from walleye_cli.reasons import reading
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule
 
@@ -98,8 +99,7 @@ def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], ledger: Led
             )
     ledger.caution(
         others.filter(col("ratio") > _AREAS_APART),
-        pl.format(
-            "lake lists give areas of {} ha (used) and {} ha{}",
+        reading.AREAS_DIFFER.of(
             col("used").round(1),
             col("area_ha").round(1),
             pl.when(wrong_unit).then(pl.lit(", as if one were in acres")).otherwise(pl.lit("")),

@@ -12,6 +12,7 @@ from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, se
 from walleye_cli.ingest.kinds.estimates import SEX_GROUP
 from walleye_cli.ingest.kinds.fish import GEAR
 from walleye_cli.ingest.overlap import Records
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -74,10 +75,10 @@ def _reduce(parsed: Parsed) -> None:
     key = ["wbic", "name", "year", *_OCCASION]
     dividers = parsed.dividers(key)
     for header, divided in dividers:
-        parsed.doubt(header, divided, "divides the mark-recapture totals of one lake-year", "part")
+        parsed.doubt(header, divided, reading.COLUMN_DIVIDES_MARKS, "part")
     if not dividers:
         again = USABLE & ~pl.struct(*key, "marked", "examined", "recaptured").is_first_distinct()
-        parsed.caution(again, "a row of mark-recapture totals is entered twice, and counts once")
+        parsed.caution(again, reading.MARKS_ROW_REPEATED())
         parsed.rows = set_aside(parsed.rows, again, "duplicate", "identical to an earlier row")
 
 

@@ -10,6 +10,7 @@ from walleye_cli.ingest.cells import Style, word
 from walleye_cli.ingest.fields import NO, YES, define, label, yes_no
 from walleye_cli.ingest.kind import USABLE, Clue, Parsed, set_aside
 from walleye_cli.ingest.ledger import Ledger
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR, Column
 from walleye_cli.text import listing, quoted
 
@@ -157,7 +158,7 @@ def follow_tags(rows: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     rewritten = col("again") & col("given").str.contains("#", literal=True)
     ledger.caution(
         rows.filter(rewritten | col("repeat")).group_by(LAKE_YEAR).len(),
-        pl.format("tags that are written twice count as one fish each ({})", "len"),
+        reading.TAGS_REPEATED.of("len"),
     )
     rows = set_aside(rows, col("repeat"), "duplicate", "this tag is listed already for the same day or run")
     only_tag = col("tag").is_not_null().any().over(LAKE_YEAR)
@@ -267,12 +268,12 @@ def _report(springs: dict[tuple[int, int], _Spring], ledger: Ledger) -> None:
         clips = {mark for mark in spring.found if mark.isupper() and mark[0] not in "#!"}
         if spring.unknown:
             codes = listing((quoted(mark[1:]) for mark in sorted(spring.unknown)), 4)
-            cautions.append((*place, f"mark codes that walleye does not know ({codes}) may be misread"))
+            cautions.append((*place, reading.MARK_CODES_UNKNOWN(codes)))
         if spring.others:
             codes = listing((mark.lstrip("#") for mark in sorted(spring.others)), 4)
-            cautions.append((*place, f"marks that were not given this spring ({codes}) are no recaptures"))
+            cautions.append((*place, reading.MARKS_NOT_THIS_SPRING(codes)))
         if len(clips) > 2 and not spring.given.keys() - {SOME}:
             codes = listing(sorted(clips), 4)
-            cautions.append((*place, f"the clip given is not recorded, so every clip found ({codes}) is a recapture"))
+            cautions.append((*place, reading.CLIP_NOT_RECORDED(codes)))
     schema = {"wbic": pl.Int64, "year": pl.Int64, "caution": pl.String}
     ledger.caution(pl.DataFrame(cautions, schema, orient="row"), col("caution"))

@@ -3,6 +3,7 @@
 import polars as pl
 
 from walleye_cli.ingest.kind import Folder
+from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -32,7 +33,5 @@ def report(subsample: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         "file", "row", *LAKE_YEAR, reason=pl.format("{} is odd for {} mm", what, mm.round().cast(pl.Int64))
     )
     ledger.odd.append(odd)
-    ledger.caution(
-        odd.group_by(LAKE_YEAR).len(), pl.format("{} fish with an odd age or weight for the length, used", "len")
-    )
+    ledger.caution(odd.group_by(LAKE_YEAR).len(), reading.ODD_FISH.of("len"))
     return subsample

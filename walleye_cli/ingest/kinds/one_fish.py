@@ -5,6 +5,7 @@ import polars as pl
 
 from walleye_cli.errors import DataError
 from walleye_cli.ingest.kind import USABLE, Parsed, set_aside
+from walleye_cli.reasons import reading
 from walleye_cli.text import quoted
 
 col = pl.col
@@ -45,7 +46,7 @@ def settle_counts(parsed: Parsed) -> None:
         one_fish = single & pl.any_horizontal(pl.lit(not tallied), *described)
         if listed == tallied:
             choice = "an empty length bin" if tallied else "one fish"
-            parsed.caution(zero & single, f"a count of 0 beside a length was taken as {choice}")
+            parsed.caution(zero & single, reading.COUNT_OF_ZERO(choice))
         parsed.rows = set_aside(parsed.rows, zero & ~one_fish, "not data", "a length bin with a count of 0")
     parsed.rows = parsed.rows.with_columns(col("count").fill_null(1).clip(lower_bound=1))
 
@@ -66,12 +67,12 @@ def fold_repeats(parsed: Parsed) -> None:
         key = [*_PLACE, *batch, "number"]
     elif parsed.has("reader", "age_source"):
         # Without numbers, two readers who list the very same lengths have read the same fish.
-        reading = [*_PLACE, "reader", "age_source"]
+        readers = [*_PLACE, "reader", "age_source"]
         aged = USABLE & col("age").is_not_null()
-        lengths = (col("length_mm").hash() % 2**40 * col("count")).filter(aged).sum().over(reading)
-        rows = rows.with_columns(lengths=lengths, size=col("length_mm").filter(aged).n_unique().over(reading))
+        lengths = (col("length_mm").hash() % 2**40 * col("count")).filter(aged).sum().over(readers)
+        rows = rows.with_columns(lengths=lengths, size=col("length_mm").filter(aged).n_unique().over(readers))
         twice = pl.struct("reader", "age_source").filter(aged).n_unique().over(*_PLACE, "lengths") > 1
-        nth = pl.int_range(pl.len()).over(*reading, "length_mm").cast(pl.String)
+        nth = pl.int_range(pl.len()).over(*readers, "length_mm").cast(pl.String)
         rows = rows.with_columns(number=pl.when(aged & twice & (col("size") >= _FISH_TO_MATCH)).then(nth))
         key = [*_PLACE, "lengths", "length_mm", "number"]
     else:
@@ -84,9 +85,7 @@ def fold_repeats(parsed: Parsed) -> None:
     gained = [name for name in ("age", "weight_g", "sex", "mature", "length_mm") if name in rows.columns]
     parsed.rows = rows
     differ = folded & (col("age").drop_nulls().n_unique().over(key) > 1)
-    parsed.caution(
-        differ, "some fish were aged twice with different results, and the best structure or first age counts"
-    )
+    parsed.caution(differ, reading.AGED_TWICE())
     rows = rows.with_columns(
         *(
             pl.when(folded).then(col(name).drop_nulls().first().over(key, order_by=order)).otherwise(name).alias(name)

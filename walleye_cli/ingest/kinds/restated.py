@@ -10,6 +10,7 @@ import polars as pl
 from walleye_cli.ingest.kind import USABLE, Folder
 from walleye_cli.ingest.labels import TOTALS_ROW
 from walleye_cli.ingest.overlap import REVISED
+from walleye_cli.reasons import reading
 from walleye_cli.text import plural
 
 col = pl.col
@@ -103,8 +104,8 @@ def _settle_season(rows: list[Row], preferred: Collection[str]) -> list[str]:
 
 def _disagreement(row: Row, part: Row, theirs: float, ours: float) -> str:
     if part["date"] and not row["date"] and row["fishery"] == "tribal" and _near(theirs, ours, REVISED):
-        return "a spearing total differs a little from the sum of its nights, which was used"
-    return f"two totals for the {row['fishery']} harvest differ: {ours:,.0f} was used, not {theirs:,.0f}"
+        return reading.SPEARING_TOTAL_REVISED()
+    return reading.HARVEST_TOTALS_DIFFER(row["fishery"], f"{ours:,.0f}", f"{theirs:,.0f}")
 
 
 def _without_repeats(account: list[Row], cautions: list[str]) -> list[Row]:
@@ -115,7 +116,7 @@ def _without_repeats(account: list[Row], cautions: list[str]) -> list[Row]:
         if other is row or row["date"] or row["fishery"] != "angling" or not row["harvested"]:
             continue
         if row["harvested"] == other["harvested"]:
-            cautions.append("a creel total is entered twice, and counts once")
+            cautions.append(reading.CREEL_TOTAL_REPEATED())
         elif row["month"] is None and (row["survey"] or row["harvested"] >= _TWO_SURVEYS * other["harvested"]):
             cautions.append(_disagreement(row, other, row["harvested"], other["harvested"]))
         else:
