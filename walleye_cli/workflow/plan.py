@@ -61,9 +61,14 @@ def _input_causes(run: Manifest, job: Job, data: DataFolder) -> list[str]:
 
 
 def _causes(done: Execution, stage: Stage, last: dict[str, Any], files: list[str]) -> list[str]:
-    causes = []
+    before = {name.removeprefix("table ") for name in last["depends_on"] if name.startswith("table ")}
+    gained = [name for name in stage.reads if name not in before]
+    causes = [f"it now gets the table {name}" for name in gained]
+    causes += [f"it no longer gets the table {name}" for name in stage.optional if name in before]
     for name, digest in done.ingredients(stage).items():
-        if not digest.startswith(last["depends_on"].get(name, "?")):
+        if name not in [f"table {table}" for table in gained] and not digest.startswith(
+            last["depends_on"].get(name, "?")
+        ):
             named = {"input files": files, "provenance": ["the inputs or settings that it lists changed"]}
             causes += named.get(name) or [f"{name} changed"]
     return causes
