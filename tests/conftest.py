@@ -1,7 +1,8 @@
+import os
 import shutil
 
 import pytest
-from helpers import SAMPLE
+from helpers import SAMPLE, unavailable
 
 from benchmarks import WISCONSIN
 from benchmarks.support import Run, simulate
@@ -17,7 +18,7 @@ def sample(tmp_path_factory):
 @pytest.fixture(scope="session")
 def exports():
     if not WISCONSIN.is_dir():
-        pytest.skip("the Wisconsin exports are not beside the checkout")
+        unavailable("the Wisconsin exports are not beside the checkout")
     return WISCONSIN
 
 
@@ -31,6 +32,12 @@ def _small(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
     simulate(folder, Plan(seed=3, lakes=4, years=3, surveyed=0.5, surveyed_in_last_year=1, creel_worked_up=0))
     return folder
+
+
+@pytest.fixture
+def posix():
+    if os.name != "posix":
+        unavailable("needs POSIX signals, permissions and cron")
 
 
 @pytest.fixture

@@ -69,7 +69,7 @@ def walleye(*arguments, code=0, **options):
 
 def shared(name):
     if not (SHARED / name).exists():
-        pytest.skip(f"{name} is not beside the checkout")
+        unavailable(f"{name} is not beside the checkout")
     return SHARED / name
 
 
@@ -92,8 +92,15 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+def matching(folder, *patterns):
+    """The paths that match. Each pattern must find one, or a loop over them would check nothing."""
+    found = [sorted(Path(folder).glob(pattern)) for pattern in patterns]
+    assert all(found), f"{folder} lacks a match for one of {patterns}"
+    return [path for paths in found for path in paths]
+
+
 def snapshot(folder):
-    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in matching(folder, "**/*") if p.is_file()}
 
 
 def double_effort(data):

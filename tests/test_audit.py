@@ -1,14 +1,13 @@
 """Cron, `history`, `diff`, `explain` and `--dry-run`."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
 import sysconfig
 
 import pytest
-from helpers import ROOT, assess, double_effort, simple_lake, snapshot, walleye, write
+from helpers import ROOT, assess, double_effort, matching, simple_lake, snapshot, walleye, write
 from test_production import PLAIN_P
 from test_status import ANGLING, HARVEST, TRIBAL
 
@@ -16,7 +15,7 @@ from benchmarks.support import Run
 from walleye_cli.runner.publish import intact
 
 
-@pytest.mark.skipif(os.name != "posix", reason="cron is a POSIX program")
+@pytest.mark.usefixtures("posix")
 def test_the_crontab_line_runs_silently_in_a_bare_environment(small, tmp_path):
     line = (ROOT / "docs/crontab.example").read_text().splitlines()[-1].split(maxsplit=5)[5]
     line = line.replace("/srv/walleye/venv/bin", sysconfig.get_path("scripts")).replace("/srv/walleye", str(tmp_path))
@@ -122,7 +121,7 @@ def test_explain_can_be_checked_with_a_calculator(tmp_path):
     assert "Since that run: more.csv changed, new.csv added" in lacking
 
 
-@pytest.mark.parametrize("fixture", sorted(path.name for path in ROOT.glob("tests/fixtures/format-*")))
+@pytest.mark.parametrize("fixture", [path.name for path in matching(ROOT, "tests/fixtures/format-*")])
 def test_a_stored_folder_of_each_format_opens_whole(fixture, tmp_path):
     """Never regenerate these folders: they stand for what users have stored."""
     site = shutil.copytree(ROOT / "tests/fixtures" / fixture, tmp_path / "site")

@@ -4,6 +4,7 @@ import re
 import tomllib
 
 import pytest
+from helpers import shared
 
 from benchmarks import SHARED
 from benchmarks.support import Run
@@ -15,8 +16,10 @@ CASES = tomllib.loads((FOLDER / "cases.toml").read_text()) if FOLDER.is_dir() el
 ASKS, FLAGS = {"row_per_species_without_id"}, {"fork_length_rows"}
 
 
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["issue"] == 9])
+# Without the folder, one stand-in case reports that it is unavailable.
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["issue"] == 9] or ["no case found"])
 def test_case(name, tmp_path):
+    shared("cases")
     case = CASES[name]
     if name in ASKS:
         with pytest.raises(WalleyeError, match=case["or_asks"]):

@@ -6,14 +6,14 @@ import shutil
 import types
 
 import pytest
-from helpers import ROOT, SAMPLE, walleye, write
+from helpers import ROOT, SAMPLE, matching, walleye, write
 
 from docs import generate
 from walleye_cli import api
 from walleye_cli.runner.stage import Stage
 from walleye_cli.workflow.request import Job, Request
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path.name: path for path in [ROOT / "README.md", *matching(ROOT, "docs/*.md")]}
 
 
 def blocks(page, *languages):

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 from dialects import DATES, HEADERS, Dialect, typed
-from helpers import SAMPLE, read
+from helpers import SAMPLE, matching, read
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
@@ -45,7 +45,7 @@ def assert_same_rows(found, expected):
 @pytest.mark.parametrize("name", DIALECTS)
 def test_every_sample_file_saved_another_way_reads_the_same(name, tmp_path):
     plain, saved = {}, {}
-    for path in [*SAMPLE.glob("*.csv"), *SAMPLE.glob("studies/*")]:
+    for path in matching(SAMPLE, "*.csv", "studies/*"):
         table = typed(path).head(400)
         suffix, content = DIALECTS[name].save(table)
         stem = path.name.partition(".")[0]

@@ -3,7 +3,7 @@ import shutil
 import polars as pl
 import pytest
 from dialects import Dialect, typed
-from helpers import KEY, SAMPLE, one, read, shared
+from helpers import KEY, SAMPLE, matching, one, read, shared
 from polars.testing import assert_frame_equal
 
 from benchmarks.support import Run
@@ -13,7 +13,7 @@ PREFER = '[[files]]\npattern = "b.csv"\nprefer = true'
 
 def test_every_export_saved_twice_changes_nothing(small, tmp_path):
     before = Run(small, tmp_path / "out", until="status")["lake_years"]
-    for path in [*small.glob("*.csv"), *small.glob("archive/*")]:
+    for path in matching(small, "*.csv", "archive/*"):
         (small / f"{path.name} (copy).xlsx").write_bytes(Dialect("xlsx").save(typed(path).reverse())[1])
     after = Run(small, tmp_path / "out", until="status", strict=True)
     assert_frame_equal(after["lake_years"], before)
@@ -101,7 +101,7 @@ def test_lakes_are_matched_by_name_and_county_only_where_unique(tmp_path):
 def test_wisconsin_with_the_treaty_estimates_and_the_state_lake_list(exports, wisconsin, tmp_path):
     (tmp_path / "data").mkdir()
     more = [shared(f"wisconsin/more/{name}") for name in ("TREATY_WALLEYE_PE.csv", "lake class predictions.csv")]
-    for path in [*exports.iterdir(), *more]:
+    for path in [*matching(exports, "*"), *more]:
         shutil.copyfile(path, tmp_path / "data" / path.name)
     run = Run(tmp_path / "data", tmp_path / "out", until="status")
     assert run["files"]["kind"].null_count() == 0

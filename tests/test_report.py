@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import openpyxl
 import polars as pl
 import pytest
-from helpers import assess, simple_lake, unavailable, walleye
+from helpers import assess, matching, simple_lake, unavailable, walleye
 from test_production import PLAIN_P
 from test_status import HARVEST
 
@@ -81,7 +81,7 @@ def test_names_stay_text_in_the_terminal_figures_workbook_and_csv(hostile):
 def test_the_workbook_and_figures_are_complete_and_labelled_as_simulated(hostile):
     folder = hostile[0]
     book = openpyxl.load_workbook(folder / "results.xlsx")
-    assert set(book.sheetnames) == {"about", *(path.stem for path in folder.glob("*.csv"))}
+    assert set(book.sheetnames) == {"about", *(path.stem for path in matching(folder, "*.csv"))}
     assert "simulated" in book["about"]["A2"].value
     sheet = book["lake_years"]
     assert (sheet.freeze_panes, sheet["K1"].value, sheet["A2"].number_format) == ("C2", "biomass_kg_ha\n(kg/ha)", "0")

@@ -4,7 +4,7 @@ import random
 import polars as pl
 import pyarrow.parquet
 import pytest
-from helpers import SAMPLE, double_effort, walleye, write
+from helpers import SAMPLE, double_effort, matching, walleye, write
 from polars.testing import assert_frame_equal
 
 from benchmarks.support import Run
@@ -30,7 +30,7 @@ def test_a_selection_changes_no_number(sample, tmp_path):
 @pytest.mark.parametrize("split", ["shuffled", "halves", "alternate rows"])
 def test_row_order_and_file_boundaries_change_no_number(split, sample, tmp_path):
     rng = random.Random(1)
-    for number, path in enumerate(sorted(set(SAMPLE.rglob("*.csv*")) - set(SAMPLE.glob("truth/*")))):
+    for number, path in enumerate(sorted(set(matching(SAMPLE, "**/*.csv*")) - set(matching(SAMPLE, "truth/*")))):
         header, *rows = pl.read_csv(path, infer_schema=False).write_csv().splitlines()
         if split == "shuffled":
             rng.shuffle(rows)
@@ -46,7 +46,7 @@ def test_the_thread_count_changes_no_byte(small, tmp_path):
     for threads in ("1", "7"):
         env = {"POLARS_MAX_THREADS": threads, "OPENBLAS_NUM_THREADS": threads}
         walleye("run", "--data", small, "--out", tmp_path / threads, env=env)
-    for path in (tmp_path / "1").glob("annual/all/*.csv"):
+    for path in matching(tmp_path / "1", "annual/all/*.csv"):
         assert path.read_bytes() == (tmp_path / "7/annual/all" / path.name).read_bytes()
 
 
@@ -73,7 +73,7 @@ def test_only_the_stages_that_a_change_reaches_run_again(small, tmp_path):
 
 def test_as_of_gives_what_the_earlier_files_gave(small, tmp_path):
     then = Run(small, tmp_path / "then", as_of=2023, until="status")["lake_years"]
-    for path in small.glob("*.csv"):
+    for path in matching(small, "*.csv"):
         table = pl.read_csv(path, infer_schema=False)
         if (small / "archive" / f"{path.name}.gz").exists():
             path.unlink()

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, command, double_effort, snapshot, unavailable, walleye
+from helpers import ROOT, command, double_effort, matching, snapshot, unavailable, walleye
 
 from benchmarks.support import Run
 from walleye_cli.errors import BusyError
@@ -20,7 +20,7 @@ from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.runner.history import History
 from walleye_cli.runner.publish import intact
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and permissions")
+posix = pytest.mark.usefixtures("posix")
 GROUP, CRON, COLLEAGUE = 61000, 61001, 61002
 
 
@@ -122,7 +122,7 @@ def test_a_quota_that_runs_out(site):
 def test_a_disk_that_fills(site, tmp_path):
     (disk := tmp_path / "disk").mkdir()
     if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk], capture_output=True).returncode:
-        pytest.skip("mounting a small disk needs privileges; the quota test covers the same failure")
+        unavailable("mounting a small disk needs privileges")
     try:
         before, site.out, site.scope = site.out, disk / "out", disk / "out/annual/all"
         for free in (0, 60_000, 300_000, 600_000):
@@ -155,7 +155,7 @@ def assert_cannot_write(user, folder):
 
 @posix
 def test_a_read_only_folder(site):
-    everything = [site.out, *site.out.rglob("*")]
+    everything = [site.out, *matching(site.out, "**/*")]
     for path in everything:
         path.chmod(path.stat().st_mode & ~0o222)
     try:
@@ -183,7 +183,7 @@ def test_a_colleague_reruns_what_cron_made(mode, site, tmp_path):
     assert_cannot_write(COLLEAGUE, tmp_path)
     first = as_user(CRON, command(*site.arguments, "--set", "status.threshold=2"))
     assert first.returncode == 0, first.stderr
-    for path in share.rglob("*"):
+    for path in matching(share, "**/*"):
         assert path.stat().st_gid == GROUP, path
         assert stat.S_IMODE(path.stat().st_mode) & 0o066 == 0o064, path
     second = as_user(COLLEAGUE, command(*site.arguments))
@@ -200,7 +200,7 @@ def test_the_umask_is_respected(small, tmp_path):
 def test_damaged_and_edited_tables_are_rebuilt_and_the_edits_kept(site):
     site.rerun()
     cached = next(site.out.glob(".walleye/cache/production-*/production.parquet"))
-    for path in (cached, site.scope / "lake_years.parquet", *site.out.glob("history/tables/*")):
+    for path in (cached, site.scope / "lake_years.parquet", *matching(site.out, "history/tables/*")):
         path.write_bytes(path.read_bytes()[:-40])
     (site.scope / "lake_years.csv").write_text("my edits")
     found = json.loads(walleye(*site.arguments, "--json").stdout)

@@ -1,6 +1,6 @@
 import gzip
 
-from helpers import SAMPLE, walleye
+from helpers import SAMPLE, matching, walleye
 
 from benchmarks import accuracy
 from walleye_cli.methods.pools import LEVELS
@@ -17,7 +17,7 @@ def test_estimates_from_raw_exports_are_unbiased(tmp_path):
 
 
 def test_the_sample_is_small_and_shows_every_quadrant_and_level(sample):
-    assert sum(path.stat().st_size for path in SAMPLE.rglob("*.*")) < 3_000_000
+    assert sum(path.stat().st_size for path in matching(SAMPLE, "**/*.*")) < 3_000_000
     rows = sample["lake_years"].drop_nulls("quadrant")
     assert set(rows["quadrant"]) == {"red", "orange", "yellow", "green"}
     assert set(rows["age_key_level"]) == set(rows["length_weight_level"]) == set(LEVELS)

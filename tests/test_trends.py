@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import polars as pl
 import pytest
-from helpers import assess, one, shared, simple_lake
+from helpers import assess, matching, one, shared, simple_lake
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from benchmarks.agreement import reference
@@ -16,7 +16,7 @@ from walleye_cli.methods import mixed_models, trends
 def state(exports, tmp_path_factory):
     data = tmp_path_factory.mktemp("state")
     more = ("WALLEYE_FALLYOY_CPE.xlsx", "NLDAS_mean_temperatures_WBIC.csv", "Hansen_WI_waterQuality.csv")
-    for path in [*exports.iterdir(), *(shared(f"wisconsin/more/{name}") for name in more)]:
+    for path in [*matching(exports, "*"), *(shared(f"wisconsin/more/{name}") for name in more)]:
         shutil.copyfile(path, data / path.name)
     return Run(data, data / "out", pipeline="trends", until="trends")
 
