@@ -10,7 +10,9 @@ import pytest
 from benchmarks import SHARED
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
+from walleye_cli.ingest.ledger import DATA_CAUTIONS
 from walleye_cli.ingest.read import Inputs, read_folder
+from walleye_cli.reasons import DECLARED
 from walleye_cli.workflow.request import Job, Request
 
 ROOT = Path(__file__).parents[1]
@@ -38,7 +40,9 @@ def read(folder, files=None, as_of=None):
         raise DataError(errors[0])
     counts = tables["files"].drop_nulls("kind")
     assert (counts["rows_read"] == counts["rows_used"] + counts["rows_set_aside"]).all()
-    return tables
+    cautions = DATA_CAUTIONS.conform(tables["data_cautions"])
+    assert set(cautions["caution_code"]) <= DECLARED.keys()
+    return tables | {"data_cautions": cautions}
 
 
 def assess(tmp_path, files, settings=None, until="status", **options):
@@ -65,7 +69,7 @@ def walleye(*arguments, code=0, **options):
 
 def shared(name):
     if not (SHARED / name).exists():
-        pytest.skip(f"{name} is not beside the checkout")
+        unavailable(f"{name} is not beside the checkout")
     return SHARED / name
 
 
@@ -88,8 +92,15 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+def matching(folder, *patterns):
+    """The paths that match. Each pattern must find one, or a loop over them would check nothing."""
+    found = [sorted(Path(folder).glob(pattern)) for pattern in patterns]
+    assert all(found), f"{folder} lacks a match for one of {patterns}"
+    return [path for paths in found for path in paths]
+
+
 def snapshot(folder):
-    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in matching(folder, "**/*") if p.is_file()}
 
 
 def double_effort(data):
