@@ -15,7 +15,7 @@ import polars as pl
 
 from walleye_cli.schema import CODE_COLUMNS, CODE_MARK, SEPARATOR, UNDECLARED
 
-_DECLARED: dict[str, "Reason"] = {}
+DECLARED: dict[str, "Reason"] = {}
 _RESERVED = {";": ",", CODE_MARK: " "}
 
 
@@ -28,7 +28,7 @@ class Reason:
     remedy: str
 
     def __post_init__(self) -> None:
-        if _DECLARED.setdefault(self.code, self) != self:
+        if DECLARED.setdefault(self.code, self) != self:
             raise ValueError(f"The code {self.code} is declared twice.")
 
     def __call__(self, *values: object) -> str:
@@ -62,7 +62,7 @@ def declared() -> dict[str, Reason]:
     """Every reason of the annual run by its code, and those of the studies that are loaded."""
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
-    return _DECLARED
+    return DECLARED
 
 
 def remedy(code: str, settings: Mapping[str, Any]) -> str | None:
