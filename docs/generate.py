@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 from walleye_cli import reasons
 from walleye_cli.ingest.kinds import FIELDS, KINDS
 from walleye_cli.schema import Table
-from walleye_cli.settings.inputs import Exclusion, FileRule
+from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule
 from walleye_cli.settings.load import SECTIONS, resolve
 from walleye_cli.settings.studies.retention import Regulation
 from walleye_cli.settings.template import default_of
@@ -131,7 +131,12 @@ def settings() -> Iterator[str]:
                 for name, f in model.model_fields.items()
             ),
         )
-    for title, entry in (("files", FileRule), ("exclude", Exclusion), ("retention.regulations", Regulation)):
+    for title, entry in (
+        ("files", FileRule),
+        ("exclude", Exclusion),
+        ("confirm", Confirmation),
+        ("retention.regulations", Regulation),
+    ):
         yield f"## [[{title}]] entries\n"
         yield _table(
             ["key", "required", "meaning"],

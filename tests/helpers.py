@@ -34,7 +34,7 @@ def write(folder, files):
 def read(folder, files=None, as_of=None):
     """The ingest tables of a folder, after writing `files` to it."""
     job = Job.prepare(Request(write(folder, files or {}), Path("unused")))
-    inputs = Inputs(job.find_data(), job.settings.files, job.settings.exclude, as_of)
+    inputs = Inputs(job.find_data(), job.settings.files, job.settings.exclude, as_of, job.settings.confirm)
     tables, errors = read_folder(inputs, job.settings.ingest)
     if errors:
         raise DataError(errors[0])

@@ -17,7 +17,7 @@ ASKS, FLAGS = {"row_per_species_without_id"}, {"fork_length_rows"}
 
 
 # Without the folder, one stand-in case reports that it is unavailable.
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["issue"] == 9] or ["no case found"])
+@pytest.mark.parametrize("name", CASES or ["no case found"])
 def test_case(name, tmp_path):
     shared("cases")
     case = CASES[name]

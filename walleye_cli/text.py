@@ -57,6 +57,13 @@ def number(value: float | None, spec: str = ",.2f") -> str:
     return "-" if value is None else format(value, spec)
 
 
+def figure(value: float, separated: bool = True) -> str:
+    """A count or a measurement in a sentence: whole from 100 up, else to three figures."""
+    if abs(value) >= 100 and (separated or value % 1 == 0):
+        return f"{value:,.0f}" if separated else f"{value:.0f}"
+    return f"{value:.3g}" if separated else f"{value:g}"
+
+
 def chance(probability: float | None) -> str:
     """A thousand draws cannot show that something is certain."""
     if probability is None:

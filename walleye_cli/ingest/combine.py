@@ -1,6 +1,6 @@
 """Combine the sheets of one kind into its table, accounting for every row."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -8,13 +8,31 @@ import polars as pl
 from walleye_cli.errors import UsageError
 from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.lakes import LakeNames
-from walleye_cli.ingest.ledger import MISSED, Ledger
+from walleye_cli.ingest.ledger import CONFIRMATIONS, MISSED, Ledger
 from walleye_cli.ingest.recognise import kind_named
-from walleye_cli.reasons import reading
-from walleye_cli.settings.inputs import Exclusion
-from walleye_cli.text import printable
+from walleye_cli.ingest.screen import Screen
+from walleye_cli.reasons import Reason, reading, screening
+from walleye_cli.settings.inputs import Confirmation, Exclusion
+from walleye_cli.text import did_you_mean, printable, quoted
 
 col = pl.col
+
+
+def _wbic_of(lake: int | str, names: LakeNames, entry: str) -> int:
+    try:
+        return int(lake) if str(lake).isdecimal() else names.find(str(lake))
+    except LookupError as error:
+        raise UsageError(f"[[{entry}]] in walleye.toml: {error}. Give its WBIC.") from None
+
+
+def confirmations(entries: Sequence[Confirmation], names: LakeNames) -> pl.DataFrame:
+    codes = [reason.code for reason in vars(screening).values() if isinstance(reason, Reason)]
+    for code in {entry.code for entry in entries} - {*codes}:
+        raise UsageError(
+            f"[[confirm]] in walleye.toml: {quoted(code)} is no code that can be confirmed.{did_you_mean(code, codes)}"
+        )
+    rows = [{"wbic": _wbic_of(entry.lake, names, "confirm")} | entry.model_dump(exclude={"lake"}) for entry in entries]
+    return CONFIRMATIONS.from_rows(rows)
 
 
 @dataclass(frozen=True)
@@ -23,6 +41,8 @@ class Combiner:
     exclusions: Sequence[Exclusion]
     as_of: int | None
     folder: Folder
+    headers: Mapping[str, Mapping[str, str]]
+    confirmed: pl.DataFrame
     used: dict[str, int] = field(default_factory=dict)
 
     @property
@@ -36,8 +56,12 @@ class Combiner:
             rows = self._exclude(kind, self.names.fill_wbic(rows))
             if self.as_of is not None and not kind.lists_lakes:
                 rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
+            screen = Screen(kind, self.folder, self.headers, self.confirmed)
+            rows, impossible = screen.set_aside_impossible(rows)
+            bad_values = pl.concat([bad_values, *impossible], how="diagonal")
             rows = kind.combine(rows, self.folder)
             used = rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
+            screen.list_unlikely(used)
             self._account(kind, rows.filter(~USABLE), used, bad_values)
         self.folder.rows[kind.name] = used
         return kind.finish(used, self.folder).select(list(kind.table.schema))
@@ -53,11 +77,7 @@ class Combiner:
         for entry in self.exclusions:
             if kind_named(entry.kind) is not kind:
                 continue
-            try:
-                wbic = int(entry.lake) if str(entry.lake).isdecimal() else self.names.find(str(entry.lake))
-            except LookupError as error:
-                raise UsageError(f"[[exclude]] in walleye.toml: {error}. Give its WBIC.") from None
-            where = col("wbic") == wbic
+            where = col("wbic") == _wbic_of(entry.lake, self.names, "exclude")
             for name, value in (("year", entry.year), ("fishery", entry.fishery)):
                 if value is not None and name not in kind.table.schema:
                     raise UsageError(f"[[exclude]] in walleye.toml: {kind.name} has no {name}. Remove it.")

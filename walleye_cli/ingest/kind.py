@@ -72,6 +72,18 @@ class Clue:
         return bool(self.unless and re.search(self.unless, header_words(header)))
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Rows whose `field` is unlikely beside the other values, or `impossible`. `shown` fills the reason's sentence."""
+
+    field: str
+    where: pl.Expr
+    reason: Reason
+    expected: pl.Expr
+    shown: Sequence[pl.Expr]
+    impossible: bool = False
+
+
 @dataclass
 class Parsed:
     """One sheet. `rows` has `row` and each field of the kind. `faults` lists bad values, which `rows` holds as null.
@@ -185,6 +197,7 @@ class Kind:
     - `accepts` may turn down a sheet whose header fits;
     - `derive` fills in what follows from a row's cells, and `rules` says which rows cannot be true;
     - `reduce` makes one sheet's rows into records, setting aside those that it folds into others;
+    - `doubts` judges values against each other, over all the files;
     - `combine` sets aside what the files repeat;
     - `finish` makes the table from the rows that are used.
     """
@@ -213,6 +226,7 @@ class Kind:
     derive: Callable[[Parsed], None] = _nothing
     rules: Callable[[Parsed], Iterable[Rule]] = lambda _: ()
     reduce: Callable[[Parsed], None] = _nothing
+    doubts: Callable[[IngestSettings], Iterable[Doubt]] = lambda _: ()
     combine: Callable[[pl.DataFrame, Folder], pl.DataFrame] = lambda rows, _: rows
     finish: Callable[[pl.DataFrame, Folder], pl.DataFrame] = lambda rows, _: rows
 

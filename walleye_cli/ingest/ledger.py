@@ -59,9 +59,32 @@ SET_ASIDE = Table(
 )
 ODD_VALUES = Table(
     "odd_values",
-    "Fish that are odd for their length, and were used",
+    "Values that are unlikely, and were used",
     (),
-    [FILE, ROW, WBIC, YEAR, Column("reason", str, "What is odd")],
+    [
+        FILE,
+        ROW,
+        WBIC,
+        YEAR,
+        Column("reason", str, "What is odd", coded=True),
+        _KIND,
+        _HEADER,
+        Column("field", str, "Our name for that column"),
+        Column("value", float, "The value, in metric units"),
+        Column("expected", float, "A usual value in its place"),
+    ],
+)
+CONFIRMATIONS = Table(
+    "confirmations",
+    "The `[[confirm]]` entries of walleye.toml",
+    (),
+    [
+        WBIC,
+        YEAR.meaning_is("Year; null for every year"),
+        Column("code", str, "The code of the problem"),
+        Column("value", float, "The value; null for any"),
+        Column("reason", str, "How the user knows that it is right"),
+    ],
 )
 DATA_NOTES = Table(
     "data_notes", "Decisions made in reading a file", (), [FILE, Column("note", str, "What was decided")]
@@ -78,7 +101,7 @@ DATA_CAUTIONS = Table(
         Column("caution", str, "The caution", coded=True),
     ],
 )
-TABLES = (FILES, SET_ASIDE, ODD_VALUES, DATA_NOTES, DATA_CAUTIONS)
+TABLES = (FILES, SET_ASIDE, ODD_VALUES, CONFIRMATIONS, DATA_NOTES, DATA_CAUTIONS)
 
 
 def with_caution(places: pl.DataFrame, message: str | pl.Expr) -> pl.DataFrame:

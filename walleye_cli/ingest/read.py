@@ -8,7 +8,7 @@ import polars as pl
 
 from walleye_cli.errors import DataError
 from walleye_cli.ingest import encoding
-from walleye_cli.ingest.combine import Combiner
+from walleye_cli.ingest.combine import Combiner, confirmations
 from walleye_cli.ingest.delimited import read_text
 from walleye_cli.ingest.discover import DataFile, DataFolder, matches
 from walleye_cli.ingest.kind import Folder
@@ -20,7 +20,7 @@ from walleye_cli.ingest.recognise import Unrecognised, header_score, kind_named,
 from walleye_cli.ingest.rows import complete
 from walleye_cli.ingest.sheet import Sheet
 from walleye_cli.ingest.workbook import read_parquet, read_workbook
-from walleye_cli.settings.inputs import Exclusion, FileRule, IngestSettings
+from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule, IngestSettings
 from walleye_cli.text import printable, quoted
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -34,6 +34,7 @@ class Inputs:
     rules: Sequence[FileRule] = ()
     exclusions: Sequence[Exclusion] = ()
     as_of: int | None = None
+    confirmed: Sequence[Confirmation] = ()
 
 
 def read_folder(inputs: Inputs, settings: IngestSettings) -> tuple[dict[str, pl.DataFrame], list[str]]:
@@ -71,6 +72,7 @@ class _Reader:
     rows: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     bad_values: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     cautions: list[pl.DataFrame] = field(default_factory=list)
+    headers: dict[str, dict[str, str]] = field(default_factory=dict)
     preferred: set[str] = field(default_factory=set)
     sheets: list[tuple[str, str | None]] = field(default_factory=list)
 
@@ -94,6 +96,7 @@ class _Reader:
         rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
         bad_values, kind = complete(reading.kind, parsed), reading.kind.name
         self.cautions += parsed.cautions
+        self.headers[name] = parsed.headers
         self.rows[kind].append(parsed.rows.with_columns(file=pl.lit(name)))
         self.bad_values[kind].append(bad_values.with_columns(file=pl.lit(name)))
         if rule.prefer:
@@ -137,8 +140,9 @@ class _Reader:
         lists = next(kind for kind in KINDS.values() if kind.lists_lakes)
         names = LakeNames(rows.get(lists.name, lists.table.empty()))
         folder = Folder(self.settings, self.preferred, self.ledger, {})
-        combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder)
-        tables = {}
+        confirmed = confirmations(self.inputs.confirmed, names)
+        combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder, self.headers, confirmed)
+        tables = {"confirmations": confirmed}
         for name, kind in KINDS.items():
             bad_values = pl.concat(self.bad_values[name]) if name in rows else None
             tables[name] = combiner.table(kind, rows.pop(name, None), bad_values)

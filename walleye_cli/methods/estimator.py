@@ -15,6 +15,12 @@ Choice = tuple[str, str, object]
 """A section, one of its settings, and a value."""
 # A share of the variance needs fewer draws than the tail of an interval does.
 FEW_DRAWS = slice(200)
+# What a lake-year's P hangs on: the `factor` on Y/P without it, and the aged fish that it is, if it is one.
+DOUBTS = {
+    **dict.fromkeys(("wbic", "year", "age"), pl.Int64),
+    **dict.fromkeys(("length_mm", "value", "factor"), pl.Float64),
+    "reason": pl.String,
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,9 @@ class Given:
     def rules(self, kind: type[T], section: str, **others: Any) -> T:
         names = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
         return kind(**{name: self.settings[section][name] for name in names if name not in others}, **others)
+
+    def with_tables(self, **tables: pl.DataFrame) -> "Given":
+        return Given({**self.tables, **tables}, self.settings)
 
     def changed(self, section: str, name: str, value: object) -> "Given":
         return Given(self.tables, {**self.settings, section: {**self.settings[section], name: value}})
@@ -70,7 +79,8 @@ class Estimator:
     """`estimate` takes the surveyed lake-years, with `adults` and `area_ha`, and the tables that it `reads`.
 
     `drawer` takes lake-years that have a P, the number of length bins, and the tables of `drawer_reads`.
-    `alternatives` gives the other choices of method that it could be run with.
+    `alternatives` gives the other choices of method that it could be run with, and `doubts` what the
+    results of some lake-years hang on.
     """
 
     name: str
@@ -80,3 +90,4 @@ class Estimator:
     drawer_reads: Sequence[str]
     drawer: Callable[[pl.DataFrame, int, Given], Draw]
     alternatives: Callable[[Given], Sequence[Choice]] = lambda _: ()
+    doubts: Callable[[pl.DataFrame, Given], pl.DataFrame] = lambda *_: pl.DataFrame(schema=DOUBTS)

@@ -49,11 +49,6 @@ AGED_TWICE = Reason(
     "some fish were aged twice with different results, and the best structure or first age counts",
     "Keep one agreed age for each fish",
 )
-ODD_FISH = Reason(
-    "odd_fish",
-    "{} fish with an odd age or weight for the length, used",
-    "Check the fish that the table odd_values lists",
-)
 LENGTHS_NOT_TOTAL = Reason(
     "lengths_not_total",
     "by the column {}, some lengths are fork or standard lengths, and were used as total lengths, which are longer",

@@ -21,9 +21,14 @@ class IngestSettings(Section):
     max_length_mm: float = setting(1100.0, "Longer fish are impossible", gt=0, le=5000)
     max_age: int = setting(40, "Older fish are impossible", ge=1, le=150)
     max_weight_g: float = setting(15000.0, "Heavier fish are impossible", gt=0)
+    bag_limit: int = setting(
+        6,
+        "The highest daily bag of any lake. More fish per angler are flagged, and three times as many set aside",
+        ge=1,
+    )
     condition: float = setting(
         0.95,
-        "Usual Fulton condition (100,000 g / mm^3), used only to check units and flag odd weights",
+        "Usual Fulton condition (100,000 g / mm^3), used only to check units and weights",
         "median of the Wisconsin weights",
         gt=0,
     )
@@ -59,3 +64,13 @@ class Exclusion(Section):
     year: int | None = Field(default=None, description="The year; every year when left out")
     fishery: Literal["angling", "tribal"] | None = Field(default=None, description="For harvest: only this fishery")
     reason: Text = Field(description="Why; shown with each row that is left out")
+
+
+class Confirmation(Section):
+    """A `[[confirm]]` entry: a record to look at that was checked, and is right."""
+
+    lake: int | Text = Field(description="WBIC or name")
+    year: int | None = Field(default=None, description="The year; every year when left out")
+    code: Text = Field(description="The code in `records_to_check`")
+    value: float | None = Field(default=None, description="The value there; any value when left out")
+    reason: Text = Field(description="How it is known to be right")

@@ -21,11 +21,14 @@ from walleye_cli.text import did_you_mean
 
 FORMAT_VERSION = 1
 FILE_NAME = "walleye.toml"
+# The lists of [[entries]], which each layer adds to.
+ENTRIES = ("files", "exclude", "confirm")
 
 
 class Settings(Section):
     files: list[inputs.FileRule] = Field(default_factory=list)
     exclude: list[inputs.Exclusion] = Field(default_factory=list)
+    confirm: list[inputs.Confirmation] = Field(default_factory=list)
     ingest: inputs.IngestSettings
     survey: annual.SurveySettings
     abundance: annual.AbundanceSettings
@@ -102,7 +105,7 @@ def resolve(layers: Iterable[tuple[str, Mapping[str, Any]]]) -> Settings:
         for key, value in _dotted(layer).items():
             section, _, name = key.partition(".")
             origins[key] = origins[section] = origin
-            if key in ("files", "exclude"):
+            if key in ENTRIES:
                 merged[key] = merged.get(key, []) + (value if isinstance(value, list) else [value])
             elif section in SECTIONS and name in SECTIONS[section].model_fields:
                 merged[section][name] = value
@@ -117,7 +120,7 @@ def resolve(layers: Iterable[tuple[str, Mapping[str, Any]]]) -> Settings:
 def _dotted(layer: Mapping[str, Any]) -> dict[str, Any]:
     flat = {}
     for key, value in layer.items():
-        if isinstance(value, dict) and key not in ("files", "exclude") and "." not in key:
+        if isinstance(value, dict) and key not in ENTRIES and "." not in key:
             flat.update({f"{key}.{name}": item for name, item in value.items()})
         else:
             flat[key] = value
@@ -127,7 +130,7 @@ def _dotted(layer: Mapping[str, Any]) -> dict[str, Any]:
 def _nearest(key: str) -> str:
     known = [f"{name}.{field}" for name, section in SECTIONS.items() for field in section.model_fields]
     same_name = [name for name in known if name.split(".")[1] == key.split(".")[-1]]
-    return did_you_mean(key, same_name) or did_you_mean(key, [*known, "files", "exclude"])
+    return did_you_mean(key, same_name) or did_you_mean(key, [*known, *ENTRIES])
 
 
 def _explain(error: ValidationError, origins: Mapping[str, str]) -> str:

@@ -35,6 +35,14 @@ format_version = {FORMAT_VERSION}
 # year = 2016
 # reason = "Nets were set after the spawn"
 
+# Say that a record in records_to_check was looked up and is right. Its flag then goes.
+# [[confirm]]
+# lake = 1234500
+# year = 2016
+# code = "very_long"
+# value = 890
+# reason = "On the field sheet, with a photograph"
+
 # For the retention pipeline. A regulation without years is a proposal, and is projected.
 # [[retention.regulations]]
 # name = "20-24 in slot"

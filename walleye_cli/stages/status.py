@@ -2,12 +2,15 @@
 
 import polars as pl
 
-from walleye_cli.methods import status
+from walleye_cli.methods import estimators, status
+from walleye_cli.methods.estimator import Given
+from walleye_cli.methods.screening import worklist
 from walleye_cli.reasons import carried
 from walleye_cli.schema import Column, Table
-from walleye_cli.settings.annual import StatusSettings
+from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, StatusSettings, SurveySettings
 from walleye_cli.tables.columns import LEVEL
 from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
+from walleye_cli.tables.records import RECORDS_TO_CHECK
 
 _COUNT = Column("lake_years", int, "Number of lake-years")
 _SPAN = (
@@ -18,6 +21,7 @@ _SPAN = (
 
 TABLES = (
     LAKE_YEARS,
+    RECORDS_TO_CHECK,
     Table(
         "kobe_quadrants",
         "Lake-years with a Y/P in each quadrant, over the whole region",
@@ -58,6 +62,7 @@ TABLES = (
         headline=True,
     ),
 )
+READS = (*worklist.READS, *estimators.READS, *(table.name for table in estimators.WRITES))
 
 
 def run(
@@ -67,16 +72,24 @@ def run(
     production: pl.DataFrame,
     harvest: pl.DataFrame,
     data_cautions: pl.DataFrame,
+    survey: SurveySettings,
+    keying: AgeKeySettings,
+    producing: ProductionSettings,
     settings: StatusSettings,
+    **tables: pl.DataFrame,
 ) -> dict[str, pl.DataFrame]:
     rows = status.gather(lakes, surveys, *map(carried, (abundance, production, harvest)))
     rows = status.judge(rows, settings.threshold, settings.numeric_limit)
     reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
     rows = status.with_messages(rows, carried(data_cautions))
     rows = rows.with_columns(quadrant=status.quadrant(reference, settings.threshold))
+    tables |= {"lakes": lakes, "surveys": surveys, "abundance": abundance, "harvest": harvest}
+    given = Given.of(tables, survey=survey, age_keys=keying, production=producing, status=settings)
+    records = worklist.records_to_check(rows, estimators.ESTIMATORS[producing.method], given)
     spanned = status.by_year_and_period(rows, settings.period_starts, settings.period_years)
     return {
-        "lake_years": rows,
+        "lake_years": worklist.with_flags(rows, records),
+        "records_to_check": records,
         "kobe_quadrants": status.count_quadrants(spanned).with_columns(biomass_reference_kg_ha=pl.lit(reference)),
         "rule_comparison": status.compare_rules(
             spanned, settings.cautious_threshold, settings.usual_exploitation, settings.numeric_limit

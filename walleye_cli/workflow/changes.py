@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from walleye_cli.runner.history import Manifest
+from walleye_cli.settings.load import ENTRIES
 
 
 def _flat(settings: dict[str, Any]) -> dict[str, Any]:
@@ -27,7 +28,7 @@ def changes(before: Manifest, after: Manifest) -> list[str]:
     for key in sorted(old_settings.keys() & new_settings.keys()):
         if old_settings[key] == new_settings[key]:
             continue
-        if key in ("files", "exclude"):
+        if key in ENTRIES:
             found.append(f"[[{key}]] entries changed")
         else:
             found.append(f"{key}: {json.dumps(old_settings[key])} -> {json.dumps(new_settings[key])}")

@@ -9,6 +9,7 @@ import polars as pl
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.runner.history import History, Manifest
+from walleye_cli.settings.load import ENTRIES
 from walleye_cli.text import year_ranges
 from walleye_cli.workflow.changes import changes
 
@@ -57,8 +58,7 @@ def diff(history: History, runs: Sequence[int]) -> dict[str, Any]:
     references = [_reference(history, run) for run in (before, after)]
     settings = before["settings"], after["settings"]
     same_method = before["code"] == after["code"] and all(
-        settings[0][name] == settings[1][name]
-        for name in settings[0].keys() & settings[1].keys() - {"files", "exclude"}
+        settings[0][name] == settings[1][name] for name in settings[0].keys() & settings[1].keys() - {*ENTRIES}
     )
     moved = [_movement(old[key], new[key], references, same_method) for key in sorted(old.keys() & new.keys())]
     return found | {

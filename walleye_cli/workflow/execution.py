@@ -10,7 +10,7 @@ from walleye_cli.ingest.read import Inputs
 from walleye_cli.runner.cache import Store
 from walleye_cli.runner.execute import Execution, Given
 from walleye_cli.runner.stage import Stage
-from walleye_cli.settings.load import SECTIONS
+from walleye_cli.settings.load import ENTRIES, SECTIONS
 from walleye_cli.text import listing
 from walleye_cli.workflow import selection as selecting
 from walleye_cli.workflow.request import Job
@@ -22,8 +22,8 @@ def start(job: Job, data: DataFolder, code: str, stages: Sequence[Stage], store:
     for name in SECTIONS:
         section = getattr(job.settings, name)
         done.give(Given(f"settings {name}", section, section.model_dump(mode="json")))
-    rules = job.settings.model_dump(mode="json", include={"files", "exclude"})
-    inputs = Inputs(data, job.settings.files, job.settings.exclude, job.request.as_of)
+    rules = job.settings.model_dump(mode="json", include={*ENTRIES})
+    inputs = Inputs(data, job.settings.files, job.settings.exclude, job.request.as_of, job.settings.confirm)
     done.give(Given("input files", inputs, [data.hashes(), data.not_tables, rules, job.request.as_of]))
     used = {kind for stage in stages for kind in stage.uses.values()}
     sections = {name for name, kind in SECTIONS.items() if kind in used}
@@ -32,7 +32,7 @@ def start(job: Job, data: DataFolder, code: str, stages: Sequence[Stage], store:
         "pipeline": job.pipeline.name,
         "as_of": job.request.as_of,
         "simulated": _simulated(job, data),
-        "settings": job.settings.model_dump(mode="json", include={"files", "exclude", *sections}),
+        "settings": job.settings.model_dump(mode="json", include={*ENTRIES, *sections}),
         "inputs": job.input_hashes(data),
     }
     tables = {table.name: table for stage in stages for table in stage.writes}

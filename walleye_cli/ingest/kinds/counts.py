@@ -9,6 +9,7 @@ from walleye_cli.ingest import cells, unread
 from walleye_cli.ingest.cells import Style, word
 from walleye_cli.ingest.fields import amount, code, define, yes_no
 from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, header_words, set_aside
+from walleye_cli.ingest.kinds import unlikely
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
@@ -199,6 +200,7 @@ KINDS = (
         derive=_derive,
         rules=_rules,
         reduce=_reduce,
+        doubts=lambda _: [unlikely.towering("anglers", "anglers")],
         combine=_combine,
     ),
 )

@@ -10,7 +10,7 @@ from walleye_cli.ingest import cells, unread
 from walleye_cli.ingest.cells import Style, squash
 from walleye_cli.ingest.fields import LENGTH_UNITS, WEIGHT_UNITS, amount, code, define, worded, yes_no
 from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, set_aside
-from walleye_cli.ingest.kinds import marks, odd_fish, one_fish
+from walleye_cli.ingest.kinds import marks, one_fish, unlikely
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.ingest.rows import note_rows
 from walleye_cli.reasons import reading
@@ -249,6 +249,7 @@ KINDS = (
         derive=_derive_catch,
         rules=_catch_rules,
         reduce=_reduce,
+        doubts=unlikely.in_aged_fish,
         combine=_combine_catch,
     ),
     Kind(
@@ -267,6 +268,7 @@ KINDS = (
         derive=_derive_angler_catch,
         rules=_angler_catch_rules,
         reduce=_reduce,
+        doubts=unlikely.in_any_fish,
         combine=Records("angler catch", "date", "length_mm fate"),
     ),
     Kind(
@@ -286,6 +288,7 @@ KINDS = (
         derive=_derive_harvested,
         rules=_rules,
         reduce=_reduce,
+        doubts=unlikely.in_aged_fish,
         combine=_combine_harvested,
         finish=_with_interviewed_fish,
     ),
@@ -309,7 +312,7 @@ KINDS = (
         derive=_derive,
         rules=_rules,
         reduce=_reduce_subsample,
+        doubts=unlikely.in_aged_fish,
         combine=Records("subsample", "date", "length_mm age sex", "weight_g mature month", needs_shared="age weight_g"),
-        finish=odd_fish.report,
     ),
 )

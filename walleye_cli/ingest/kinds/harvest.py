@@ -1,12 +1,13 @@
 """Harvest totals, for a season, a creel stratum or a night."""
 
 import re
+from collections.abc import Iterator
 
 import polars as pl
 
 from walleye_cli.ingest import unread
 from walleye_cli.ingest.fields import code, define, fish_amount
-from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, header_words, set_aside
+from walleye_cli.ingest.kind import USABLE, Clue, Doubt, Folder, Kind, Parsed, header_words, set_aside
 from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds import restated
 from walleye_cli.ingest.kinds.estimates import SE
@@ -15,11 +16,12 @@ from walleye_cli.ingest.kinds.mark_recapture import PART
 from walleye_cli.ingest.labels import TOTALS_ROW
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.ingest.rows import BLANK_LAKE
-from walleye_cli.reasons import reading
+from walleye_cli.reasons import reading, screening
 from walleye_cli.schema import Column
 from walleye_cli.settings.inputs import FileRule
 
 col = pl.col
+_ROWS_FOR_A_RATE, _FAST = 20, 6
 IMPLIED = {"speared": ("fishery", "tribal")}
 _SUMMER, _WINTER = r"summer|open ?water", r"winter|\bice\b|hard ?water"
 _VOCABULARY = (
@@ -85,6 +87,15 @@ def _named_part(file: str) -> pl.Expr:
     return pl.lit(" ".join(named) or None, dtype=pl.String)
 
 
+def _doubts(_: object) -> Iterator[Doubt]:
+    fish, caught, hours = col("harvested"), col("caught"), col("hours")
+    yield Doubt("harvested", fish > 1.1 * caught + 1, screening.MORE_KEPT_THAN_CAUGHT, caught, (fish, caught))
+    rate = pl.when(hours > 0, fish > 0, col("date").is_not_null()).then(fish / hours)
+    usual = rate.median().over("fishery") * hours
+    fast = (rate.count().over("fishery") >= _ROWS_FOR_A_RATE) & (rate * hours > _FAST * usual) & (fish > usual + 50)
+    yield Doubt("harvested", fast, screening.FAST_HARVEST, usual, (fish, hours, usual))
+
+
 def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     nightly = col("date").is_not_null() & ~col("labelled_total")
     nights = Records(
@@ -144,6 +155,7 @@ KINDS = (
         keeps_totals=True,
         derive=note_march_spearing,
         reduce=_reduce,
+        doubts=_doubts,
         combine=_combine,
     ),
 )

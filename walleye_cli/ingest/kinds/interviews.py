@@ -7,16 +7,17 @@ import polars as pl
 from walleye_cli.errors import DataError
 from walleye_cli.ingest import cells, unread
 from walleye_cli.ingest.fields import NO, UNKNOWN, YES, code, define, label, one_of, worded, yes_no
-from walleye_cli.ingest.kind import USABLE, Clue, Folder, Glimpse, Kind, Parsed, Rule, set_aside
-from walleye_cli.ingest.kinds import counts, harvest
+from walleye_cli.ingest.kind import USABLE, Clue, Doubt, Folder, Glimpse, Kind, Parsed, Rule, set_aside
+from walleye_cli.ingest.kinds import counts, harvest, unlikely
 from walleye_cli.ingest.overlap import Records
-from walleye_cli.reasons import reading
+from walleye_cli.reasons import reading, screening
 from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.settings.inputs import IngestSettings
 
 col = pl.col
 _LONGEST_TRIP_HOURS, _AFTERNOON = 24, 13
 _FEW_HOURS = 0.02
-_PARTIES_TO_JUDGE = 30
+_PARTIES_TO_JUDGE, _LARGE_PARTY, _BAGS_THAT_NOBODY_KEEPS = 30, 12, 3
 _DAY = ["wbic", "name", "date"]
 _TRIP = ["party_size", "hours", "start", "end", "complete"]
 _WHERE = ["time", "clerk", *counts.PARTS]
@@ -228,6 +229,16 @@ def _repeats_totals(parsed: Parsed) -> dict[str, bool]:
     return found
 
 
+def _doubts(settings: IngestSettings) -> Iterator[Doubt]:
+    party, kept, bag = col("party_size"), col("kept"), settings.bag_limit
+    usual, shown = kept.median().over(LAKE_YEAR), (party, kept, pl.lit(bag))
+    beyond = kept > _BAGS_THAT_NOBODY_KEEPS * bag * party
+    yield Doubt("kept", beyond, screening.KEPT_IMPOSSIBLE, usual, shown, impossible=True)
+    yield Doubt("kept", kept > bag * party, screening.OVER_BAG_LIMIT, usual, shown)
+    yield unlikely.towering("kept", "fish kept")
+    yield Doubt("party_size", party > _LARGE_PARTY, screening.LARGE_PARTY, party.median(), (party, party.median()))
+
+
 def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     if rows["file"].n_unique() > 1:
         # A numbered party is one party in any file, and its row for the species is the one that counts.
@@ -272,6 +283,7 @@ KINDS = (
         derive=_derive,
         rules=_rules,
         reduce=_reduce,
+        doubts=_doubts,
         combine=_combine,
     ),
 )

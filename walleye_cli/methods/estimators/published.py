@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from walleye_cli.methods import borrowing
+from walleye_cli.methods import borrowing, key_leverage
 from walleye_cli.methods.age_keys import Keys, lake_year_counts
 from walleye_cli.methods.age_structure import (
     PerAdult,
@@ -154,6 +154,11 @@ def _alternatives(given: Given) -> list[Choice]:
     return [(section, name, _OTHER[given.settings[section][name]]) for section, name in choices]
 
 
+def _doubts(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
+    steps = key_leverage.negative_steps(given[BY_AGE.name], given.settings["status"]["leverage"])
+    return pl.concat([steps, key_leverage.misfit_ages(lake_years, estimate, given)])
+
+
 _KEYS = ("age_keys", "age_key_choices")
 ESTIMATOR = Estimator(
     "published",
@@ -163,4 +168,5 @@ ESTIMATOR = Estimator(
     drawer_reads=(*_KEYS, "aged_fish", "age_key_coefficients", "key_borrowing_errors"),
     drawer=_Drawer.prepare,
     alternatives=_alternatives,
+    doubts=_doubts,
 )

@@ -1,0 +1,25 @@
+"""Records that may be slips, or that a verdict hangs on.
+
+Each check gives rows of `DOUBT`. `factor` is what Y/P would be multiplied by without the record, or with
+the expected value in its place.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import polars as pl
+
+DOUBT = {
+    "wbic": pl.Int64,
+    "year": pl.Int64,
+    "file": pl.String,
+    "row": pl.Int64,
+    "value": pl.Float64,
+    "expected": pl.Float64,
+    "reason": pl.String,
+    "factor": pl.Float64,
+}
+
+
+def doubts(rows: Iterable[dict[str, Any]]) -> pl.DataFrame:
+    return pl.DataFrame([{name: row.get(name) for name in DOUBT} for row in rows], schema=DOUBT)

@@ -1,0 +1,73 @@
+"""Records under a WBIC that is no lake, and the lakes one slip away whose records they may be."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from walleye_cli.methods.estimator import Given
+from walleye_cli.methods.screening import doubts
+from walleye_cli.reasons import screening as why
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.text import listing
+
+col = pl.col
+KINDS = (
+    "harvest_totals",
+    "harvested_fish",
+    "creel_counts",
+    "creel_interviews",
+    "population_estimates",
+    "mark_recapture_totals",
+    "survey_fish",
+    "subsample",
+)
+# A WBIC with records of more kinds and years than this is a lake that the list lacks.
+_STRAY = 2
+
+
+def one_slip_from(wbic: int) -> set[int]:
+    """With a digit changed, dropped or added, or two neighbours swapped."""
+    text, found = str(wbic), set()
+    for place in range(len(text) + 1):
+        start, end = text[:place], text[place:]
+        found |= {start + end[1:], start + end[1:2] + end[:1] + end[2:]}
+        found |= {start + digit + rest for digit in "0123456789" for rest in (end, end[1:])}
+    return {int(slip) for slip in found if slip} - {wbic}
+
+
+def check(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
+    lakes = dict(given["lakes"].select("wbic", "name").rows())
+    held = pl.concat(_held(kind, given[kind]) for kind in KINDS)
+    strays = held.filter(~col("wbic").is_in(list(lakes))).with_columns(groups=pl.len().over("wbic"))
+    has = set(held.select(*LAKE_YEAR, "what").rows())
+    assessed = {(row["wbic"], row["year"]): row for row in lake_years.to_dicts()}
+    near = {wbic: sorted(one_slip_from(wbic) & lakes.keys()) for wbic in strays["wbic"].unique()}
+
+    def found() -> Iterator[dict]:
+        for stray in strays.sort("wbic", "year", "what").to_dicts():
+            wbic, year, what = stray["wbic"], stray["year"], stray["what"]
+            few, spearing = stray["groups"] <= _STRAY, what == "tribal harvest totals"
+            # Missing spearing passes for none, where anything else that is missing is said to be.
+            owners = [
+                lake
+                for lake in near[wbic]
+                if (lake, year) in assessed and (few or (spearing and (lake, year, what) not in has))
+            ]
+            for lake in owners:
+                taken = assessed[lake, year]["known_fish"]
+                factor = 1 + stray["fish"] / taken if taken and stray["fish"] else None
+                reason = why.MAY_BE_THIS_LAKES(what, wbic)
+                yield stray | {"wbic": lake, "value": wbic, "expected": lake, "reason": reason, "factor": factor}
+            if few and near[wbic]:
+                names = listing((f"{lakes[lake] or 'lake'} {lake}" for lake in near[wbic]), 4)
+                yield stray | {"value": wbic, "reason": why.NO_SUCH_LAKE(what, wbic, names)}
+
+    return doubts(found())
+
+
+def _held(kind: str, records: pl.DataFrame) -> pl.DataFrame:
+    what = pl.lit(kind.replace("_", " "))
+    what = pl.concat_str("fishery", what, separator=" ") if "fishery" in records.columns else what
+    fish = col("harvested").sum() if "harvested" in records.columns else pl.lit(None, dtype=pl.Float64)
+    groups = records.group_by(*LAKE_YEAR, *{"fishery"} & {*records.columns}).agg(col("file", "row").first(), fish=fish)
+    return groups.select(*LAKE_YEAR, "file", "row", "fish", what=what)

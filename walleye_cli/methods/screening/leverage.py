@@ -1,0 +1,129 @@
+"""How far one record moves Y/P, and the records that move it far."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.methods.estimator import Estimator, Given
+from walleye_cli.methods.frames import length_bin, totals
+from walleye_cli.methods.pools import POOL
+from walleye_cli.methods.screening import doubts
+from walleye_cli.reasons import screening as why
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.text import figure
+
+col = pl.col
+RECORD = ("file", "row")
+_LONGEST_FISH, _FISH_TO_JUDGE = 5, 50
+
+
+def of_harvest_records(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
+    """The `factor` of each interview, angler count and measured fish, with its `value` and `what` it is."""
+    shares = given["harvest"].join(lake_years.select(*LAKE_YEAR, "known_kg_ha"), on=LAKE_YEAR)
+    shares = shares.select(
+        *LAKE_YEAR, "fishery", "harvested", "lengths_from", share=col("yield_kg_ha") / col("known_kg_ha")
+    )
+    computed = given["creel"].filter(source="computed").select(LAKE_YEAR)
+    strata = given["creel_strata"].join(computed, on=LAKE_YEAR).join(shares.filter(fishery="angling"), on=LAKE_YEAR)
+    stratum = [*LAKE_YEAR, "month", "day_type"]
+    strata = strata.select(*stratum, share=col("share") * col("harvested") / col("harvested_right"))
+
+    def in_strata(records: pl.DataFrame) -> pl.DataFrame:
+        calendar = pl.when(col("date").dt.weekday() > 5).then(pl.lit("weekend")).otherwise(pl.lit("weekday"))
+        dated = records.with_columns(
+            month=col("date").dt.month().cast(pl.Int64), day_type=pl.coalesce("day_type", calendar)
+        )
+        return dated.join(strata, on=stratum)
+
+    def of_a_ratio(
+        records: pl.DataFrame, by: list[str], top: pl.Expr, bottom: pl.Expr, value: str, what: str
+    ) -> pl.DataFrame:
+        rows = records.join(totals(records, by, top=top, bottom=bottom), on=by).filter(
+            col("bottom") > bottom, col("top") > 0
+        )
+        without = (col("top") - top) / (col("bottom") - bottom) * col("bottom") / col("top")
+        factor = 1 + col("share") * (without - 1)
+        return rows.select(*LAKE_YEAR, *RECORD, value=col(value).cast(pl.Float64), what=pl.lit(what), factor=factor)
+
+    trips, counts = in_strata(given["creel_interviews"].filter("complete")), in_strata(given["creel_counts"])
+    fish = given["harvested_fish"].join(shares.drop("harvested"), on=[*LAKE_YEAR, "fishery"])
+    fish = fish.filter(pl.len().over(*LAKE_YEAR, "fishery") > 2, col("lengths_from") == "lake_year")
+    mm = col("length_mm")
+    weight = col("count") * mm**3.2 * (mm >= given.settings["survey"]["adult_length_mm"])
+    return pl.concat(
+        [
+            of_a_ratio(trips, stratum, col("kept"), col("party_size") * col("hours"), "kept", "one party that kept {}"),
+            of_a_ratio(
+                counts,
+                stratum,
+                col("anglers") * col("day_hours"),
+                col("anglers").is_not_null(),
+                "anglers",
+                "one count of {} anglers",
+            ),
+            of_a_ratio(
+                fish, [*LAKE_YEAR, "fishery"], weight, col("count"), "length_mm", "one measured length of {} mm"
+            ),
+        ]
+    ).filter(col("factor").is_finite())
+
+
+def of_weighed_fish(fish: pl.DataFrame, given: Given) -> pl.DataFrame:
+    """A weight acts through the slope of the lake-year's own regression, to which P is proportional."""
+    own = given["length_weight_choices"].filter(level="lake_year").select(*LAKE_YEAR, *POOL)
+    rows = fish.join(own.join(given["length_weight_fits"], on=POOL), on=LAKE_YEAR)
+    x = col("length_mm").log()
+    residual = col("weight_g").log() - col("ln_a") - col("b") * x
+    spread = col("fish") * (col("mean_se") / col("b_se")) ** 2
+    slope = col("b") - col("count") * (x - col("mean_ln_length")) * residual / spread
+    return rows.select(*RECORD, factor=col("b") / slope).filter(col("factor").is_finite())
+
+
+def of_netted_fish(removed: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
+    """The `factor` of each lake-year without these fish, which have a `length_mm` and a `count`."""
+    by = [*LAKE_YEAR, "length_bin_mm"]
+    gone = totals(removed.with_columns(length_bin(given.settings["age_keys"]["bin_mm"])), by, gone=col("count"))
+    sample = given["sample_by_length"].join(removed, on=LAKE_YEAR, how="semi")
+    left = (1 - col("gone") / col("fish")).clip(lower_bound=0).fill_null(1)
+    fewer = sample.join(gone, on=by, how="left").select(*by, pl.exclude(*by, "gone") * left)
+    rows = sample.select(LAKE_YEAR).unique().with_columns(adults=1.0, area_ha=1.0)
+    before, after = (estimator.estimate(rows, given.with_tables(sample_by_length=table)) for table in (sample, fewer))
+    both = before.per_adult.join(after.per_adult, on=LAKE_YEAR).filter(
+        col("production_kg", "production_kg_right").gt(0).pipe(pl.all_horizontal)
+    )
+    return both.select(*LAKE_YEAR, factor=col("production_kg") / col("production_kg_right"))
+
+
+def check(lake_years: pl.DataFrame, of_records: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
+    """Records without which Y/P would be far from what it is. `of_records` is from `of_harvest_records`."""
+    far = col("factor").log().abs() > math.log1p(given.settings["status"]["leverage"])
+    judged = lake_years.drop_nulls("overharvested").select(LAKE_YEAR)
+    strongest = of_records.join(judged, on=LAKE_YEAR).filter(far)
+
+    def found() -> Iterator[dict[str, Any]]:
+        for row in strongest.to_dicts():
+            yield row | {"reason": why.LEVERAGE(row["what"].format(figure(row["value"])), moves(row["factor"]))}
+        for row in _longest(judged, estimator, given).filter(far).to_dicts():
+            what = f"the {_LONGEST_FISH} longest fish netted, up to {figure(row['value'])} mm"
+            yield row | {"reason": why.LEVERAGE(what, moves(row["factor"]))}
+
+    return doubts(found())
+
+
+def moves(factor: float) -> str:
+    return f"{abs(factor - 1):.0%} {'higher' if factor > 1 else 'lower'}"
+
+
+def _longest(lake_years: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
+    enough = given["surveys"].filter(col("fish_sampled") >= _FISH_TO_JUDGE).join(lake_years, on=LAKE_YEAR)
+    lengths = given["length_frequency"].join(enough, on=LAKE_YEAR, how="semi").sort(*LAKE_YEAR, -col("length_mm"))
+    longer = (col("fish").cum_sum() - col("fish")).over(LAKE_YEAR)
+    removed = lengths.with_columns(count=pl.min_horizontal("fish", _LONGEST_FISH - longer)).filter(col("count") > 0)
+    longest = removed.group_by(LAKE_YEAR).agg(length_mm=col("length_mm").max())
+    source = given["survey_fish"].select(*LAKE_YEAR, "length_mm", *RECORD)
+    longest = (
+        longest.join(source, on=[*LAKE_YEAR, "length_mm"], how="left").sort(RECORD).unique(LAKE_YEAR, keep="first")
+    )
+    return longest.rename({"length_mm": "value"}).join(of_netted_fish(removed, estimator, given), on=LAKE_YEAR)

@@ -1,0 +1,109 @@
+"""One list of the records to look at, those that move a verdict most coming first, and the flags that follow."""
+
+import polars as pl
+
+from walleye_cli.methods.estimator import Estimator, Given
+from walleye_cli.methods.frames import joined
+from walleye_cli.methods.screening import DOUBT, history, identifiers, leverage
+from walleye_cli.methods.screening.leverage import RECORD
+from walleye_cli.reasons import carried, plain
+from walleye_cli.reasons.confirmed import confirmation
+from walleye_cli.schema import CODE_MARK, LAKE_YEAR, SEPARATOR
+
+col = pl.col
+READS = (
+    *identifiers.KINDS,
+    *("odd_values", "set_aside", "confirmations", "length_frequency", "aged_fish", "sample_by_length"),
+    *("abundance_classes", "length_weight_choices", "length_weight_fits", "creel", "creel_strata"),
+)
+
+
+def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
+    influence = leverage.of_harvest_records(lake_years, given)
+    own = _located(estimator.doubts(lake_years, given), given)
+    odd = _with_factors(carried(given["odd_values"]), influence, own, lake_years, estimator, given)
+    others = [
+        leverage.check(lake_years, influence, estimator, given),
+        own.drop_nulls("reason"),
+    ]
+    # A record that is odd in itself is not listed again for its weight in the verdict.
+    parts = [odd, *(part.join(odd, on=RECORD, how="anti") for part in others)]
+    parts += [history.check(lake_years, given), identifiers.check(lake_years, given)]
+    rows = pl.concat(parts, how="diagonal").select(*DOUBT, "column")
+    rows = rows.with_columns(code=col("reason").str.split(CODE_MARK).list.last(), used=True)
+    rows = rows.with_columns(confirmation(rows, given["confirmations"]))
+    rows = pl.concat([rows, _set_aside(given["set_aside"])], how="diagonal")
+    ratios = lake_years.select(*LAKE_YEAR, y_over_p=pl.coalesce("y_over_p", "y_over_p_minimum"), whole="complete")
+    rows = rows.join(ratios, on=LAKE_YEAR, how="left").join(
+        given["lakes"].select("wbic", lake="name"), on="wbic", how="left"
+    )
+    threshold, without = given.settings["status"]["threshold"], col("y_over_p") * col("factor")
+    rows = rows.with_columns(
+        y_over_p_without=without,
+        turns_verdict=(col("y_over_p") > threshold) != (without > threshold),
+        moves=col("factor").clip(lower_bound=0.01).log().abs().round(6),
+    )
+    order = [col("confirmed").is_not_null(), ~col("turns_verdict").fill_null(False), col("y_over_p").is_null()]
+    rows = rows.sort(*order, -col("moves"), *LAKE_YEAR, "reason", *RECORD, nulls_last=True)
+    return rows.with_columns(rank=pl.int_range(1, pl.len() + 1), problem=plain(col("reason")))
+
+
+def _located(found: pl.DataFrame, given: Given) -> pl.DataFrame:
+    """Give a file and row to the doubts that are about an aged fish."""
+    fish = [*LAKE_YEAR, "length_mm", "age"]
+    aged = pl.concat(given[kind].drop_nulls("age").select(*fish, *RECORD) for kind in ("subsample", "survey_fish"))
+    first = aged.join(found, on=fish, how="semi").sort(RECORD).unique(fish, keep="first")
+    return found.join(first, on=fish, how="left").drop("length_mm", "age")
+
+
+def _with_factors(
+    odd: pl.DataFrame,
+    influence: pl.DataFrame,
+    own: pl.DataFrame,
+    lake_years: pl.DataFrame,
+    estimator: Estimator,
+    given: Given,
+) -> pl.DataFrame:
+    def source(kind: str, *fields: str) -> pl.DataFrame:
+        these = odd.filter(col("kind") == kind, col("field").is_in(fields))
+        return given[kind].join(these.select(*RECORD, "value", "expected").unique(RECORD), on=RECORD)
+
+    netted = source("survey_fish", "length_mm", "count")
+    weighed = [
+        source(kind, "weight_g").select(*LAKE_YEAR, *RECORD, "length_mm", "weight_g", "count")
+        for kind in ("survey_fish", "subsample")
+    ]
+    taken = source("harvest_totals", "harvested").join(lake_years.select(*LAKE_YEAR, "known_fish"), on=LAKE_YEAR)
+    too_high = col("value") / col("expected")
+    factors = [
+        influence,
+        own,
+        netted.join(leverage.of_netted_fish(netted, estimator, given), on=LAKE_YEAR),
+        leverage.of_weighed_fish(pl.concat(weighed), given),
+        source("population_estimates", "adults").with_columns(factor=too_high),
+        source("mark_recapture_totals", "marked", "examined").with_columns(factor=too_high),
+        source("mark_recapture_totals", "recaptured").with_columns(factor=1 / too_high),
+        taken.with_columns(factor=1 - (col("value") - col("expected").fill_null(0)) / col("known_fish")),
+    ]
+    known = pl.concat(part.select(*RECORD, "factor") for part in factors).filter(col("factor").is_finite())
+    return odd.join(known.unique(RECORD, keep="first"), on=RECORD, how="left")
+
+
+def _set_aside(set_aside: pl.DataFrame) -> pl.DataFrame:
+    """The first row of each fault in each lake-year."""
+    faults = set_aside.filter(col("category").is_in(["bad row", "bad value"]))
+    groups = faults.group_by(*LAKE_YEAR, "file", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
+    more = pl.when(col("more") > 0).then(pl.format(" (and {} more rows like it)", "more")).otherwise(pl.lit(""))
+    return groups.with_columns(reason=col("reason") + more, code=pl.lit("rows_set_aside"), used=False).drop("more")
+
+
+def with_flags(lake_years: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
+    """For each kind of doubt, a lake-year's flags tell of the record that matters most."""
+    live = records.filter("used", col("confirmed").is_null()).sort("rank")
+    every_year = live.filter(col("year").is_null()).drop("year").join(lake_years.select(LAKE_YEAR), on="wbic")
+    live = pl.concat([live.drop_nulls("year"), every_year], how="diagonal")
+    more = pl.when(pl.len() > 1).then(pl.format(" (and {} more like it)", pl.len() - 1)).otherwise(pl.lit(""))
+    said = live.group_by(*LAKE_YEAR, "code").agg(text=col("problem").first() + more)
+    said = said.with_columns(text=col("text") + CODE_MARK + col("code"))
+    flags = said.group_by(LAKE_YEAR).agg(doubts=col("text").sort().str.join(SEPARATOR))
+    return lake_years.join(flags, on=LAKE_YEAR, how="left").with_columns(flags=joined("doubts", "flags"))
