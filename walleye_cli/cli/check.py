@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 from walleye_cli.cli.terminal import say, table
+from walleye_cli.report import doubts
 from walleye_cli.text import listing, plural, quoted
 
-_MOST_REASONS, _MOST_ODD, _MOST_LAKE_YEARS = 25, 5, 100
+_MOST_REASONS, _MOST_RECORDS, _MOST_LAKE_YEARS = 25, 15, 100
 
 
 def show(found: dict[str, Any]) -> None:
@@ -25,6 +26,19 @@ def show(found: dict[str, Any]) -> None:
         )
     if found["lake_years"] and not found["file_errors"]:
         _lake_years(found["lake_years"])
+    _records([row for row in found["records_to_check"] if row["used"] and not row["confirmed"]])
+
+
+def _records(rows: list[dict[str, Any]]) -> None:
+    if not rows:
+        return
+    say()
+    say(f"Records to look at ({len(rows):,}), used as they stand. Those that move a verdict most come first:", "bold")
+    for row in rows[:_MOST_RECORDS]:
+        say(f"  {row['lake'] or 'Lake'} ({row['wbic']}), {row['year'] or 'every year'}: {doubts.described(row)}")
+    if len(rows) > _MOST_RECORDS:
+        say(f"  and {len(rows) - _MOST_RECORDS:,} more: --json lists them all, as does a run's records_to_check.csv.")
+    say("Once you know that one is right, a [[confirm]] entry in walleye.toml with its code lifts the flag.")
 
 
 def _file(file: dict[str, Any], found: dict[str, Any]) -> None:
@@ -41,7 +55,7 @@ def _file(file: dict[str, Any], found: dict[str, Any]) -> None:
         say(f"  Not read: {file['columns_not_read']}")
     for note in own("notes"):
         say(f"  Note: {note['note']}")
-    reasons, odd = own("set_aside"), own("odd_values")
+    reasons = own("set_aside")
     for group in reasons[:_MOST_REASONS]:
         rows = listing(group["first_rows"], 10) + (", ..." if group["count"] > len(group["first_rows"]) else "")
         column = f", column {quoted(group['column'])}" if group["column"] else ""
@@ -50,10 +64,6 @@ def _file(file: dict[str, Any], found: dict[str, Any]) -> None:
         )
     if len(reasons) > _MOST_REASONS:
         say(f"  {plural(len(reasons) - _MOST_REASONS, 'more reason')}: --json lists them all.")
-    for fish in odd[:_MOST_ODD]:
-        say(f"  Odd but used, row {fish['row']}: {fish['reason']}.")
-    if len(odd) > _MOST_ODD:
-        say(f"  {len(odd) - _MOST_ODD:,} more odd fish: --json lists them all.")
 
 
 def _lake_years(rows: list[dict[str, Any]]) -> None:

@@ -79,6 +79,11 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
             say(f"{count:>7,}  {reason}")
     if found["flagged"]:
         say(f"Cautions: see the flags of {plural(found['flagged'], 'lake-year')} in lake_years.csv.")
+    if found.get("records_to_check"):
+        say(
+            f"Records to look at: {found['records_to_check']:,} in records_to_check.csv, "
+            f"of which {found['could_turn']:,} could turn a verdict."
+        )
 
 
 def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:

@@ -40,7 +40,7 @@ class Screen:
             if found.is_empty():
                 continue
             sentence, places = col("reason").str.split(CODE_MARK).list.first(), found["place"]
-            found = found.with_columns(cause=sentence, reason=sentence + ". Correct it, or leave it blank")
+            found = found.with_columns(cause=sentence, reason=sentence + ". " + doubt.reason.remedy)
             if doubt.field in self.kind.lenient.split():
                 rows = rows.with_columns(rows[doubt.field].clone().scatter(places, None))
                 values.append(found.select("file", "row", "column", "reason"))
@@ -109,6 +109,7 @@ def _codes(rows: pl.DataFrame, item: Field) -> Iterator[Doubt]:
     rest, rest_counts = values[~is_code], counts[~is_code]
     others = value.filter(~value.is_in(list(typed)))
     usual = pl.coalesce(others.median().over("wbic", "year"), others.median().over("wbic"), others.median())
+    is_size = item.column.unit in ("mm", "g", "ha")
     name = pl.lit(item.stem.replace("_", " "))
     for code, count in sorted(zip(values[is_code].tolist(), counts[is_code].tolist(), strict=True)):
         here, shown = value == code, (name, pl.lit(figure(typed[code], separated=False)))
@@ -120,7 +121,6 @@ def _codes(rows: pl.DataFrame, item: Field) -> Iterator[Doubt]:
             continue
         near = rest_counts[np.abs(rest - code) <= 0.1 * code]
         spike = count >= _FEWEST_IN_A_SPIKE and count > _SPIKE * (np.quantile(near, 0.9) if len(near) else 0.25)
-        alone = pl.len().over("wbic", "year") == here.sum().over("wbic", "year")
         towers = code > 2 * others.max().over("wbic")
-        odd = pl.lit(bool(spike)) | (alone & (typed[code] > 100)) | towers
+        odd = pl.lit(bool(spike)) | pl.lit(code > 100 and not is_size) | towers
         yield Doubt(item.name, here & odd.fill_null(False), screening.MAY_BE_CODE, usual, shown)

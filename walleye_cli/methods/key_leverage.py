@@ -9,28 +9,35 @@ from walleye_cli.methods import age_keys
 from walleye_cli.methods.estimator import DOUBTS, Estimate, Given
 from walleye_cli.methods.frames import totals
 from walleye_cli.methods.pools import POOL_NAMES
-from walleye_cli.methods.screening.leverage import moves
+from walleye_cli.methods.screening.leverage import is_far, moves
 from walleye_cli.reasons import screening as why
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import figure, listing
 
 col = pl.col
-_ODD_RESIDUAL = 3.0
+_ODD_RESIDUAL, _EXTREME = 3.0, 3.0
 
 
-def negative_steps(by_age: pl.DataFrame, far: float) -> pl.DataFrame:
-    """Lake-years whose P would be far larger without the steps to a lighter older age."""
-    step = col("production_kg_ha")
-    sums = totals(by_age, LAKE_YEAR, net=step, gained=step * (step > 0))
-    # A few such steps are the method's ordinary noise, so the bar is twice that for one record.
-    sums = sums.filter(col("net") > 0, col("gained") > (1 + far) ** 2 * col("net"))
+def negative_steps(lake_years: pl.DataFrame, by_age: pl.DataFrame, given: Given) -> pl.DataFrame:
+    """Lake-years whose Y/P is raised by steps to a lighter older age.
+
+    A few such steps are the method's ordinary noise. They are named as one record would be, and also where
+    Y/P is extreme.
+    """
+    step, rules = col("production_kg_ha"), given.settings["status"]
+    sums = totals(by_age, LAKE_YEAR, net=step, gained=step * (step > 0)).filter(col("net") > 0)
+    sums = sums.join(lake_years.select(*LAKE_YEAR, ratio=pl.coalesce("y_over_p", "y_over_p_minimum")), on=LAKE_YEAR)
+    extreme = (col("ratio") > _EXTREME * rules["threshold"]) & (
+        col("gained") > (1 + rules["leverage"] / 2) * col("net")
+    )
+    sums = sums.with_columns(factor=col("net") / col("gained")).filter(is_far(given) | extreme)
     worst = by_age.filter(step < 0).sort(step, "age").group_by(LAKE_YEAR, maintain_order=True).agg(col("age").head(3))
     found = [
         {
             "wbic": row["wbic"],
             "year": row["year"],
-            "factor": row["net"] / row["gained"],
-            "reason": why.NEGATIVE_GROWTH(listing(sorted(row["age"])), f"{1 - row['net'] / row['gained']:.0%}"),
+            "factor": row["factor"],
+            "reason": why.NEGATIVE_GROWTH(listing(sorted(row["age"])), f"{1 - row['factor']:.0%}"),
         }
         for row in sums.join(worst, on=LAKE_YEAR).to_dicts()
     ]

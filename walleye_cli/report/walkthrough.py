@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli import reasons
+from walleye_cli.report import doubts
 from walleye_cli.text import chance, number, percent, plural
 
 col = pl.col
@@ -99,8 +100,9 @@ def _sources(it: LakeYear) -> Iterator[str | Grid]:
     aside = it.rows("set_aside").group_by("file", "category", "reason").agg(pl.len(), col("row").min())
     for file, category, reason, rows, first in sorted(aside.rows())[:20]:
         yield f"Set aside ({category}): {plural(rows, 'row')} of {file}, from row {first}: {reason}."
-    for fish in it.rows("odd_values").head(10).iter_rows(named=True):
-        yield f"Odd but used: {fish['file']}, row {fish['row']}: {fish['reason']}."
+    for row in [row for row in it.rows("records_to_check").to_dicts() if row["used"]][:10]:
+        state = f"Confirmed ({row['confirmed']})" if row["confirmed"] else "Used, and worth a look"
+        yield f"{state}: {doubts.described(row)}"
 
 
 def _adults(it: LakeYear) -> Iterator[str | Grid]:

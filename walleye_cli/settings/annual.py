@@ -97,7 +97,9 @@ class StatusSettings(Section):
     cautious_threshold: float = setting(0.75, "A second, more protective Y/P to count against", EMBKE, gt=0)
     numeric_limit: float = setting(0.35, "The limit on harvest as a share of adults", EMBKE, gt=0, le=1)
     usual_exploitation: float = setting(0.15, "The usual share harvested, to compare P/B with", EMBKE, gt=0)
-    leverage: float = setting(0.25, "Flag a record without which Y/P would move by more than this share", gt=0)
+    leverage: float = setting(
+        0.25, "Flag a record that turns a verdict and moves Y/P by over this share, or that moves it twice as far", gt=0
+    )
     biomass_reference_kg_ha: float | None = setting(
         None, "Less biomass is low; when not set, the median of all lake-years with a Y/P", EMBKE, gt=0
     )

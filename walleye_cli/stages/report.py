@@ -15,6 +15,7 @@ TABLES = ()
 
 def run(
     lake_years: pl.DataFrame,
+    records_to_check: pl.DataFrame,
     kobe_quadrants: pl.DataFrame,
     rule_comparison: pl.DataFrame,
     fallback_levels: pl.DataFrame,

@@ -55,13 +55,14 @@ def check(request: Request) -> dict[str, Any]:
     data, problems = job.find_data(), _Problems()
     ingest, *later = job.pipeline.load_stages()[: job.pipeline.stages.index(_LAST_STAGE) + 1]
     done = start(job, data, "", [ingest, *later], InMemory())
-    selection, studies, lake_years = Selection(), {}, []
+    selection, studies, lake_years, records = Selection(), {}, [], []
     try:
         run_stages(job, done, [problems.tolerant(ingest), *later], problems.after_ingest)
         if not (problems.files or problems.folder):
             studies = _only_study_inputs(done, later)
             selection = _select_among(request, done, studies) if studies else select(job, done)
         lake_years = selection.rows(gaps(done.table)).to_dicts()
+        records = selection.rows(done.table("records_to_check")).to_dicts()
     except (DataError, UsageError) as error:
         # The first problem decides a run's exit code, and those that are gathered all give 3.
         if not done.steps or (isinstance(error, UsageError) and not problems.all()):
@@ -85,6 +86,7 @@ def check(request: Request) -> dict[str, Any]:
         "notes": done.table("data_notes").to_dicts(),
         "set_aside": _by_reason(set_aside),
         "odd_values": selection.rows(done.table("odd_values")).to_dicts(),
+        "records_to_check": records,
         "study_inputs": list(studies),
         "lake_years": lake_years,
     }

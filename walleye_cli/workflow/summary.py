@@ -24,6 +24,8 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
             chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
             rows = rows.join(chances, on=["wbic", "year"], how="left")
         summary["assessment"] = _assessment(rows)
+        records = selection.rows(done.table("records_to_check")).filter("used", col("confirmed").is_null())
+        summary["assessment"] |= {"records_to_check": records.height, "could_turn": records["turns_verdict"].sum()}
         if job.request.year == LATEST:
             summary["newer_years"] = newer_years(done.table, selection)
     if done.declarations().get(FINDINGS.name) == FINDINGS:

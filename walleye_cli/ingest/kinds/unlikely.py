@@ -10,7 +10,7 @@ from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import IngestSettings
 
 col = pl.col
-_ODD_WEIGHT, _IMPOSSIBLE_WEIGHT, _ODD_LENGTH_AT_AGE = 2.0, 4.0, 1.8
+_ODD_WEIGHT, _IMPOSSIBLE_WEIGHT, _ODD_LENGTH_AT_AGE = 2.0, 7.0, 1.8
 _SCALE_GRAMS, _FISH_FOR_A_MEDIAN = 60, 20
 # As shares of the longest possible fish: the longest at ages 0 and 1, the shortest from age 5, and a trophy.
 _AGE_0, _AGE_1, _AGE_5, _TROPHY = 0.32, 0.5, 0.12, 0.8

@@ -155,7 +155,7 @@ def _alternatives(given: Given) -> list[Choice]:
 
 
 def _doubts(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
-    steps = key_leverage.negative_steps(given[BY_AGE.name], given.settings["status"]["leverage"])
+    steps = key_leverage.negative_steps(lake_years, given[BY_AGE.name], given)
     return pl.concat([steps, key_leverage.misfit_ages(lake_years, estimate, given)])
 
 

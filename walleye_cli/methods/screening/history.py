@@ -18,8 +18,10 @@ Row = dict[str, Any]
 # A slip of one digit is a factor of 10, and a lake's own changes hide part of it.
 _FROM_SEVERAL_YEARS, _FROM_THE_NEAREST, _FROM_ONE_YEAR, _FROM_THE_REGION = 5.0, 2.5, 6.0, 10.0
 _LAKES_FOR_A_REGION = 10
-_HARVEST_THAT_MATTERS, _FISH_THAT_MATTER = 0.05, 500
+_HARVEST_THAT_MATTERS, _A_FEW_FISH, _FISH_THAT_MATTER = 0.03, 40, 500
 _UNLIKELY_EXPLOITATION, _MARKS_PER_FISH_NETTED, _UNMEASURED = 0.6, 3.0, 3.0
+# Clerks may stop measuring when they have this many.
+_FULL_SAMPLE = 100
 _NAMES = {"angling": "the angling harvest", "tribal": "the tribal harvest"}
 
 
@@ -70,9 +72,17 @@ def far_from_usual(rows: pl.DataFrame, what: str) -> Iterator[Row]:
                 usual = statistics.geometric_mean([statistics.median_low(others), statistics.median_high(others)])
                 far = _ratio(value, usual) > (_FROM_SEVERAL_YEARS if others[1:] else _FROM_ONE_YEAR)
                 if far and min(_ratio(value, other) for other in others) > _FROM_THE_NEAREST:
-                    yield row | {"expected": usual, "reason": why.FAR_FROM_HISTORY(what, figure(value), _about(usual))}
+                    yield row | {
+                        "expected": usual,
+                        "own": True,
+                        "reason": why.FAR_FROM_HISTORY(what, figure(value), _about(usual)),
+                    }
             elif regional and row["area_ha"] and _ratio(value, usual := regional * row["area_ha"]) > _FROM_THE_REGION:
-                yield row | {"expected": usual, "reason": why.FAR_FROM_REGION(what, figure(value), _about(usual))}
+                yield row | {
+                    "expected": usual,
+                    "own": False,
+                    "reason": why.FAR_FROM_REGION(what, figure(value), _about(usual)),
+                }
 
 
 def _ratio(first: float, second: float) -> float:
@@ -111,14 +121,17 @@ def _harvests(harvest: pl.DataFrame) -> Iterator[Row]:
     for fishery, what in _NAMES.items():
         for row in far_from_usual(whole.filter(fishery=fishery), what):
             # A few dozen fish more or fewer is an order of magnitude in a small fishery, and moves nothing.
-            least = _HARVEST_THAT_MATTERS * row["adults"] if row["adults"] else _FISH_THAT_MATTER
-            if abs(row["value"] - row["expected"]) > least:
+            least = max(_HARVEST_THAT_MATTERS * row["adults"], _A_FEW_FISH) if row["adults"] else _FISH_THAT_MATTER
+            # Many lakes are hardly fished, so only a lake's own years can show that a harvest is too low.
+            if row["value"] - row["expected"] > least or (row["expected"] - row["value"] > least and row["own"]):
                 yield _with_factor(row)
     speared = whole.filter(col("fishery") == "tribal", col("measured") > 0)
     usual = speared.select((col("value") / col("measured")).median()).item()
     if speared.height >= _LAKES_FOR_A_REGION and usual < 1.5:
         speared = speared.with_columns(expected=usual * col("measured"))
-        many = col("value") - col("expected") > _HARVEST_THAT_MATTERS * col("adults")
+        many = (col("value") - col("expected") > _HARVEST_THAT_MATTERS * col("adults")) & (
+            col("measured") < _FULL_SAMPLE
+        )
         for row in speared.filter(many, col("value") > _UNMEASURED * col("expected")).to_dicts():
             yield _with_factor(row) | {"reason": why.FEW_MEASURED(figure(row["value"]), figure(row["measured"]))}
 

@@ -23,6 +23,7 @@ KINDS = (
 )
 # A WBIC with records of more kinds and years than this is a lake that the list lacks.
 _STRAY = 2
+_A_FEW_ROWS = 3
 
 
 def one_slip_from(wbic: int) -> set[int]:
@@ -47,11 +48,12 @@ def check(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
         for stray in strays.sort("wbic", "year", "what").to_dicts():
             wbic, year, what = stray["wbic"], stray["year"], stray["what"]
             few, spearing = stray["groups"] <= _STRAY, what == "tribal harvest totals"
-            # Missing spearing passes for none, where anything else that is missing is said to be.
+            # Part of a census passes for the whole of it, and none for no harvest. Other gaps are said.
+            part, all_of_it = few and (spearing or stray["rows"] <= _A_FEW_ROWS), few or spearing
             owners = [
                 lake
                 for lake in near[wbic]
-                if (lake, year) in assessed and (few or (spearing and (lake, year, what) not in has))
+                if (lake, year) in assessed and (part if (lake, year, what) in has else all_of_it)
             ]
             for lake in owners:
                 taken = assessed[lake, year]["known_fish"]
@@ -69,5 +71,7 @@ def _held(kind: str, records: pl.DataFrame) -> pl.DataFrame:
     what = pl.lit(kind.replace("_", " "))
     what = pl.concat_str("fishery", what, separator=" ") if "fishery" in records.columns else what
     fish = col("harvested").sum() if "harvested" in records.columns else pl.lit(None, dtype=pl.Float64)
-    groups = records.group_by(*LAKE_YEAR, *{"fishery"} & {*records.columns}).agg(col("file", "row").first(), fish=fish)
-    return groups.select(*LAKE_YEAR, "file", "row", "fish", what=what)
+    groups = records.group_by(*LAKE_YEAR, *{"fishery"} & {*records.columns}).agg(
+        col("file", "row").first(), fish=fish, rows=pl.len()
+    )
+    return groups.select(*LAKE_YEAR, "file", "row", "fish", "rows", what=what)

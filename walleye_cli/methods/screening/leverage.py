@@ -96,16 +96,25 @@ def of_netted_fish(removed: pl.DataFrame, estimator: Estimator, given: Given) ->
     return both.select(*LAKE_YEAR, factor=col("production_kg") / col("production_kg_right"))
 
 
+def is_far(given: Given) -> pl.Expr:
+    """In any thin sample a few records count for much. A `factor` is named if it turns the `ratio`, or is large."""
+    rules = given.settings["status"]
+    turns = (col("ratio") > rules["threshold"]) != (col("ratio") * col("factor") > rules["threshold"])
+    return col("factor").log().abs() > pl.when(turns).then(1).otherwise(2) * math.log1p(rules["leverage"])
+
+
 def check(lake_years: pl.DataFrame, of_records: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
     """Records without which Y/P would be far from what it is. `of_records` is from `of_harvest_records`."""
-    far = col("factor").log().abs() > math.log1p(given.settings["status"]["leverage"])
-    judged = lake_years.drop_nulls("overharvested").select(LAKE_YEAR)
+    far = is_far(given)
+    judged = lake_years.drop_nulls("overharvested").select(
+        *LAKE_YEAR, ratio=pl.coalesce("y_over_p", "y_over_p_minimum")
+    )
     strongest = of_records.join(judged, on=LAKE_YEAR).filter(far)
 
     def found() -> Iterator[dict[str, Any]]:
         for row in strongest.to_dicts():
             yield row | {"reason": why.LEVERAGE(row["what"].format(figure(row["value"])), moves(row["factor"]))}
-        for row in _longest(judged, estimator, given).filter(far).to_dicts():
+        for row in _longest(judged, estimator, given).join(judged, on=LAKE_YEAR).filter(far).to_dicts():
             what = f"the {_LONGEST_FISH} longest fish netted, up to {figure(row['value'])} mm"
             yield row | {"reason": why.LEVERAGE(what, moves(row["factor"]))}
 

@@ -93,7 +93,7 @@ def _set_aside(set_aside: pl.DataFrame) -> pl.DataFrame:
     """The first row of each fault in each lake-year."""
     faults = set_aside.filter(col("category").is_in(["bad row", "bad value"]))
     groups = faults.group_by(*LAKE_YEAR, "file", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
-    more = pl.when(col("more") > 0).then(pl.format(" (and {} more rows like it)", "more")).otherwise(pl.lit(""))
+    more = pl.when(col("more") > 0).then(pl.format(" (and {} more like it)", "more")).otherwise(pl.lit(""))
     return groups.with_columns(reason=col("reason") + more, code=pl.lit("rows_set_aside"), used=False).drop("more")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from walleye_cli.report import doubts
 from walleye_cli.report.annual import answer, profiles, region
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.page import Bullets, Part, Section, listing
@@ -18,6 +19,7 @@ def sections(view: View) -> list[Section]:
     parts = {
         "The answer": answer.verdicts(view),
         "What harvest is safe": answer.advice(view),
+        "Records to look at": doubts.section(view.records),
         "The region": region.figures(view),
         "Lake by lake": profiles.profiles(view) if view.year or view.wbic else iter(()),
     }

@@ -7,6 +7,8 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.context import Selection
+
 _LB_PER_KG, _ACRES_PER_HA = 1 / 0.45359237, 1 / 0.40468564224
 _US = {
     r"_kg_ha(_low|_high)?$": _LB_PER_KG / _ACRES_PER_HA,
@@ -60,6 +62,10 @@ class View:
     region: pl.DataFrame
     chosen: pl.DataFrame
     tables: Mapping[str, pl.DataFrame]
+
+    @property
+    def records(self) -> pl.DataFrame:
+        return Selection(self.year, self.wbic).rows(self.tables["records_to_check"])
 
     @property
     def reference(self) -> float | None:

@@ -1,0 +1,39 @@
+"""The records to look at, in a line each and as a section of the report."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.report.page import Part, Section, listing
+from walleye_cli.text import plural
+
+col = pl.col
+_SHOWN, _MOST = 10, 300
+
+
+def described(row: Mapping[str, Any]) -> str:
+    source = f"{row['file']}, row {row['row']}; " if row["file"] else ""
+    effect = ""
+    if row["y_over_p_without"] is not None:
+        effect = f" Y/P {row['y_over_p']:.2f} would be about {row['y_over_p_without']:.2f}."
+    return f"{row['problem']} ({source}{row['code']}).{effect}"
+
+
+def section(records: pl.DataFrame) -> Iterator[Part]:
+    rows = records.filter(col("confirmed").is_null()).with_columns(
+        name=pl.coalesce("lake", pl.format("Lake {}", "wbic")), source=pl.format("{}, row {}", "file", "row")
+    )
+    if confirmed := records.height - rows.height:
+        yield f"{plural(confirmed, 'record')} that looked unlikely {'was' if confirmed == 1 else 'were'} confirmed."
+    if rows.is_empty():
+        return
+    yield (
+        f"{plural(rows.height, 'record')} may hold a slip, or count for much; {rows['turns_verdict'].sum():,} could "
+        "turn a verdict. Those that move Y/P most come first. The workbook's sheet records_to_check has them all."
+    )
+    columns = {"Lake": "name", "Year": "year:d", "What was found": "problem", "Where": "source", "Used": "used"}
+    columns |= {"Y/P": "y_over_p:.2f", "Without it, about": "y_over_p_without:.2f"}
+    yield listing(rows.head(_SHOWN), columns)
+    if rest := rows.slice(_SHOWN, _MOST).height:
+        yield Section(f"The next {rest:,}", [listing(rows.slice(_SHOWN, _MOST), columns)], folded=True)
