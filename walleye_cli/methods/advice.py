@@ -53,7 +53,9 @@ def advise(
         flags=joined(
             why.TARGET_ABOVE_LIMIT.where(col("target_fish") > col("limit_fish")),
             why.TRIBAL_ABOVE_SAFE.where(col("tribal_kg") > col("safe_kg")),
-            why.KEY_BORROWED.where(col("age_key_level") != "lake_year", "age_key_level"),
+            why.KEY_BORROWED.where(
+                (col("age_key_level") != "lake_year") & (col("method") == "published"), "age_key_level"
+            ),
             "flags",
         ),
     )

@@ -36,6 +36,8 @@ def bin_sample(weighed: pl.DataFrame, bin_mm: int, adult_length_mm: float) -> pl
         adults_kg=col("adults") * col("kg"),
         long=col("fish") * (col("length_mm") >= adult_length_mm),
         long_kg=col("fish") * col("kg") * (col("length_mm") >= adult_length_mm),
+        females=col("females"),
+        males=col("males"),
     )
 
 

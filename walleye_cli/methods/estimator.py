@@ -62,7 +62,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Drawn:
-    """Draws for one adult, in kg. `effects` has the factor on P from `lengths`, `key` and `regression`, each alone."""
+    """Draws for one adult, in kg. `effects` has the factor on P from each source alone, `regression` among them."""
 
     biomass: np.ndarray
     production: np.ndarray
@@ -79,6 +79,7 @@ class Estimator:
     """`estimate` takes the surveyed lake-years, with `adults` and `area_ha`, and the tables that it `reads`.
 
     `drawer` takes lake-years that have a P, the number of length bins, and the tables of `drawer_reads`.
+    `counted` keeps, of the harvested `fish` by fishery and length, those that its P covers.
     `alternatives` gives the other choices of method that it could be run with, and `doubts` what the
     results of some lake-years hang on.
     """
@@ -89,5 +90,6 @@ class Estimator:
     estimate: Callable[[pl.DataFrame, Given], Estimate]
     drawer_reads: Sequence[str]
     drawer: Callable[[pl.DataFrame, int, Given], Draw]
+    counted: Callable[[pl.DataFrame, Given], pl.DataFrame]
     alternatives: Callable[[Given], Sequence[Choice]] = lambda _: ()
     doubts: Callable[[pl.DataFrame, Given], pl.DataFrame] = lambda *_: pl.DataFrame(schema=DOUBTS)

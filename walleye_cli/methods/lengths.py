@@ -10,6 +10,7 @@ from walleye_cli.schema import LAKE_YEAR
 col = pl.col
 _TENTH_OF_AN_INCH = 2.54
 _WEIGHTS_ALIKE, _MOST = 0.2, 0.8
+_SEXES = {"females": "F", "males": "M"}
 SURVEY_GEARS = ("fyke", "electrofishing")
 _MIDDLE = ((col("length_mm") + pl.coalesce("length_upper_mm", "length_mm")) / 2).round(6)
 
@@ -57,8 +58,10 @@ def length_frequency(survey: pl.DataFrame, months: Sequence[int], adult_length_m
         .select(*LAKE_YEAR, "length_mm", "length_upper_mm", "count", "mature", "sex")
         .collect()
     )
-    spread = spread_bins(with_sexable(catch), [*LAKE_YEAR, "sexable"])
-    return totals(spread, [*LAKE_YEAR, "length_mm"], fish=col("fish"), adults=col("fish") * is_adult(adult_length_mm))
+    spread = spread_bins(with_sexable(catch), [*LAKE_YEAR, "sexable", "sex"])
+    adults = col("fish") * is_adult(adult_length_mm)
+    by_sex = {name: adults * (col("sex") == sex) for name, sex in _SEXES.items()}
+    return totals(spread, [*LAKE_YEAR, "length_mm"], fish=col("fish"), adults=adults, **by_sex)
 
 
 def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl.Expr) -> pl.DataFrame:
@@ -68,9 +71,11 @@ def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl
     other units. Each tenth of an inch is then taken from the one that has more fish there.
     """
 
+    by_sex = {name: (col("count") * (col("sex") == sex)).sum() for name, sex in _SEXES.items()}
+
     def tally(fish: pl.DataFrame, surveyed: bool) -> pl.DataFrame:
         fish = fish.filter(col(value).is_not_null() & when).drop_nulls("length_mm").with_columns(length_mm=_MIDDLE)
-        counted = fish.group_by(*LAKE_YEAR, "length_mm", value).agg(fish=col("count").sum())
+        counted = fish.group_by(*LAKE_YEAR, "length_mm", value).agg(fish=col("count").sum(), **by_sex)
         return counted.with_columns(surveyed=surveyed, tenth=(col("length_mm") / _TENTH_OF_AN_INCH).round())
 
     both = pl.concat([tally(survey.filter(~col("mark_found").fill_null(False)), True), tally(subsample, False)])
@@ -82,7 +87,7 @@ def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl
     )
     fuller = col("surveyed") == (a > b).over(*LAKE_YEAR, "tenth")
     once = both.join(same, on=LAKE_YEAR).filter(~col("same") | fuller)
-    return once.group_by(*LAKE_YEAR, "length_mm", value).agg(col("fish").sum())
+    return once.group_by(*LAKE_YEAR, "length_mm", value).agg(col("fish", *_SEXES).sum())
 
 
 def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float, run_days: int) -> pl.DataFrame:

@@ -33,7 +33,8 @@ def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
         angling_yield_kg_ha="yield_kg_ha",
         tribal_yield_kg_ha="yield_kg_ha_right",
         known_kg_ha=known("yield_kg_ha"),
-        known_fish=known("fish"),
+        known_fish=known("long_fish"),
+        other_known_kg_ha=known("other_yield_kg_ha"),
         complete=col("complete") & col("complete_right"),
         harvest_reason=joined("reason", "reason_right"),
         harvest_flags=joined("flags", "flags_right"),
@@ -109,6 +110,14 @@ def judge(rows: pl.DataFrame, threshold: float, numeric_limit: float) -> pl.Data
         overharvested=exceeds(ratio, col("complete"), threshold),
         over_numeric_limit=exceeds(rate, col("complete"), numeric_limit),
     )
+
+
+def compare_methods(rows: pl.DataFrame, threshold: float) -> pl.DataFrame:
+    """A verdict is unsettled when the other method falls on the other side of the threshold."""
+    ratio = col("other_known_kg_ha") / pl.when(col("other_production_kg_ha") > 0).then("other_production_kg_ha")
+    apart = (pl.coalesce("y_over_p", "y_over_p_minimum") > threshold) != (ratio > threshold)
+    judged = col("overharvested").is_not_null() | apart
+    return rows.with_columns(other_y_over_p=pl.when("complete").then(ratio), unsettled=pl.when(judged).then(apart))
 
 
 def median_biomass(rows: pl.DataFrame) -> float | None:

@@ -99,3 +99,10 @@ def in_total(rows: pl.DataFrame, binned: pl.DataFrame, regressions: pl.DataFrame
         complete=col("reason").is_null(),
         flags=joined("flags", why.YIELD_LOWER_BOUND.where(bound, "fishery")),
     )
+
+
+def beside(chosen: pl.DataFrame, other: pl.DataFrame, *, long: pl.DataFrame) -> pl.DataFrame:
+    """Add the other method's yield, and the fish of adult length, which are the same under either."""
+    rows = chosen.join(other.select(*FISHERY, other_yield_kg_ha="yield_kg_ha"), on=FISHERY)
+    rows = rows.join(totals(long, FISHERY, long_fish=col("fish")), on=FISHERY, how="left")
+    return rows.with_columns(long_fish=pl.when(col("fish").is_not_null()).then(col("long_fish").fill_null(0)))

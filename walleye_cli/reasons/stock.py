@@ -111,3 +111,20 @@ NO_RATIO = Reason(
     "production is not above 0, so there is no ratio",
     "Check the ages, since the older fish here are not the heavier",
 )
+
+# Production from growth
+NO_AGES = Reason(
+    "no_ages", "no fish of age 2 or more was aged in any lake", "Add aged fish from any lake of the region"
+)
+TOO_FEW_ADULTS = Reason("too_few_adults", "too few adults were measured ({} of {})", "Measure more of the spring catch")
+GROWTH_BORROWED = Reason(
+    "growth_borrowed", "{} fish were aged here this year, so growth leans on {}", "Age fish from this lake"
+)
+ADULTS_UNSEXED = Reason(
+    "adults_unsexed", "most adults have no sex recorded, and were shared between the sexes by length", "Record sex"
+)
+AGES_UNSEXED = Reason(
+    "ages_unsexed",
+    "no aged fish has a sex, so the difference between the sexes leans on Wisconsin's",
+    "Record the sex of aged fish",
+)

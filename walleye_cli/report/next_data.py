@@ -1,11 +1,18 @@
-"""The sentence on which data would narrow a lake-year's interval most."""
+"""The sentences on what an interval leaves out, and which data would narrow it most."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from walleye_cli.tables.intervals import SOURCES
 
+LEFT_OUT = {
+    "published": "misread ages, ageing by quota of each sex, differences between year classes, the choice of "
+    "apportion, and gear that favours some sizes. They are therefore too narrow for the weight that adults really gain",
+    "growth": "gear that favours some sizes or one sex, and bias in the population estimate",
+}
+_SOURCES = SOURCES | {"curves": "the growth curves"}
 _ACTIONS = {
+    "curves": "age and sex more fish from this lake",
     "adults": "mark and examine more fish",
     "lengths": "measure more fish in spring",
     "key": "age more fish",
@@ -17,11 +24,11 @@ _LEVEL_OF = {"key": "age_key_level", "regression": "length_weight_level", "harve
 
 
 def collect_next(row: Mapping[str, Any], interval: Mapping[str, Any]) -> str | None:
-    shares = {name: interval[f"{name}_share"] for name in SOURCES if f"{name}_share" in interval}
+    shares = {name: interval[f"{name}_share"] for name in _SOURCES if f"{name}_share" in interval}
     if not shares:
         return None
     source = max(shares, key=shares.__getitem__)
-    what, action = SOURCES[source], _ACTIONS[source]
+    what, action = _SOURCES[source], _ACTIONS[source]
     if source in _LEVEL_OF and row[_LEVEL_OF[source]] != "lake_year":
         what, action = what.replace("the ", "the borrowed "), action.replace("more ", "") + " from this lake"
     elif source == "adults" and row["adults_se"] is None:

@@ -58,7 +58,11 @@ class LengthWeightSettings(Section):
 
 
 class ProductionSettings(Section):
-    method: Literal["published"] = setting("published", "The way to estimate P", EMBKE)
+    method: Literal["published", "growth"] = setting(
+        "published",
+        "P from the steps between age classes, or from growth curves. Of the settings below, growth uses `min_fish`",
+        EMBKE,
+    )
     min_age: int = setting(5, "Younger fish are left out", EMBKE, ge=0)
     apportion: Literal["whole", "share"] = setting(
         "whole", "Spread the whole adult estimate over the ages used, or only their share of adults", EMBKE
@@ -67,6 +71,14 @@ class ProductionSettings(Section):
     min_ages: int = setting(5, "Ages that a lake-year needs", ge=2)
     min_fish_per_age: float = setting(0.5, "Sampled fish that an age needs to count", gt=0)
     max_gaps: int = setting(2, "More gaps among the ages fail, unless `min_ages` of them are in a row", ge=0)
+
+
+class GrowthSettings(Section):
+    female_k: float = setting(0.14, "Von Bertalanffy K of females, a year", "fitted to Wisconsin", ge=0.01, le=1)
+    male_k: float = setting(0.17, "That of males", "fitted to Wisconsin", ge=0.01, le=1)
+    mortality: float = setting(0.4, "Z of adults, a year. Those that die make half their gain", gt=0, le=2)
+    year_cv: float = setting(0.09, "How far one year's growth strays from the curves", ge=0, le=1)
+    ageing_cv: float = setting(0.05, "The error in P from misread ages and from ageing fish by quota", ge=0, le=1)
 
 
 class CreelSettings(Section):

@@ -35,6 +35,7 @@ class Settings(Section):
     age_keys: annual.AgeKeySettings
     length_weight: annual.LengthWeightSettings
     production: annual.ProductionSettings
+    growth: annual.GrowthSettings
     creel: annual.CreelSettings
     harvest: annual.HarvestSettings
     status: annual.StatusSettings

@@ -3,14 +3,20 @@
 import polars as pl
 
 from walleye_cli.methods import age_keys as keys
-from walleye_cli.methods import harvest, length_weight, yields
+from walleye_cli.methods import estimators, harvest, length_weight, yields
+from walleye_cli.methods.estimator import Given
 from walleye_cli.reasons import carried
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.annual import AgeKeySettings, HarvestSettings, SurveySettings
+from walleye_cli.settings.annual import AgeKeySettings, HarvestSettings, ProductionSettings, SurveySettings
 from walleye_cli.tables.columns import AGE, BIN, FISHERY, KEY_LEVEL, REGRESSION_LEVEL, YIELD
 
 col = pl.col
-_FISH = Column("fish", float, "Fish of adult length harvested", "fish")
+_FISH = Column(
+    "fish",
+    float,
+    "Harvested fish that count in the yield: those of adult length, or with the growth method all adults",
+    "fish",
+)
 _KG = Column("kg", float, "Their total predicted weight", "kg")
 
 TABLES = (
@@ -34,17 +40,19 @@ TABLES = (
             REGRESSION_LEVEL,
             REASON.meaning_is("Why it is not complete"),
             FLAGS,
+            Column("long_fish", float, "Harvested fish of adult length, which the exploitation rate counts", "fish"),
+            Column("other_yield_kg_ha", float, "The yield of the fish that the other method covers", "kg/ha/year"),
         ],
     ),
     Table(
         "harvest_by_length",
-        "The harvest of adult length, in the key's bins",
+        "The harvest that counts, in the key's bins",
         (*harvest.FISHERY, "length_bin_mm"),
         [WBIC, YEAR, FISHERY, BIN, _FISH, _KG],
     ),
     Table(
         "harvest_by_age",
-        "The harvest of adult length, shared among ages by the lake-year's key",
+        "The harvest that counts, shared among ages by the lake-year's key",
         (*harvest.FISHERY, "age"),
         [WBIC, YEAR, FISHERY, AGE.meaning_is("Age; null for fish too short for the key"), _FISH, _KG, YIELD],
     ),
@@ -61,7 +69,9 @@ def run(
     age_key_fits: pl.DataFrame,
     length_weight_fits: pl.DataFrame,
     data_cautions: pl.DataFrame,
+    sample_by_length: pl.DataFrame,
     survey: SurveySettings,
+    producing: ProductionSettings,
     keying: AgeKeySettings,
     settings: HarvestSettings,
 ) -> dict[str, pl.DataFrame]:
@@ -72,10 +82,17 @@ def run(
     regressions = length_weight.choose(lake_years, lakes, length_weight_fits)
     choices = keys.choose(lake_years, lakes, age_key_fits)
     rows = rows.join(choices.select(*LAKE_YEAR, age_key_level="level"), on=LAKE_YEAR)
-    binned = yields.by_length(lengths.filter(col("length_mm") >= survey.adult_length_mm), regressions, keying.bin_mm)
+    given = Given.of({"sample_by_length": sample_by_length}, survey=survey, age_keys=keying)
+    binned, other = (
+        yields.by_length(estimator.counted(lengths, given), regressions, keying.bin_mm)
+        for estimator in estimators.chosen_and_other(producing.method)
+    )
+    long = lengths.filter(col("length_mm") >= survey.adult_length_mm)
     weighed = binned.join(regressions.drop_nulls("level"), on=LAKE_YEAR, how="semi")
     return {
-        "harvest": yields.in_total(rows, binned, regressions, lakes),
+        "harvest": yields.beside(
+            *(yields.in_total(rows, part, regressions, lakes) for part in (binned, other)), long=long
+        ),
         "harvest_by_length": weighed,
         "harvest_by_age": yields.by_age(weighed, age_keys, choices, lakes, keying.bin_mm),
     }

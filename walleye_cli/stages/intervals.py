@@ -6,10 +6,11 @@ from walleye_cli.context import Selection
 from walleye_cli.methods import estimators, intervals
 from walleye_cli.methods.estimator import Given
 from walleye_cli.methods.latest import newest
-from walleye_cli.report.next_data import collect_next
+from walleye_cli.report.next_data import LEFT_OUT, collect_next
 from walleye_cli.settings.annual import (
     AdviceSettings,
     AgeKeySettings,
+    GrowthSettings,
     IntervalSettings,
     ProductionSettings,
     StatusSettings,
@@ -34,6 +35,7 @@ def run(
     selection: Selection,
     keying: AgeKeySettings,
     production: ProductionSettings,
+    growth: GrowthSettings,
     status: StatusSettings,
     advice: AdviceSettings,
     settings: IntervalSettings,
@@ -41,13 +43,15 @@ def run(
 ) -> dict[str, pl.DataFrame]:
     so_far = selection.up_to(lake_years)
     wanted = pl.concat([selection.rows(lake_years), newest(so_far, "production"), newest(so_far, "verdict")])
-    given = Given.of(tables, age_keys=keying, production=production, intervals=settings)
+    given = Given.of(tables, age_keys=keying, production=production, growth=growth, intervals=settings)
     reference = next(iter(kobe_quadrants["biomass_reference_kg_ha"]), None)
     rules = settings.as_rules(
         intervals.DrawingRules, risk=advice.risk, threshold=status.threshold, low_biomass=reference
     )
     rows = [
-        {name: row[name] for name in ("wbic", "lake", "year")} | found | {"collect_next": collect_next(row, found)}
+        {name: row[name] for name in ("wbic", "lake", "year")}
+        | found
+        | {"collect_next": collect_next(row, found), "left_out": LEFT_OUT[production.method]}
         for row, found in intervals.summaries(wanted, estimators.ESTIMATORS[production.method], given, rules)
     ]
     return {"intervals": INTERVALS.from_rows(rows)}

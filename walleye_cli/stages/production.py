@@ -1,19 +1,30 @@
-"""Biomass and production, by the chosen estimator."""
+"""Biomass and production, by the chosen estimator and by another."""
 
 import polars as pl
 
 from walleye_cli.methods import age_structure, estimators, length_weight, stock
 from walleye_cli.methods.estimator import Given
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, SurveySettings
-from walleye_cli.tables.columns import ADULTS, AREA, BIN, BIOMASS, FISH, PRODUCTION
+from walleye_cli.settings.annual import AgeKeySettings, GrowthSettings, ProductionSettings, SurveySettings
+from walleye_cli.tables.columns import ADULTS, AREA, BIN, BIOMASS, FISH, OTHER_PRODUCTION, PRODUCTION, SEXED_ADULTS
 
 TABLES = (
     Table(
         "production",
         "Biomass and production of each lake-year with an estimate or a survey",
         LAKE_YEAR,
-        [WBIC, YEAR, AREA, ADULTS, BIOMASS, PRODUCTION, REASON, FLAGS],
+        [
+            WBIC,
+            YEAR,
+            AREA,
+            ADULTS,
+            BIOMASS,
+            PRODUCTION,
+            REASON,
+            FLAGS,
+            Column("other_biomass_kg_ha", float, "B by the other method", "kg/ha"),
+            OTHER_PRODUCTION,
+        ],
     ),
     *estimators.WRITES,
     Table(
@@ -30,10 +41,11 @@ TABLES = (
             Column("adults_kg", float, "Their total weight", "kg"),
             Column("long", float, "Fish of adult length among them", "fish"),
             Column("long_kg", float, "Their total weight", "kg"),
+            *SEXED_ADULTS,
         ],
     ),
 )
-READS = estimators.READS
+READS = [name for name in estimators.READS if name not in ("lakes", "length_weight_choices")]
 
 
 def run(
@@ -43,15 +55,21 @@ def run(
     length_weight_choices: pl.DataFrame,
     survey: SurveySettings,
     keying: AgeKeySettings,
+    growth: GrowthSettings,
     settings: ProductionSettings,
     **tables: pl.DataFrame,
 ) -> dict[str, pl.DataFrame]:
     weighed = length_weight.weigh(length_frequency, length_weight_choices).drop_nulls("kg")
     made = {"sample_by_length": age_structure.bin_sample(weighed, keying.bin_mm, survey.adult_length_mm)}
-    given = Given.of(tables | made, survey=survey, age_keys=keying, production=settings)
+    tables |= made | {"lakes": lakes, "length_weight_choices": length_weight_choices}
+    given = Given.of(tables, survey=survey, age_keys=keying, growth=growth, production=settings)
     rows = stock.lake_years(abundance, lakes, length_weight_choices)
     surveyed = rows.filter("surveyed").select(*LAKE_YEAR, "adults", "area_ha")
     found = {name: estimator.estimate(surveyed, given) for name, estimator in estimators.ESTIMATORS.items()}
     for estimate in found.values():
         made |= estimate.tables
-    return made | {"production": stock.per_hectare(rows, found[settings.method].per_adult)}
+    chosen, other = (
+        stock.per_hectare(rows, found[e.name].per_adult) for e in estimators.chosen_and_other(settings.method)
+    )
+    other = other.select(*LAKE_YEAR, pl.col("biomass_kg_ha", "production_kg_ha").name.prefix("other_"))
+    return made | {"production": chosen.join(other, on=LAKE_YEAR)}

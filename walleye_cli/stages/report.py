@@ -28,6 +28,7 @@ def run(
     length_at_age: pl.DataFrame,
     length_frequency: pl.DataFrame,
     production_by_age: pl.DataFrame,
+    growth_by_sex: pl.DataFrame,
     lakes: pl.DataFrame,
     files: pl.DataFrame,
     data_notes: pl.DataFrame,

@@ -6,8 +6,15 @@ from walleye_cli.methods import estimators, status
 from walleye_cli.methods.estimator import Given
 from walleye_cli.methods.screening import worklist
 from walleye_cli.reasons import carried
+from walleye_cli.report import unsettled
 from walleye_cli.schema import Column, Table
-from walleye_cli.settings.annual import AgeKeySettings, ProductionSettings, StatusSettings, SurveySettings
+from walleye_cli.settings.annual import (
+    AgeKeySettings,
+    GrowthSettings,
+    ProductionSettings,
+    StatusSettings,
+    SurveySettings,
+)
 from walleye_cli.tables.columns import LEVEL
 from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
 from walleye_cli.tables.records import RECORDS_TO_CHECK
@@ -62,7 +69,7 @@ TABLES = (
         headline=True,
     ),
 )
-READS = (*worklist.READS, *estimators.READS, *(table.name for table in estimators.WRITES))
+READS = sorted({*worklist.READS, *estimators.READS, *(table.name for table in estimators.WRITES)} - {"lakes"})
 
 
 def run(
@@ -75,16 +82,19 @@ def run(
     survey: SurveySettings,
     keying: AgeKeySettings,
     producing: ProductionSettings,
+    growth: GrowthSettings,
     settings: StatusSettings,
     **tables: pl.DataFrame,
 ) -> dict[str, pl.DataFrame]:
     rows = status.gather(lakes, surveys, *map(carried, (abundance, production, harvest)))
     rows = status.judge(rows, settings.threshold, settings.numeric_limit)
+    rows = unsettled.explained(status.compare_methods(rows, settings.threshold), producing.method, dict(producing))
+    rows = rows.with_columns(method=pl.lit(producing.method))
     reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
     rows = status.with_messages(rows, carried(data_cautions))
     rows = rows.with_columns(quadrant=status.quadrant(reference, settings.threshold))
     tables |= {"lakes": lakes, "surveys": surveys, "abundance": abundance, "harvest": harvest}
-    given = Given.of(tables, survey=survey, age_keys=keying, production=producing, status=settings)
+    given = Given.of(tables, survey=survey, age_keys=keying, production=producing, growth=growth, status=settings)
     records = worklist.records_to_check(rows, estimators.ESTIMATORS[producing.method], given)
     spanned = status.by_year_and_period(rows, settings.period_starts, settings.period_years)
     return {

@@ -8,7 +8,7 @@ from walleye_cli.methods import lengths
 from walleye_cli.methods.frames import totals
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AbundanceSettings, SurveySettings
-from walleye_cli.tables.columns import AGE, FISH, LENGTH
+from walleye_cli.tables.columns import AGE, FISH, LENGTH, SEXED_ADULTS
 
 _COUNT = Column("fish", int, "Number of fish", "fish")
 
@@ -23,13 +23,20 @@ TABLES = (
         "length_frequency",
         "The spring fyke and electrofishing catch, each fish once",
         (*LAKE_YEAR, "length_mm"),
-        [WBIC, YEAR, LENGTH, FISH, Column("adults", float, "Adults among them", "fish")],
+        [WBIC, YEAR, LENGTH, FISH, Column("adults", float, "Adults among them", "fish"), *SEXED_ADULTS],
     ),
     Table(
         "aged_fish",
         "Fish aged in spring, or without a date",
         (*LAKE_YEAR, "length_mm", "age"),
-        [WBIC, YEAR, LENGTH, AGE, _COUNT],
+        [
+            WBIC,
+            YEAR,
+            LENGTH,
+            AGE,
+            _COUNT,
+            *(Column(sex, int, f"Those recorded as {sex}", "fish") for sex in ("females", "males")),
+        ],
     ),
     Table(
         "weighed_fish",

@@ -34,6 +34,9 @@ INTERVALS = Table(
         *(Column(f"{name}_share", float, f"Share of that variance from {what}") for name, what in SOURCES.items()),
         Column("collect_next", str, "The data that would narrow the interval most"),
         FLAGS,
+        Column("curves_share", float, "With the growth method, the share from the curves, in place of the key's"),
+        Column("year_share", float, "With the growth method, the share from a year's growth and from ageing"),
+        Column("left_out", str, "The errors that these intervals do not hold"),
     ],
     headline=True,
 )

@@ -1,7 +1,16 @@
 """The verdict of each lake-year."""
 
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.tables.columns import ADULTS, AREA, BIOMASS, KEY_LEVEL, PRODUCTION, REGRESSION_LEVEL, YIELD
+from walleye_cli.tables.columns import (
+    ADULTS,
+    AREA,
+    BIOMASS,
+    KEY_LEVEL,
+    OTHER_PRODUCTION,
+    PRODUCTION,
+    REGRESSION_LEVEL,
+    YIELD,
+)
 
 QUADRANT = Column("quadrant", str, "red, orange, yellow or green; null without a Y/P")
 LAKE_YEARS = Table(
@@ -34,6 +43,11 @@ LAKE_YEARS = Table(
         QUADRANT,
         REASON,
         FLAGS,
+        Column("method", str, "The method behind B, P and Y: published or growth"),
+        OTHER_PRODUCTION,
+        Column("other_y_over_p", float, "Y/P by the other method"),
+        Column("unsettled", bool, "The two methods fall on different sides of the threshold; null without both"),
+        Column("why_unsettled", str, "Why they differ"),
     ],
     headline=True,
 )

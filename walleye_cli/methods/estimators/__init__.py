@@ -10,3 +10,8 @@ ESTIMATORS: dict[str, Estimator] = {estimator.name: estimator for estimator in _
 READS = sorted({name for estimator in _FOUND for name in estimator.reads})
 DRAWER_READS = sorted({name for estimator in _FOUND for name in estimator.drawer_reads})
 WRITES = [table for estimator in _FOUND for table in estimator.writes]
+
+
+def chosen_and_other(name: str) -> tuple[Estimator, Estimator]:
+    """Every run shows a second method beside the chosen one: the published, or else that from growth."""
+    return ESTIMATORS[name], ESTIMATORS["growth" if name == "published" else "published"]

@@ -167,6 +167,7 @@ ESTIMATOR = Estimator(
     estimate=estimate,
     drawer_reads=(*_KEYS, "aged_fish", "age_key_coefficients", "key_borrowing_errors"),
     drawer=_Drawer.prepare,
+    counted=lambda lengths, given: lengths.filter(col("length_mm") >= given.settings["survey"]["adult_length_mm"]),
     alternatives=_alternatives,
     doubts=_doubts,
 )
