@@ -7,7 +7,7 @@ from walleye_cli.cli.terminal import say, table
 from walleye_cli.text import listing, number, plural
 
 if TYPE_CHECKING:
-    from walleye_cli.report.walkthrough import Block
+    from walleye_cli.report.walkthrough.parts import Block
 
 _MOST_MOVED = 25
 

@@ -59,7 +59,7 @@ def show(outcome: Outcome) -> None:
 def _assessment(found: dict[str, Any], brief: bool) -> None:
     say(
         f"{plural(found['lake_years'], 'lake-year')}: {found['with_production']:,} with production (P), "
-        f"{found['with_y_over_p']:,} with yield over production (Y/P)."
+        f"{found['with_y_over_p']:,} with yield over production (Y/P), by the {found['method']} method."
     )
     if found["with_y_over_p"]:
         say(
@@ -72,6 +72,7 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
     partial = found["overharvested_on_partial_harvest"]
     if partial["count"]:
         _lakes("Overharvested on the known part of the harvest alone (no quadrant)", partial, "bold", brief)
+    _unsettled(found, brief)
     if found["not_estimated"]:
         say()
         say("Without a Y/P (a lake-year may have several reasons):", "bold")
@@ -86,6 +87,20 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
         )
 
 
+def _unsettled(found: dict[str, Any], brief: bool) -> None:
+    group = found["unsettled"]
+    shown = group["worst"][:_FEW_LAKES] if brief else group["worst"]
+    if shown:
+        say()
+        say(f"* Unsettled, since the two methods disagree: {group['count']:,}", "bold")
+    for row in shown:
+        say(f"  {row['lake'] or 'Lake'} ({row['wbic']}), {row['year']}: {row['why_unsettled']}.")
+    if group["count"] > len(shown):
+        say(f"  and {group['count'] - len(shown):,} more")
+    for choice, lakes in found.get("flips", {}).items():
+        say(f"With {choice}, the verdict would differ for {listing(lakes, _FEW_LAKES)}.")
+
+
 def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:
     say()
     say(f"{title}: {group['count']:,}", style)
@@ -94,13 +109,14 @@ def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:
         return
     drawn = "overharvest_probability" in shown[0]
     table(
-        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * drawn],
+        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * drawn, "other Y/P"],
         (
             [
                 *(row[name] for name in ("lake", "wbic", "year")),
                 *(number(row[name]) for name in ("biomass_kg_ha", "production_kg_ha", "yield_kg_ha")),
                 number(row["y_over_p"]) if row["y_over_p"] is not None else f">={row['y_over_p_minimum']:.2f}",
                 *[chance(row.get("overharvest_probability"))] * drawn,
+                number(row["other_y_over_p"]) + "*" * bool(row["unsettled"]),
             ]
             for row in shown
         ),

@@ -1,4 +1,4 @@
-"""The sentences on what an interval leaves out, and which data would narrow it most."""
+"""The sentences on what a result leaves out, and which data would narrow it most."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,6 +10,10 @@ LEFT_OUT = {
     "apportion, and gear that favours some sizes. They are therefore too narrow for the weight that adults really gain",
     "growth": "gear that favours some sizes or one sex, and bias in the population estimate",
 }
+NEW_ADULTS = (
+    "Production is the growth of this spring's fish. It leaves out the weight of young fish that become adults "
+    "during the year, so a lake with strong recruitment can bear a Y/P above 1 for a time."
+)
 _SOURCES = SOURCES | {"curves": "the growth curves"}
 _ACTIONS = {
     "curves": "age and sex more fish from this lake",

@@ -8,7 +8,8 @@ import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
-from walleye_cli.report.walkthrough import Block, LakeYear, walk
+from walleye_cli.report.walkthrough.parts import Block, LakeYear
+from walleye_cli.report.walkthrough.steps import walk
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.text import listing
 from walleye_cli.workflow import pipelines

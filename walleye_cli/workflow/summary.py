@@ -8,6 +8,7 @@ import polars as pl
 from walleye_cli.context import Selection
 from walleye_cli.methods.status import QUADRANTS
 from walleye_cli.runner.execute import Execution
+from walleye_cli.tables.columns import LAKE_NAME
 from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.workflow.request import LATEST, Job
 from walleye_cli.workflow.selection import newer_years
@@ -24,6 +25,8 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
             chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
             rows = rows.join(chances, on=["wbic", "year"], how="left")
         summary["assessment"] = _assessment(rows)
+        if done.has("sensitivity"):
+            summary["assessment"]["flips"] = _flips(selection.rows(done.table("sensitivity")))
         records = selection.rows(done.table("records_to_check")).filter("used", col("confirmed").is_null())
         summary["assessment"] |= {"records_to_check": records.height, "could_turn": records["turns_verdict"].sum()}
         if job.request.year == LATEST:
@@ -31,6 +34,13 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
     if done.declarations().get(FINDINGS.name) == FINDINGS:
         summary["findings"] = selection.rows(done.table("findings"))["finding"].to_list()
     return summary
+
+
+def _flips(again: pl.DataFrame) -> dict[str, list[str]]:
+    """The lake-years whose verdict another choice within the method would turn."""
+    flips = again.filter("verdict_flips", ~col("choice").str.starts_with("status."))
+    named = flips.group_by("choice", maintain_order=True).agg(pl.format("{} {}", LAKE_NAME, "year"))
+    return dict(sorted(named.rows()))
 
 
 def _data(done: Execution) -> dict[str, Any]:
@@ -50,6 +60,7 @@ def _data(done: Execution) -> dict[str, Any]:
 
 def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
     shown = ["wbic", "lake", "year", "biomass_kg_ha", "production_kg_ha", "yield_kg_ha", "y_over_p"]
+    shown += ["other_production_kg_ha", "other_y_over_p", "unsettled", "why_unsettled"]
     shown += [name for name in ("y_over_p_minimum", "overharvest_probability") if name in rows.columns]
 
     def lakes(where: pl.Expr) -> dict[str, Any]:
@@ -70,5 +81,7 @@ def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
             name: {"meaning": meaning, **lakes(col("quadrant") == name)} for name, meaning in QUADRANTS.items()
         },
         "overharvested_on_partial_harvest": lakes(col("overharvested") & col("y_over_p").is_null()),
+        "method": next(iter(rows["method"]), None),
+        "unsettled": lakes(col("unsettled")),
         "not_estimated": dict(sorted(counted.items(), key=lambda item: (-item[1], item[0]))),
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.report.annual.view import View
+from walleye_cli.report.next_data import NEW_ADULTS
 from walleye_cli.report.page import Part, Section, listing
 from walleye_cli.text import listing as words
 from walleye_cli.text import percent, plural
@@ -47,6 +48,7 @@ def verdicts(view: View) -> Iterator[Part]:
             "Quadrant": "quadrant",
             "Y/P": "y_over_p:.2f",
             "Chance over": "overharvest_probability:chance",
+            f"Y/P, {view.other_method} method": "other_y_over_p:.2f",
             f"Yield, Y ({rate})": "yield_kg_ha:.2f",
             f"Production, P ({rate})": "production_kg_ha:.2f",
             f"Biomass, B ({rate})": "biomass_kg_ha:.1f",
@@ -57,7 +59,7 @@ def verdicts(view: View) -> Iterator[Part]:
             "The worst come first; click a heading to sort. Brackets hold "
             f"{percent(view.settings['intervals']['level'])} "
             f"intervals. A Y/P above {view.threshold:g} is overharvest. Red and orange are overharvested; red and "
-            f"yellow have a biomass below {view.reference:.1f} {rate}."
+            f"yellow have a biomass below {view.reference:.1f} {rate}. {NEW_ADULTS}"
         )
         if judged.height > _LONG_TABLE:
             yield Section(
@@ -66,7 +68,14 @@ def verdicts(view: View) -> Iterator[Part]:
     if partial.height:
         columns = _who(view) | {"Y/P is at least": "y_over_p_minimum:.2f", f"P ({rate})": "production_kg_ha:.2f"}
         yield _folded_if_long("Overharvested on the known harvest alone", partial, columns | {"Why": "reason"})
+    yield from _unsettled(view, rows.filter("unsettled"), unit)
     yield from _flips(view)
+
+
+def _unsettled(view: View, rows: pl.DataFrame, unit: str) -> Iterator[Part]:
+    if rows.height:
+        said = f"For {plural(rows.height, unit)}, the two methods fall on different sides of {view.threshold:g}."
+        yield _folded_if_long("Unsettled verdicts", rows, _who(view) | {"Why they differ": "why_unsettled"}, said)
 
 
 def _in_sentences(view: View, judged: pl.DataFrame, unit: str) -> Iterator[str]:
@@ -79,6 +88,8 @@ def _in_sentences(view: View, judged: pl.DataFrame, unit: str) -> Iterator[str]:
         f"By number, {judged['over_numeric_limit'].sum() or 'none'} went over the limit of "
         f"{percent(view.limit)} of adults."
     )
+    if (apart := judged.filter("unsettled")).height:
+        yield f"The verdict is unsettled for {_names(view, apart)}: the {view.other_method} method gives the opposite."
     p = col("overharvest_probability")
     sure_over, sure_not = judged.filter(p >= _SURE).height, judged.filter(p <= 1 - _SURE + 1e-9).height
     unsure = judged.height - sure_over - sure_not
@@ -118,10 +129,10 @@ def advice(view: View) -> Iterator[Part]:
             f"{view.units.mm(view.settings['survey']['adult_length_mm'])} or more in both fisheries; the last two "
             f"columns take off the tribal harvest, and stay within the {percent(view.limit)} limit."
         )
-        if view.settings["production"]["apportion"] == "whole":
+        if view.method == "published" and view.settings["production"]["apportion"] == "whole":
             yield (
                 "These figures follow the published method, which overstates production where many adults are "
-                "young. Before setting a quota, compare a run with production.apportion=share."
+                "young. Before setting a quota, compare a run with production.method=growth."
             )
         if (capped := rows.filter(col("target_fish") > col("limit_fish"))).height:
             yield (

@@ -7,6 +7,7 @@ import polars as pl
 from walleye_cli.report import doubts
 from walleye_cli.report.annual import answer, profiles, region
 from walleye_cli.report.annual.view import View
+from walleye_cli.report.next_data import LEFT_OUT
 from walleye_cli.report.page import Bullets, Part, Section, listing
 
 
@@ -43,18 +44,31 @@ def methods(view: View) -> Section:
         "many adults are younger",
         "share": "Those ages get only their share of the adult estimate",
     }
+    own = {
+        "published": [
+            "Spring lengths become ages by a smoothed age-length key, from the lake-year if it has enough fish, else "
+            "from the lake, its class or the region.",
+            f"Biomass (B) and production (P) are of fish of age {rules['min_age']} and older, by the instantaneous "
+            f"growth method of Embke et al. (2019). {spread[rules['apportion']]}. "
+            f"Yield (Y) is of fish of {cut} or more.",
+        ],
+        "growth": [
+            "Biomass (B) is the weight of the spring's adults. Production (P) is the weight that they gain in a year, "
+            "by growth curves for each sex that lean on the lake and the region where few fish were aged. Yield (Y) "
+            "is of adults too."
+        ],
+    }
     steps = [
-        "Adults are the agency's estimate or, without one, Chapman's mark-recapture estimate by length class.",
-        "Spring lengths become ages by a smoothed age-length key, and weights by a length-weight regression. Each "
-        "comes from the lake-year if it has enough fish, else from the lake, its class or the region.",
-        f"Biomass (B) and production (P) are of fish of age {rules['min_age']} and older, by the instantaneous growth "
-        f"method of Embke et al. (2019). {spread[rules['apportion']]}.",
-        f"Yield (Y) is the weight of fish of {cut} or more taken by anglers and by spearing in the season that "
-        "opens that spring. A lake with no creel has an unknown yield, never a yield of 0.",
+        "Adults are the agency's estimate or, without one, Chapman's mark-recapture estimate by length class. Weights "
+        "come from a length-weight regression.",
+        *own[view.method],
+        "Yield covers angling and spearing in the season that opens that spring. A lake with no creel has an unknown "
+        "yield, never a yield of 0.",
+        f"These results are by the {view.method} method. Where the {view.other_method} method gives the opposite "
+        "verdict, it is called unsettled.",
         f"Intervals come from {view.settings['intervals']['draws']:,} draws of the population estimate, the length "
-        "sample, the key, the regression, the creel total and the angled lengths. The error of a borrowed key is "
-        "learnt from the lake-years that have their own. Errors in ageing, and gear that favours some sizes, are "
-        "not included.",
+        "sample, growth, the regression, the creel total and the angled lengths, with the error of whatever is "
+        f"borrowed. They leave out {LEFT_OUT[view.method]}.",
         "The command 'walleye explain --lake WBIC --year YEAR' shows the working behind any one result.",
     ]
     return Section("Methods", [Bullets(steps)])

@@ -40,6 +40,8 @@ def _facts(view: View, row: Row) -> Iterator[str]:
         yield f"{row['quadrant'].capitalize()}: Y/P is {row['y_over_p']:.2f}; the chance of overharvest is {likely}."
     else:
         yield f"No Y/P: {row['reason']}."
+    if row["unsettled"]:
+        yield f"Unsettled. {row['why_unsettled']}."
     yield (
         f"Adults: {number(row['adults'], ',.0f')}. Fish measured: {row['fish_sampled']:,}. "
         f"Key: {_LEVELS[row['age_key_level']]}. Regression: {_LEVELS[row['length_weight_level']]}."
@@ -73,7 +75,7 @@ def _this_year(view: View, row: Row) -> Iterator[Panel]:
     bins, place = np.unique(np.floor(lengths["length_mm"].to_numpy() / step + 1e-9), return_inverse=True)
     bars = Series("bars", (bins + 0.5) * step, np.bincount(place, lengths["fish"].to_numpy()), width=0.9 * step)
     yield Panel(f"Length ({units.length})", "Fish measured", [bars], from_zero=True)
-    if ages.height:
+    if ages.height and view.method == "published":
         for name, title, colour in (("biomass_kg_ha", "Biomass", BLUE), ("production_kg_ha", "Production", TEAL)):
             yield Panel(
                 "Age",

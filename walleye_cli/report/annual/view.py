@@ -78,3 +78,11 @@ class View:
     @property
     def limit(self) -> float:
         return self.settings["status"]["numeric_limit"]
+
+    @property
+    def method(self) -> str:
+        return self.settings["production"]["method"]
+
+    @property
+    def other_method(self) -> str:
+        return "growth" if self.method == "published" else "published"

@@ -1,0 +1,26 @@
+"""The steps, in order."""
+
+from collections.abc import Sequence
+
+from walleye_cli.report.walkthrough import inputs, production, verdict
+from walleye_cli.report.walkthrough.parts import Block, LakeYear
+
+
+def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
+    result = it.row("lake_years")
+    blocks = [Block(f"{result['lake'] or 'Lake'} ({it.wbic}), {it.year}", origin)]
+    fitted = "Growth curves" if it.by_growth else "Age-length key"
+    steps = {
+        "Source rows": inputs.sources(it),
+        "Adults": inputs.adults(it),
+        f"{fitted} and length-weight regression": production.fits(it),
+        "Biomass and production": (production.from_growth if it.by_growth else production.published)(it, result),
+        "Harvest": inputs.harvest(it, result),
+        "Verdict": verdict.verdict(it, result),
+        "Flags": verdict.flags(it, result),
+        "What would give a Y/P": verdict.remedies(it, result),
+    }
+    for title, step in steps.items():
+        if parts := list(step):
+            blocks.append(Block(f"{len(blocks)}. {title}", parts))
+    return blocks

@@ -1,0 +1,74 @@
+"""The verdict, and what stands against it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli import reasons
+from walleye_cli.report.next_data import NEW_ADULTS
+from walleye_cli.report.walkthrough.parts import LakeYear
+from walleye_cli.text import chance, number, percent
+
+col = pl.col
+
+
+def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    rules, production = it.settings["status"], result["production_kg_ha"]
+    over = {True: "overharvested", False: "not overharvested", None: "no verdict"}[result["overharvested"]]
+    if result["y_over_p"] is not None:
+        yield (
+            f"Y/P = {result['yield_kg_ha']:.4f} / {production:.4f} = {result['y_over_p']:.3f}, "
+            f"against {rules['threshold']:g}: {over}."
+        )
+        reference = it.rows("kobe_quadrants", span="year")["biomass_reference_kg_ha"][0]
+        origin = "as set" if rules["biomass_reference_kg_ha"] else "the median of all lake-years with a Y/P"
+        low = "below" if result["biomass_kg_ha"] < reference else "not below"
+        yield f"B = {result['biomass_kg_ha']:.3f} is {low} {reference:.3f} kg/ha, {origin}."
+        yield f"Quadrant: {result['quadrant']}."
+    else:
+        yield f"No Y/P: {result['reason']}."
+        if (least := result["y_over_p_minimum"]) is not None:
+            yield f"Known yield / P = {least * production:.4f} / {production:.4f} = {least:.3f}, a minimum: {over}."
+    yield from _other_method(it, result)
+    if (rate := result["exploitation_rate"]) is not None:
+        yield (
+            f"Exploitation = {rate * result['adults']:,.1f} / {result['adults']:,.1f} adults = {rate:.1%}: "
+            f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(rules['numeric_limit'])} limit."
+        )
+    if (sure := it.row("intervals")).get("overharvest_probability") is not None:
+        yield (
+            f"{percent(it.settings['intervals']['level'])} interval of Y/P: {number(sure['y_over_p_low'])} to "
+            f"{number(sure['y_over_p_high'])}. Chance of overharvest: {chance(sure['overharvest_probability'])}."
+        )
+        if sure.get("left_out"):
+            yield f"The intervals leave out {sure['left_out']}."
+    if production is not None:
+        yield NEW_ADULTS
+    if not sure and production is not None:
+        yield f"This run drew no intervals for this lake-year. `walleye run --year {it.year}` does."
+    if sure.get("collect_next"):
+        yield f"To be surer, {sure['collect_next']}."
+
+
+def _other_method(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    if result.get("other_production_kg_ha") is None:
+        return
+    other = "published" if it.by_growth else "growth"
+    ratio = "" if result["other_y_over_p"] is None else f" and Y/P = {result['other_y_over_p']:.3f}"
+    yield f"With production.method={other}, P = {result['other_production_kg_ha']:.4f} kg/ha/year{ratio}."
+    if result["unsettled"]:
+        yield f"The verdict is unsettled. {result['why_unsettled']}."
+
+
+def remedies(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    codes = [code for _, code in reasons.messages(result["reason"], result.get("reason_codes"))]
+    for remedy in dict.fromkeys(reasons.remedy(code, it.settings) for code in codes):
+        if remedy:
+            yield f"- {remedy}."
+
+
+def flags(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    for flag, code in reasons.messages(result["flags"], result.get("flag_codes")):
+        remedy = reasons.remedy(code, it.settings)
+        yield f"- {flag}. {remedy}." if remedy else f"- {flag}"
