@@ -16,6 +16,7 @@ FISH = np.dtype(
         ("final_mm", "f8"),
         ("matures_at_mm", "f8"),
         ("condition", "f8"),
+        ("young_mm_a_year", "f8"),
     ]
 )
 
@@ -134,6 +135,16 @@ class Year:
             "true_production_kg_ha": float(production) / self.lake.area_ha,
             "true_growth_kg_ha": gained[counted].sum() / self.lake.area_ha,
             "true_yield_kg_ha": kg[harvested].sum() / self.lake.area_ha,
+        }
+
+    def adult_truth(self) -> dict[str, float]:
+        """The same for all the spring's adults, whatever their age. Every one that dies makes half its gain."""
+        adult = is_adult(self.fish)
+        now, later = (self.lake.grams(fish) / 1000 / self.lake.area_ha for fish in (self.fish, self.next_spring))
+        return {
+            "true_adult_biomass_kg_ha": now[adult].sum(),
+            "true_adult_production_kg_ha": ((later - now) * np.where(self.survived, 1, 0.5))[adult].sum(),
+            "true_adult_yield_kg_ha": now[adult & (self.speared | self.angled)].sum(),
         }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.simulate import angling, census, clearing, size_limits
+from walleye_cli.simulate.biphasic import BiphasicLake
 from walleye_cli.simulate.population import Lake, Year, is_adult, live_through
 from walleye_cli.simulate.spring import Spring, rows
 
@@ -60,6 +61,16 @@ class Plan:
     catch_rate_slope: float = 1.0
     # In a region of twelve lakes or more, the last ones have the long studies that other pipelines need.
     studies: bool = True
+    # Growth that slows at maturity, in place of von Bertalanffy's, and the SD of a year as a share of its increment.
+    biphasic: bool = False
+    growth_year_sd: float = 0.1
+    # Age as many fish as the quotas would, taken at random from the nets.
+    aged_at_random: bool = False
+    # Read ages from spines: the young too old, and the old too young.
+    misread_ages: bool = False
+    sexes_recorded: bool = True
+    # Add to the truth the biomass, gain and yield of all adults.
+    adult_truth: bool = False
 
     @property
     def span(self) -> range:
@@ -107,7 +118,10 @@ class Region:
     def _rotation_lake(self, number: int) -> None:
         plan = self.plan
         nature, agency, autumn = (np.random.default_rng([plan.seed, number, stream]) for stream in range(3))
-        self.lakes.append(lake := Lake.draw(number, nature))
+        lake = Lake.draw(number, nature)
+        if plan.biphasic:
+            lake = BiphasicLake.like(lake, plan.growth_year_sd, nature)
+        self.lakes.append(lake)
         conditions = {
             "degree_days": [round(autumn.normal(3600, 150))],
             "secchi_m": [round(autumn.lognormal(1, 0.4), 1)],
@@ -127,11 +141,11 @@ class Region:
 
     def _survey(self, state: Year, number: int, rng: np.random.Generator) -> None:
         plan, spring = self.plan, Spring.survey(state, rng)
-        self.truth.append(state.truth())
+        self.truth.append(state.truth() | (state.adult_truth() if plan.adult_truth else {}))
         found = {"survey_fish": spring.catch}
         sampled = not (plan.never_aged_every and number % plan.never_aged_every == 0)
         if sampled and (rng.random() < plan.aged or number == 1):
-            found["aged_fish"] = spring.aged(plan.aged_by_sex, rng)
+            found["aged_fish"] = spring.aged(plan.aged_by_sex, rng, plan.aged_at_random, plan.misread_ages)
         if sampled and (rng.random() < plan.weighed or number == 1):
             found["weighed_fish"] = spring.weighed(rng)
         adults, acres = int(is_adult(state.fish).sum()), state.lake.area_ha * _ACRES_PER_HA
@@ -153,7 +167,7 @@ class Region:
         if found["spearing"].is_empty():
             found["spearing"] = rows(state, date=[spring.ice_out], speared=[0], hours=[0.0])
         for name, frame in found.items():
-            self.exports[name].append((state.year, frame))
+            self.exports[name].append((state.year, frame if plan.sexes_recorded else frame.drop("sex", strict=False)))
 
     def _lake_list(self) -> pl.DataFrame:
         names = ("wbic", "name", "lake_class", "area_ha", "latitude", "longitude", "max_depth_m")

@@ -10,6 +10,8 @@ from walleye_cli.simulate.population import Year, is_adult, is_mature
 
 _NET_DAYS, _FIRST_SPEARING, _FIRST_RUN, _SECOND_SPEARING, _SECOND_RUN = 5, 5, 6, 8, 23
 _MOST_AGED, _AGED_PER_BIN, _WEIGHED_PER_BIN = 300, 10, 5
+# The mean of spine age less otolith age, at some otolith ages, in Wisconsin walleye that were aged both ways.
+_SPINE_BIAS = {2: 0.6, 3: 0.47, 4: 0.35, 5: 0.2, 6: 0.0, 7: -0.55, 10: -0.55, 11: -1.1, 13: -1.1, 14: -2.5}
 
 
 def inches(fish: np.ndarray) -> np.ndarray:
@@ -22,6 +24,11 @@ def yes_no(values: np.ndarray) -> np.ndarray:
 
 def sexes(fish: np.ndarray) -> np.ndarray:
     return np.where(is_mature(fish), np.where(fish["female"], "F", "M"), "U")
+
+
+def spine_ages(ages: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    bias = np.interp(ages, list(_SPINE_BIAS), list(_SPINE_BIAS.values()))
+    return np.maximum(rng.normal(ages + bias, 0.96).round(), 1).astype(int)
 
 
 def rows(state: Year, **columns: object) -> pl.DataFrame:
@@ -82,10 +89,15 @@ class Spring:
             per_bin -= 1
         return np.sort(fish[place < per_bin], order=["mm"])
 
-    def aged(self, by_sex: bool, rng: np.random.Generator) -> pl.DataFrame:
+    def aged(
+        self, by_sex: bool, rng: np.random.Generator, at_random: bool = False, misread: bool = False
+    ) -> pl.DataFrame:
         fish = self._stratified(_AGED_PER_BIN, rng, by_sex)
+        if at_random:
+            fish = rng.permutation(self.state.fish[self.netted])[: len(fish)]
+        age = spine_ages(fish["age"], rng) if misread else fish["age"]
         year = np.full(len(fish), self.state.year)
-        return rows(self.state, year=year, length_in=inches(fish), sex=sexes(fish), age=fish["age"])
+        return rows(self.state, year=year, length_in=inches(fish), sex=sexes(fish), age=age)
 
     def weighed(self, rng: np.random.Generator) -> pl.DataFrame:
         fish = self._stratified(_WEIGHED_PER_BIN, rng)
