@@ -63,6 +63,7 @@ def scores(rows: pl.DataFrame) -> pl.DataFrame:
         pl.len(),
         median=error.median(),
         rms=error.pow(2).mean().sqrt(),
+        rms_adults_known=(error - (col("adults") / col("true_adults")).log()).pow(2).mean().sqrt(),
         covers_p=covers("production_kg_ha", true_p),
         covers_y_over_p=covers("y_over_p", col("true_adult_yield_kg_ha") / true_p),
     )
@@ -74,13 +75,14 @@ def real_ages(folder: Path, folds: int = _FOLDS) -> pl.DataFrame:
 
     Ages are hidden a fifth of the samples at a time. `folds` is how many of the fifths are tried.
     """
-    data = shutil.copytree(WISCONSIN, folder / "data", copy_function=shutil.copyfile)
+    harvest = shutil.ignore_patterns("creel*", "harvested*", "spearing*")
+    data = shutil.copytree(WISCONSIN, folder / "data", ignore=harvest, copy_function=shutil.copyfile)
     data.chmod(0o755)
     ages, rng = pl.read_csv(data / "len_age.csv", null_values="NA", infer_schema_length=None), np.random.default_rng(5)
 
     def production(kept: pl.DataFrame, name: str) -> pl.DataFrame:
         kept.write_csv(data / "len_age.csv")
-        rows = Run(data, folder / "out", {"production.method": "growth"}, until="status")["lake_years"]
+        rows = Run(data, folder / "out", {"production.method": "growth"}, until="production")["production"]
         rows = rows.select(*KEY, growth="production_kg_ha", published="other_production_kg_ha")
         return rows.unpivot(index=KEY, variable_name="method", value_name=name).filter(col(name) > 0)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from walleye_cli.methods.growth_curves import mean_length
+from walleye_cli.methods.growth_curves import USUAL_CV, mean_length
 
 _AGES = np.arange(2, 27)
 _LEAST_MM = 50
@@ -16,6 +16,8 @@ def increments(
     A fish keeps its size relative to its age group. Each age is weighted by how well it fits the fish's length,
     and by how many survive to it.
     """
+    # Misread ages and quotas widen the spread among aged fish. Taken as real, it makes long fish seem young and fast.
+    cv = min(cv, USUAL_CV)
     curve = np.maximum(mean_length(lengths, _AGES, k), _LEAST_MM)
     now, growth = curve[..., :-1], np.maximum(curve[..., 1:] / curve[..., :-1] - 1, 0)
     ln_weight = -0.5 * ((np.log(mm)[:, None, None] - np.log(now)) / cv) ** 2 - mortality * _AGES[:-1]

@@ -74,11 +74,11 @@ class ProductionSettings(Section):
 
 
 class GrowthSettings(Section):
-    female_k: float = setting(0.14, "Von Bertalanffy K of females, a year", "fitted to Wisconsin", ge=0.01, le=1)
-    male_k: float = setting(0.17, "That of males", "fitted to Wisconsin", ge=0.01, le=1)
+    female_k: float = setting(0.1, "Von Bertalanffy K of females, a year", "fitted to Wisconsin", ge=0.01, le=1)
+    male_k: float = setting(0.14, "That of males", "fitted to Wisconsin", ge=0.01, le=1)
     mortality: float = setting(0.4, "Z of adults, a year. Those that die make half their gain", gt=0, le=2)
-    year_cv: float = setting(0.09, "How far one year's growth strays from the curves", ge=0, le=1)
-    ageing_cv: float = setting(0.05, "The error in P from misread ages and from ageing fish by quota", ge=0, le=1)
+    year_cv: float = setting(0.1, "How far one year's growth strays from the curves", ge=0, le=1)
+    ageing_cv: float = setting(0.09, "The error in P from misread ages and from ageing fish by quota", ge=0, le=1)
 
 
 class CreelSettings(Section):

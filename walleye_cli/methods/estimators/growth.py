@@ -18,7 +18,9 @@ col = pl.col
 _AGES_SHOWN = np.arange(3, 13)
 _FEW_AGED, _MOSTLY = 30, 0.5
 # The error in ln P from having to tell the sexes by length, as measured in simulation.
-_UNSEXED_ERROR = 0.1
+_UNSEXED_ERROR = 0.13
+# Lakes differ in the shape of their growth too, which curves with one K cannot show. Also measured in simulation.
+_SHAPE_FACTOR = 1.3
 
 
 def _k(given: Given) -> np.ndarray:
@@ -139,7 +141,8 @@ def _curve_error(rows: pl.DataFrame, fitted: Curves, given: Given) -> np.ndarray
         return np.log(np.where(total > 0, total, np.nan))
 
     centre = ln_gain(fitted.lengths)
-    return np.sqrt(sum((ln_gain(fitted.lengths + steps[:, :, i]) - centre) ** 2 for i in range(4)))
+    variance = sum((ln_gain(fitted.lengths + steps[:, :, i]) - centre) ** 2 for i in range(4))
+    return _SHAPE_FACTOR * np.sqrt(variance)
 
 
 def _by_sex(rows: pl.DataFrame, fitted: Curves, given: Given) -> pl.DataFrame:
