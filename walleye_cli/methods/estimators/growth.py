@@ -20,7 +20,7 @@ _FEW_AGED, _MOSTLY = 30, 0.5
 # The error in ln P from having to tell the sexes by length, as measured in simulation.
 _UNSEXED_ERROR = 0.13
 # Lakes differ in the shape of their growth too, which curves with one K cannot show. Also measured in simulation.
-_SHAPE_FACTOR = 1.3
+_SHAPE_FACTOR = 1.2
 
 
 def _k(given: Given) -> np.ndarray:
