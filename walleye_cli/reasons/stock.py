@@ -114,7 +114,7 @@ NO_RATIO = Reason(
 
 # Production from growth
 NO_AGES = Reason(
-    "no_ages", "no fish of age 2 or more was aged in any lake", "Add aged fish from any lake of the region"
+    "no_ages", "no fish of age 3 or more was aged in any lake", "Add aged fish from any lake of the region"
 )
 TOO_FEW_ADULTS = Reason("too_few_adults", "too few adults were measured ({} of {})", "Measure more of the spring catch")
 GROWTH_BORROWED = Reason(

@@ -22,7 +22,7 @@ CURVES = Table(
         ),
         Column("length_cv", float, "Spread of length among fish of one age and sex"),
         Column("curve_error", float, "Standard error of ln P from the error of the curves"),
-        Column("fish_aged", int, "Fish of age 2 or more aged in this lake-year", "fish"),
+        Column("fish_aged", int, "Fish of age 3 or more aged in this lake-year", "fish"),
         Column("lake_fish_aged", int, "Those of all the lake's years", "fish"),
         _FROM,
         Column("ages_sexed", bool, "Some aged fish in the region have a sex"),
