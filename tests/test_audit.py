@@ -145,7 +145,7 @@ def test_diff_passes_over_unrelated_runs_and_shows_a_changed_quota(tmp_path):
     )
     shown = walleye("diff", "--out", tmp_path / "out").stdout
     assert "From run 1" in shown
-    assert re.search(r"safe kg .* \(-\d\d.*\n +Because of its own standard error", shown)
+    assert re.search(r"kg within production .* \(-\d\d.*\n +Because of its own standard error", shown)
 
 
 def test_replacing_the_results_of_other_data_is_pointed_out(small, tmp_path):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import polars as pl
 import pytest
-from helpers import KEY, SAMPLE, assess, one, simple_lake
+from helpers import KEY, ROOT, SAMPLE, assess, one, simple_lake
 from polars.testing import assert_frame_equal
 from test_production import PLAIN_P
 from test_status import ANGLING, HARVEST, TRIBAL
@@ -104,6 +104,8 @@ def test_advice_by_hand(tmp_path):
     assert row["anglers_target_kg"] == pytest.approx(target - TRIBAL * 10, rel=1e-5)
     capped = one(assess(tmp_path, {}, {"status.numeric_limit": 0.1}, until="advice")["advice"])
     assert capped["anglers_target_fish"] == pytest.approx(100 - 26)
+    assert (capped["target_fish"], capped["safe_fish"]) == pytest.approx((100, 100))
+    assert (row["target_limited_by"], capped["target_limited_by"]) == ("production", "number")
 
 
 def test_advice_needs_no_creel_and_the_latest_results_show_their_age(tmp_path):
@@ -111,10 +113,17 @@ def test_advice_needs_no_creel_and_the_latest_results_show_their_age(tmp_path):
     run = assess(tmp_path, files, until="advice", year=2022)
     latest = one(run["latest_by_lake"])
     assert [latest[f"{what}_year"] for what in ("estimate", "production", "verdict")] == [2022, 2016, None]
-    assert (latest["target_kg"], latest["anglers_target_fish"]) == (pytest.approx(8 * PLAIN_P), None)
+    ahead = one(run["forecasts"])
+    assert (latest["advice_year"], latest["safe_fish"], latest["anglers_target_fish"]) == (
+        2023,
+        ahead["advised_fish"],
+        None,
+    )
     assert latest["limit_fish"] == pytest.approx(0.35 * 700)
-    assert latest["flags"].startswith("adults have since fallen to 70% of")
-    assert latest["flags"].endswith("; production and advice 6 years old")
+    assert latest["flags"].startswith("adults have fallen to 70% of")
+    assert latest["flags"].endswith("; production 6 years old")
+    first = assess(tmp_path, {}, until="advice", year=2022, pipeline=str(ROOT / "tests/fixtures/first_annual.toml"))
+    assert one(first["latest_by_lake"])["target_kg"] == pytest.approx(0.7 * 8 * PLAIN_P)
     assert one(run["modelled_production"])["basis"].startswith("not modelled")
 
 

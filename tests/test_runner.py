@@ -118,7 +118,8 @@ def test_outputs_follow_the_contract(sample):
         length_weight_level biomass_kg_ha production_kg_ha p_over_b replacement_years angling_yield_kg_ha
         tribal_yield_kg_ha yield_kg_ha y_over_p y_over_p_minimum exploitation_rate overharvested
         over_numeric_limit quadrant reason flags method other_production_kg_ha other_y_over_p unsettled
-    why_unsettled reason_codes flag_codes"""
+    why_unsettled angling_exploitation_rate tribal_exploitation_rate angler_hours catch_per_hour
+        reason_codes flag_codes"""
     assert pl.read_csv(sample.folder / "lake_years.csv").columns == columns.split()
     field = pyarrow.parquet.read_schema(sample.folder / "stages/status/lake_years.parquet").field("biomass_kg_ha")
     assert field.metadata[b"unit"] == b"kg/ha"

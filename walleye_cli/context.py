@@ -1,7 +1,7 @@
 """What a stage may know about the run, besides its tables and settings."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
@@ -27,6 +27,9 @@ class Selection:
         frame = Selection(wbic=self.wbic).rows(frame)
         return frame if self.year is None else frame.filter(pl.col("year") <= self.year)
 
+    def of(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+        return (replace(self, year=None) if table.ahead else self).rows(frame)
+
     def rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rows of no particular lake or year stay. A regional table keeps the spans that hold the year."""
         for name, value in (("year", self.year), ("wbic", self.wbic)):
@@ -35,6 +38,17 @@ class Selection:
         if self.year is not None and "span" in frame.columns:
             frame = frame.filter((pl.col("first_year") <= self.year) & (pl.col("last_year") >= self.year))
         return frame
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The last year that a forecast may know of: `--year`, else `--as-of`, else the data's last."""
+
+    year: int | None
+    as_of: int | None
+
+    def spring(self, years: Iterable[int]) -> int:
+        return (self.year or self.as_of or max(years)) + 1
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,8 @@ class Table:
     """Rows are unique on `key` and sorted by it. A headline table is also published as CSV.
 
     History keeps the headline tables, and those marked `kept`. Several stages may write a table that
-    `gathers`: their rows follow one another, numbered afresh in its key.
+    `gathers`: their rows follow one another, numbered afresh in its key. A table that looks `ahead` is of the
+    year after the selected one.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Table:
     headline: bool = False
     kept: bool = False
     gathers: bool = False
+    ahead: bool = False
 
     def __post_init__(self) -> None:
         codes = [

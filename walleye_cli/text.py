@@ -78,3 +78,7 @@ def p_value(p: float | None) -> str:
 def percent(share: float) -> str:
     """A setting as a percentage, without rounding it."""
     return f"{100 * share:.6g}%"
+
+
+def odds(risk: float) -> str:
+    return f"1 in {1 / risk:.3g}"

@@ -102,7 +102,7 @@ def _movements(title: str, rows: Sequence[dict[str, Any]], most: int) -> None:
         "overharvested": "overharvested",
         "over_numeric_limit": "over the numeric limit",
         "overharvest_probability": "chance over",
-        "safe_kg": "safe kg",
+        "safe_kg": "kg within production",
     }
     for row in rows[:most]:
         old, new = (row[when]["quadrant"] or "no quadrant" for when in ("before", "after"))

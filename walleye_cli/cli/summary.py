@@ -35,6 +35,8 @@ def show(outcome: Outcome) -> None:
         say(manifest["simulated"], "italic")
     if "assessment" in summary:
         _assessment(summary["assessment"], brief=not (year or wbic))
+    if summary.get("outlook", {}).get("year"):
+        _outlook(summary["outlook"])
     for years, lack in summary.get("newer_years", {}).items():
         say(f"Newer data, {years}: {lack}.")
     for finding in summary.get("findings", []):
@@ -85,6 +87,26 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
             f"Records to look at: {found['records_to_check']:,} in records_to_check.csv, "
             f"of which {found['could_turn']:,} could turn a verdict."
         )
+
+
+def _outlook(found: dict[str, Any]) -> None:
+    say()
+    say(f"Outlook for spring {found['year']}: {plural(found['lakes'], 'lake')}, in outlook.csv", "bold")
+    if found["each"]:
+        table(
+            ["lake", "WBIC", "adults", "from", "to", "advised fish", "limited by"],
+            (
+                [row["lake"], row["wbic"]]
+                + [number(row[name], ",.0f") for name in ("adults", "adults_low", "adults_high", "advised_fish")]
+                + [row["limited_by"]]
+                for row in found["each"]
+            ),
+        )
+        say(f"  {found['note']}.")
+    if found["recruitment_failed"]:
+        say(f"  Natural recruitment has failed in {plural(found['recruitment_failed'], 'lake')}.")
+    if found["without_area"]:
+        say(f"  No forecast for {plural(found['without_area'], 'lake')} without an area.")
 
 
 def _unsettled(found: dict[str, Any], brief: bool) -> None:

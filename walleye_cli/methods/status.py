@@ -34,6 +34,8 @@ def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
         tribal_yield_kg_ha="yield_kg_ha_right",
         known_kg_ha=known("yield_kg_ha"),
         known_fish=known("long_fish"),
+        angling_fish=pl.when("complete").then("long_fish"),
+        tribal_fish=pl.when("complete_right").then("long_fish_right"),
         other_known_kg_ha=known("other_yield_kg_ha"),
         complete=col("complete") & col("complete_right"),
         harvest_reason=joined("reason", "reason_right"),
@@ -53,6 +55,8 @@ def gather(
         .join(production.drop("area_ha").with_columns(assessed=True), on=LAKE_YEAR, how="left")
         .with_columns(
             density_per_ha=col("adults") / col("area_ha"),
+            angling_exploitation_rate=col("angling_fish") / col("adults"),
+            tribal_exploitation_rate=col("tribal_fish") / col("adults"),
             yield_kg_ha=col("angling_yield_kg_ha") + col("tribal_yield_kg_ha"),
         )
     )

@@ -22,10 +22,7 @@ NO_ANGLERS_PART = Reason(
     "Supply this year's spearing totals",
 )
 TARGET_ABOVE_LIMIT = Reason(
-    "target_above_limit", "the target is above the numeric limit, which still applies", "Use the numeric limit"
-)
-TRIBAL_ABOVE_SAFE = Reason(
-    "tribal_above_safe", "the tribal harvest alone is above the safe yield", "Review the total harvest"
+    "target_above_limit", "the target is held down to the numeric limit", "Nothing: the advice allows for it"
 )
 KEY_BORROWED = Reason("key_borrowed", "the key is borrowed ({})", "Age fish from this lake")
 DENSITY_OUTSIDE_MODEL = Reason(
@@ -33,7 +30,5 @@ DENSITY_OUTSIDE_MODEL = Reason(
 )
 RESULT_OLD = Reason("result_old", "{} {} years old", "Survey the lake again")
 ADULTS_FALLEN = Reason(
-    "adults_fallen",
-    "adults have since fallen to {}% of the number that the advice rests on, so do not use it as it stands",
-    "Measure the catch of the newer survey",
+    "adults_fallen", "adults have fallen to {}% of their number when P was measured", "Measure the spring catch again"
 )

@@ -28,7 +28,8 @@ def report_files(
     page = Page(title, provenance.simulated, [*sections, Section("Data problems", [*reading, *problems]), methods, end])
     headline = [table for table in provenance.tables.values() if table.headline and table.name in tables]
     sheets = [
-        (table, selection.rows(tables[table.name])) for table in sorted(headline, key=lambda t: t.name == "set_aside")
+        (table, selection.of(table, tables[table.name]))
+        for table in sorted(headline, key=lambda t: t.name == "set_aside")
     ]
     notes = [provenance.simulated or "", f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."]
     return render(page) | {"results.xlsx": workbook(title, list(filter(None, notes)), sheets)}

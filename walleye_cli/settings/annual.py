@@ -141,10 +141,17 @@ class IntervalSettings(Section):
 class AdviceSettings(Section):
     target: float = setting(0.8, "The Y/P to aim at", EMBKE, gt=0)
     risk: float = setting(
-        0.025, "Accepted chance that the safe yield exceeds production (1 in 40)", EMBKE, gt=0, le=0.5
+        0.025,
+        "Accepted chance that an advised harvest exceeds production, or the numeric limit (1 in 40)",
+        "ours for production; Embke et al. 2019 give it for the numeric limit",
+        gt=0,
+        le=0.5,
     )
     stale_years: int = setting(5, "A lake's newest result is flagged when it is older than this", ge=0)
-    min_lake_years: int = setting(20, "Lake-years with a P that the regional model needs", ge=10)
+    min_lake_years: int = setting(
+        20, "Lake-years that the regional model and the outlook need to fit themselves", ge=10
+    )
+    failed_age0_per_mile: float = setting(2.0, "Recruitment has failed when recent autumn catches average less", ge=0)
 
 
 class SizeStructureSettings(Section):

@@ -10,11 +10,11 @@ import polars as pl
 
 from walleye_cli.simulate import angling, census, clearing, size_limits
 from walleye_cli.simulate.biphasic import BiphasicLake
-from walleye_cli.simulate.population import Lake, Year, is_adult, live_through
+from walleye_cli.simulate.population import FIRST_AGE, Lake, Year, is_adult, live_through
 from walleye_cli.simulate.spring import Spring, rows
 
 LAST_YEAR = 2024
-_LAKES_FOR_STUDIES = 12
+_LAKES_FOR_STUDIES, _FAILING_EVERY = 12, 11
 _ACRES_PER_HA = 2.4710538
 _ARCHIVED = (
     "survey_fish",
@@ -56,6 +56,10 @@ class Plan:
     never_aged_every: int = 5
     # Age a quota of each sex in each length bin, in place of one quota for the bin.
     aged_by_sex: bool = False
+    autumn_surveyed: float = 0.6
+    # In every this-many-th lake, the year classes of the last autumns fail. By default, a few where there are studies.
+    failing_every: int | None = None
+    failing_years: int = 4
     recruitment_trend: float = -0.012
     # The slope of ln catch rate on ln density: 1 is constant catchability.
     catch_rate_slope: float = 1.0
@@ -128,12 +132,22 @@ class Region:
         }
         conditions["conductivity"] = [round(autumn.lognormal(4.2, 0.5))]
         self.exports["lake_conditions"].append((LAST_YEAR, pl.DataFrame({"wbic": [lake.wbic], **conditions})))
-        for state in live_through(lambda _: lake, plan.span, plan.recruitment_trend, nature):
+        failed = dataclasses.replace(lake, recruits_per_ha=lake.recruits_per_ha / 50)
+        every = _FAILING_EVERY * plan.studies if plan.failing_every is None else plan.failing_every
+        fails = every and number % every == 0
+
+        def lake_in(year: int) -> Lake:
+            return failed if fails and year - FIRST_AGE > LAST_YEAR - plan.failing_years else lake
+
+        # The lake lives on past the last survey, to show how strong the last year classes were.
+        years = range(plan.span.start, plan.span.stop + FIRST_AGE)
+        for state in live_through(lake_in, years, plan.recruitment_trend, nature):
             last = state.year == LAST_YEAR
-            if agency.random() < (plan.surveyed_in_last_year if last else plan.surveyed) or (number == 1 and last):
+            chance = plan.surveyed_in_last_year if last else plan.surveyed
+            if state.year in plan.span and (agency.random() < chance or (number == 1 and last)):
                 self._survey(state, number, agency)
             # The fish that are now 2 were counted as age 0 two autumns ago.
-            if autumn.random() < plan.surveyed and state.year - 2 in plan.span:
+            if autumn.random() < plan.autumn_surveyed and state.year - 2 in plan.span:
                 miles, per_ha = round(lake.area_ha**0.5 / 3, 1), (state.fish["age"] == 2).sum() / lake.area_ha
                 caught = autumn.poisson(4 * per_ha * miles * autumn.lognormal(0, 0.5))
                 index = rows(state, year=[state.year - 2], age0_caught=[caught], distance_miles=[miles])

@@ -1,4 +1,4 @@
-"""What harvest is safe, what can be said without lengths, and the newest word on every lake."""
+"""The harvest that stays within production, what can be said without lengths, and the newest word on every lake."""
 
 import polars as pl
 
@@ -18,6 +18,7 @@ def run(
     intervals: pl.DataFrame,
     harvest: pl.DataFrame,
     sample_by_length: pl.DataFrame,
+    forecasts: pl.DataFrame | None,
     selection: Selection,
     status: StatusSettings,
     drawing: IntervalSettings,
@@ -38,5 +39,5 @@ def run(
     return {
         "advice": advice,
         "modelled_production": regional_model.model(lake_years, settings.min_lake_years, drawing.level),
-        "latest_by_lake": latest.by_lake(everything, now, settings.stale_years),
+        "latest_by_lake": latest.by_lake(everything, forecasts, now, settings.stale_years),
     }

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from walleye_cli.methods import creel, creel_days
+from walleye_cli.methods import angling_effort, creel, creel_days
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import CreelSettings
+from walleye_cli.tables.columns import EFFORT
 
-col = pl.col
 _HARVESTED = Column("harvested", float, "Fish kept, of all sizes", "fish")
 
 TABLES = (
@@ -45,6 +45,7 @@ TABLES = (
             Column("months_lacking", str, "Required months, or a whole day type, that it lacks and so is partial"),
             REASON,
             FLAGS,
+            *EFFORT,
         ],
     ),
 )
@@ -60,5 +61,8 @@ def run(
     days = creel_days.season_days(creel_counts, creel_interviews, season)
     strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
     computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
-    supplied = creel.supplied_totals(harvest_totals.filter(col("fishery") == "angling"), season)
-    return {"creel_strata": strata, "creel": creel.choose(supplied, computed)}
+    angling = harvest_totals.filter(fishery="angling")
+    efforts = pl.concat([angling_effort.supplied(angling), angling_effort.computed(strata, creel_interviews, days)])
+    seasons = creel.choose(creel.supplied_totals(angling, season), computed)
+    seasons = seasons.join(efforts.unique(LAKE_YEAR, keep="first"), on=LAKE_YEAR, how="left")
+    return {"creel_strata": strata, "creel": seasons}

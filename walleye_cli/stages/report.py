@@ -23,6 +23,8 @@ def run(
     advice: pl.DataFrame,
     modelled_production: pl.DataFrame,
     latest_by_lake: pl.DataFrame,
+    outlook: pl.DataFrame | None,
+    survey_plan: pl.DataFrame | None,
     sensitivity: pl.DataFrame,
     size_structure: pl.DataFrame,
     length_at_age: pl.DataFrame,

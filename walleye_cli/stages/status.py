@@ -7,7 +7,7 @@ from walleye_cli.methods.estimator import Given
 from walleye_cli.methods.screening import worklist
 from walleye_cli.reasons import carried
 from walleye_cli.report import unsettled
-from walleye_cli.schema import Column, Table
+from walleye_cli.schema import LAKE_YEAR, Column, Table
 from walleye_cli.settings.annual import (
     AgeKeySettings,
     GrowthSettings,
@@ -15,7 +15,7 @@ from walleye_cli.settings.annual import (
     StatusSettings,
     SurveySettings,
 )
-from walleye_cli.tables.columns import LEVEL
+from walleye_cli.tables.columns import EFFORT, LEVEL
 from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
 from walleye_cli.tables.records import RECORDS_TO_CHECK
 
@@ -78,6 +78,7 @@ def run(
     abundance: pl.DataFrame,
     production: pl.DataFrame,
     harvest: pl.DataFrame,
+    creel: pl.DataFrame,
     data_cautions: pl.DataFrame,
     survey: SurveySettings,
     keying: AgeKeySettings,
@@ -87,13 +88,14 @@ def run(
     **tables: pl.DataFrame,
 ) -> dict[str, pl.DataFrame]:
     rows = status.gather(lakes, surveys, *map(carried, (abundance, production, harvest)))
+    rows = rows.join(creel.select(*LAKE_YEAR, *(column.name for column in EFFORT)), on=LAKE_YEAR, how="left")
     rows = status.judge(rows, settings.threshold, settings.numeric_limit)
     rows = unsettled.explained(status.compare_methods(rows, settings.threshold), producing.method, dict(producing))
     rows = rows.with_columns(method=pl.lit(producing.method))
     reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
     rows = status.with_messages(rows, carried(data_cautions))
     rows = rows.with_columns(quadrant=status.quadrant(reference, settings.threshold))
-    tables |= {"lakes": lakes, "surveys": surveys, "abundance": abundance, "harvest": harvest}
+    tables |= {"lakes": lakes, "surveys": surveys, "abundance": abundance, "harvest": harvest, "creel": creel}
     given = Given.of(tables, survey=survey, age_keys=keying, production=producing, growth=growth, status=settings)
     records = worklist.records_to_check(rows, estimators.ESTIMATORS[producing.method], given)
     spanned = status.by_year_and_period(rows, settings.period_starts, settings.period_years)

@@ -1,18 +1,18 @@
 """The advice, modelled production, and each lake's newest results."""
 
 from walleye_cli.schema import FLAGS, LAKE, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
-from walleye_cli.tables.columns import ADULTS, interval_of
+from walleye_cli.tables.columns import ADULTS, NOT_LEGAL, interval_of
 from walleye_cli.tables.intervals import INTERVALS
 from walleye_cli.tables.lake_years import LAKE_YEARS
 
 _LEVELS = {
-    "target": "The yield at the target Y/P (0.8)",
-    "safe": "The largest yield whose risk of exceeding P is 1 in 40",
+    "target": "The harvest at the target Y/P (0.8), within the numeric limit",
+    "safe": "The harvest with a 1 in 40 risk of exceeding P, within the numeric limit",
 }
 
 ADVICE = Table(
     "advice",
-    "Harvest advice for the whole lake, in fish of adult length, for each lake-year with a P",
+    f"Harvests of both fisheries that stay within production, for the stock of each lake-year with a P. {NOT_LEGAL}",
     LAKE_YEAR,
     [
         WBIC,
@@ -37,7 +37,7 @@ ADVICE = Table(
             Column(
                 f"anglers_{level}_{unit}",
                 float,
-                f"What the tribal harvest leaves of the {level} yield, within the numeric limit",
+                f"`{level}_{unit}` less that year's tribal harvest, within the numeric limit",
                 unit,
             )
             for level in _LEVELS
@@ -47,6 +47,7 @@ ADVICE = Table(
         Column("mean_angled_kg", float, "For the anglers' part: that, or their own mean if it is heavier", "kg"),
         REASON,
         FLAGS,
+        *(Column(f"{level}_limited_by", str, f"What binds `{level}_fish`: production, or number") for level in _LEVELS),
     ],
     headline=True,
 )
@@ -82,10 +83,11 @@ NEWEST = {
         *INTERVALS.pick("y_over_p_low", "y_over_p_high", "overharvest_probability"),
     ],
 }
-YEAR_OF = {"estimate": "population estimate", "production": "production and advice", "verdict": "verdict"}
+YEAR_OF = {"estimate": "population estimate", "production": "production", "verdict": "verdict"}
 LATEST = Table(
     "latest_by_lake",
-    "Every lake's newest results up to the selected year. Columns follow the year that they are from",
+    "Every lake's newest results up to the selected year, each after the year that it is from. The harvests are that "
+    f"year's if it has a P, and else the outlook's. {NOT_LEGAL}",
     ("wbic",),
     [
         WBIC,
@@ -95,7 +97,8 @@ LATEST = Table(
             for what, columns in NEWEST.items()
             for column in (Column(f"{what}_year", int, f"Year of the newest {YEAR_OF[what]}"), *columns)
         ),
-        FLAGS.meaning_is("Results over five years old, and advice that a newer estimate undercuts"),
+        FLAGS.meaning_is("Results over five years old, and stocks that have fallen since"),
+        Column("advice_year", int, "The year of the stock that the harvests are for"),
     ],
     headline=True,
 )

@@ -4,6 +4,8 @@ import polars as pl
 
 from walleye_cli.schema import Column
 
+NOT_LEGAL = "None of these figures is the legal safe harvest of the Ceded Territory, which is set by an adopted method"
+COUNTY = Column("county", str, "County")
 LEVEL = Column("level", str, "lake_year, lake, class or region")
 POOL = Column("pool", str, "Which lake-year, lake or class was pooled")
 VALID = Column("valid", bool, "Whether it can be used")
@@ -21,6 +23,10 @@ BIOMASS = Column("biomass_kg_ha", float, "Biomass, B", "kg/ha")
 PRODUCTION = Column("production_kg_ha", float, "Production, P", "kg/ha/year")
 YIELD = Column("yield_kg_ha", float, "Yield, Y", "kg/ha/year")
 OTHER_PRODUCTION = Column("other_production_kg_ha", float, "P by the other method", "kg/ha/year")
+EFFORT = (
+    Column("angler_hours", float, "Effort in the creel, whatever the anglers sought", "angler-hours"),
+    Column("catch_per_hour", float, "Walleye caught, kept or not, in one of those hours", "fish/angler-hour"),
+)
 KEY_LEVEL = Column("age_key_level", str, "Whose ages made the key: lake_year, lake, class or region")
 REGRESSION_LEVEL = Column("length_weight_level", str, "Whose weights made the regression, likewise")
 LAKE_NAME = pl.coalesce("lake", pl.format("Lake {}", "wbic"))

@@ -5,6 +5,7 @@ from walleye_cli.tables.columns import (
     ADULTS,
     AREA,
     BIOMASS,
+    EFFORT,
     KEY_LEVEL,
     OTHER_PRODUCTION,
     PRODUCTION,
@@ -48,6 +49,11 @@ LAKE_YEARS = Table(
         Column("other_y_over_p", float, "Y/P by the other method"),
         Column("unsettled", bool, "The two methods fall on different sides of the threshold; null without both"),
         Column("why_unsettled", str, "Why they differ"),
+        *(
+            Column(f"{fishery}_exploitation_rate", float, f"The {fishery} part of the rate, where it is fully known")
+            for fishery in ("angling", "tribal")
+        ),
+        *EFFORT,
     ],
     headline=True,
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from walleye_cli import __version__
-from walleye_cli.context import Provenance, Selection
+from walleye_cli.context import Horizon, Provenance, Selection
 from walleye_cli.ingest.discover import DataFolder
 from walleye_cli.ingest.read import Inputs
 from walleye_cli.runner.cache import Store
@@ -51,10 +51,16 @@ def _simulated(job: Job, data: DataFolder) -> str | None:
     return None
 
 
+def needs_selection(stage: Stage) -> bool:
+    return not {Selection, Horizon}.isdisjoint(stage.uses.values())
+
+
 def select(job: Job, done: Execution) -> Selection:
     if Selection not in done.given:
         chosen = selecting.resolve(job, done)
         done.give(Given("selection", chosen, vars(chosen)))
+        horizon = Horizon(chosen.year, job.request.as_of)
+        done.give(Given("last year", horizon, vars(horizon)))
     return done.given[Selection].value
 
 
@@ -71,7 +77,7 @@ def run_stages(
         # Past --until nothing is computed, but results that are still current are not thrown away.
         if place > last and not all(map(done.has, stage.reads)):
             break
-        if Selection in stage.uses.values():
+        if needs_selection(stage):
             select(job, done)
         if done.reuse(stage):
             report(stage.name, "unchanged")

@@ -20,7 +20,7 @@ def lay_out(done: Execution, selection: Selection) -> tuple[dict[str, bytes], di
         content |= {folder + name: step.entry.read(name) for name in others}
     for table in done.declarations().values():
         if table.headline or table.kept:
-            rows = selection.rows(done.table(table.name))
+            rows = selection.of(table, done.table(table.name))
             kept[table.name] = table.to_parquet(rows)
             if table.headline:
                 content[f"{table.name}.parquet"] = kept[table.name]

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from walleye_cli.context import Selection
 from walleye_cli.ingest.discover import DataFolder
 from walleye_cli.runner import code
 from walleye_cli.runner.cache import Cache
@@ -29,7 +28,7 @@ def plan(request: Request) -> list[dict[str, str]]:
     steps = []
     for stage in stages[: job.pipeline.stages.index(request.until or stages[-1].name) + 1]:
         waiting = list(dict.fromkeys(maker[name] for name in stage.reads if not done.has(name)))
-        if Selection in stage.uses.values() and not waiting:
+        if execution.needs_selection(stage) and not waiting:
             execution.select(job, done)
         if not waiting and done.reuse(stage):
             steps.append({"stage": stage.name, "action": "skip", "why": "unchanged"})

@@ -8,8 +8,9 @@ import polars as pl
 from walleye_cli.context import Selection
 from walleye_cli.methods.status import QUADRANTS
 from walleye_cli.runner.execute import Execution
-from walleye_cli.tables.columns import LAKE_NAME
+from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
 from walleye_cli.tables.findings import FINDINGS
+from walleye_cli.tables.outlook import OUTLOOK
 from walleye_cli.workflow.request import LATEST, Job
 from walleye_cli.workflow.selection import newer_years
 
@@ -31,9 +32,23 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
         summary["assessment"] |= {"records_to_check": records.height, "could_turn": records["turns_verdict"].sum()}
         if job.request.year == LATEST:
             summary["newer_years"] = newer_years(done.table, selection)
+    if done.has(OUTLOOK.name):
+        summary["outlook"] = _outlook(selection.of(OUTLOOK, done.table(OUTLOOK.name)))
     if done.declarations().get(FINDINGS.name) == FINDINGS:
         summary["findings"] = selection.rows(done.table("findings"))["finding"].to_list()
     return summary
+
+
+def _outlook(rows: pl.DataFrame) -> dict[str, Any]:
+    shown = rows.drop_nulls("adults").select("wbic", "lake", "^adults.*$", "advised_fish", "limited_by")
+    return {
+        "year": next(iter(rows["year"]), None),
+        "lakes": shown.height,
+        "without_area": rows.height - shown.height,
+        "recruitment_failed": rows.filter(age0_trend="failed").height,
+        "each": shown.to_dicts() if shown.height <= _MOST_LAKES else [],
+        "note": NOT_LEGAL,
+    }
 
 
 def _flips(again: pl.DataFrame) -> dict[str, list[str]]:

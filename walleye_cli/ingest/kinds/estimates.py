@@ -7,6 +7,7 @@ from walleye_cli.ingest.fields import NO, UNKNOWN, YES, define, fish_amount, fra
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
 from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds.fish import SEXES
+from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import FileRule
@@ -30,6 +31,7 @@ _VOCABULARY = (
                 telling=True),
     SE,
     SEX_GROUP,
+    CODE,
     define("cv", float, "Coefficient of variation", fraction, "coefficientofvariation", low=0, high=1000),
     define("rejected", str, "Rejected by the agency: yes, no or draft",
            worded({None: UNKNOWN, "no": f"{NO}|{_FINAL}", "yes": f"{YES}|{_REJECTED}", "draft": _DRAFT}, "yes or no")),
@@ -125,7 +127,7 @@ KINDS = (
         "Supplied estimates of adults, one for each lake-year",
         "a lake-year's estimate, or that of one `sex`",
         needs="year|date adults",
-        may_have="se cv notes rejected all_fish all_fish_cv sex",
+        may_have="se cv notes rejected all_fish all_fish_cv sex recruitment_code",
         lenient="all_fish all_fish_cv",
         never="length_class",
         passing="rejected sex",

@@ -9,6 +9,7 @@ from walleye_cli.ingest.cells import Style, squash, words
 from walleye_cli.ingest.fields import COMMON, DEPTH_UNITS, HA_PER_ACRE, amount, define
 from walleye_cli.ingest.kind import Folder, Glimpse, Kind, header_words
 from walleye_cli.ingest.kinds.habitat import SECCHI
+from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.ingest.ledger import Ledger
 from walleye_cli.reasons import reading
 from walleye_cli.schema import Column, Table
@@ -46,9 +47,10 @@ _VOCABULARY = (
     amount("degree_days", "Growing degree days above 0 C", "gdd0 gdd", 15_000),
     amount("conductivity", "Specific conductance", "conductance", 200_000, unit="uS/cm"),
     SECCHI,
+    CODE,
 )
 _COLUMNS = {item.name: item.column for item in (*COMMON, *_VOCABULARY)}
-_LISTED = "wbic name county area_ha lake_class latitude longitude max_depth_m mean_depth_m"
+_LISTED = "wbic name county area_ha lake_class latitude longitude max_depth_m mean_depth_m recruitment_code"
 LAKES = Table(
     "lakes",
     "The lake lists, merged field by field",
@@ -113,7 +115,7 @@ KINDS = (
         "Lakes and their areas",
         "a lake",
         needs="area_ha",
-        may_have="lake_class latitude longitude max_depth_m mean_depth_m",
+        may_have="lake_class latitude longitude max_depth_m mean_depth_m recruitment_code",
         lenient="latitude longitude max_depth_m mean_depth_m",
         blank_ok="area_ha",
         vocabulary=_VOCABULARY,

@@ -6,6 +6,7 @@ from walleye_cli.ingest import unread
 from walleye_cli.ingest.fields import WEIGHT_UNITS, amount, fish_amount, tally
 from walleye_cli.ingest.kind import Folder, Kind
 from walleye_cli.ingest.kinds.mark_recapture import whole_survey_or_none
+from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.ingest.overlap import Records
 from walleye_cli.settings.inputs import FileRule
 
@@ -18,6 +19,7 @@ _VOCABULARY = (
     amount("age0_weight_g", "Mean weight at age 0", "", 15_000, units=WEIGHT_UNITS),
     amount("distance_miles", "Shoreline sampled", "distanceshocked shocked", 5000,
            units={"miles": 1.0, "km": 1 / 1.609344}),
+    CODE,
 )  # fmt: skip
 _TOO_MANY = "more fish were recaptured than caught. Correct it"
 
@@ -61,7 +63,7 @@ KINDS = (
         "Autumn electrofishing for age-0 fish",
         "a survey, or a night or station of one",
         needs="year|date age0_caught distance_miles",
-        may_have="survey",
+        may_have="survey recruitment_code",
         blank_ok="distance_miles",
         vocabulary=_VOCABULARY,
         layouts={

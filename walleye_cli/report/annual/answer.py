@@ -7,6 +7,7 @@ import polars as pl
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.next_data import NEW_ADULTS
 from walleye_cli.report.page import Part, Section, listing
+from walleye_cli.tables.columns import NOT_LEGAL
 from walleye_cli.text import listing as words
 from walleye_cli.text import percent, plural
 
@@ -124,29 +125,29 @@ def advice(view: View) -> Iterator[Part]:
     rows = view.chosen.select(*keys, "name", "collect_next").join(view.tables["advice"], on=keys).sort("name", *keys)
     if rows.height:
         yield (
-            f"The target is a harvest of {rules['target']:g} times production. The safe yield is the largest with "
+            f"The target is a harvest of {rules['target']:g} times production. The cautious harvest has "
             f"only a 1 in {1 / rules['risk']:.3g} risk of exceeding production. Both count fish of "
             f"{view.units.mm(view.settings['survey']['adult_length_mm'])} or more in both fisheries; the last two "
-            f"columns take off the tribal harvest, and stay within the {percent(view.limit)} limit."
+            f"columns take off the tribal harvest, and stay within the {percent(view.limit)} limit. {NOT_LEGAL}."
         )
         if view.method == "published" and view.settings["production"]["apportion"] == "whole":
             yield (
                 "These figures follow the published method, which overstates production where many adults are "
                 "young. Before setting a quota, compare a run with production.method=growth."
             )
-        if (capped := rows.filter(col("target_fish") > col("limit_fish"))).height:
+        if (capped := rows.filter(target_limited_by="number")).height:
             yield (
                 f"The target is above the {percent(view.limit)} limit for {_names(view, capped)}; there the "
                 "limit holds."
             )
         columns = _who(view)
-        for title, level in (("Target", "target"), ("Safe", "safe")):
+        for title, level in (("Target", "target"), ("Cautious", "safe")):
             columns |= {f"{title} ({mass})": f"{level}_kg:,.0f", f"{title} (fish)": f"{level}_fish:,.0f"}
             columns[f"{title} (% of adults)"] = f"{level}_percent_of_adults:.1f"
         columns |= {
             f"{percent(view.limit)} limit (fish)": "limit_fish:,.0f",
             "Anglers at target (fish)": "anglers_target_fish:,.0f",
-            "Anglers at safe (fish)": "anglers_safe_fish:,.0f",
+            "Anglers at cautious (fish)": "anglers_safe_fish:,.0f",
         }
         yield _folded_if_long("Harvest advice", rows, columns)
         table = listing(rows.drop_nulls("collect_next"), _who(view) | {"To be surer": "collect_next"})
@@ -170,7 +171,7 @@ def advice(view: View) -> Iterator[Part]:
         "Target (fish)": "target_fish:,.0f",
     }
     columns |= {
-        "Safe (fish)": "safe_fish:,.0f",
+        "Cautious (fish)": "safe_fish:,.0f",
         "Verdict year": "verdict_year:d",
         "Over": "overharvested",
         "Quadrant": "quadrant",

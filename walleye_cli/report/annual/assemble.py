@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.report import doubts
-from walleye_cli.report.annual import answer, profiles, region
+from walleye_cli.report.annual import ahead, answer, profiles, region
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.next_data import LEFT_OUT
 from walleye_cli.report.page import Bullets, Part, Section, listing
@@ -19,7 +19,9 @@ def title(view: View) -> str:
 def sections(view: View) -> list[Section]:
     parts = {
         "The answer": answer.verdicts(view),
-        "What harvest is safe": answer.advice(view),
+        "The harvest that stays within production": answer.advice(view),
+        "The outlook": ahead.outlook(view),
+        "Where to survey next": ahead.survey_plan(view),
         "Records to look at": doubts.section(view.records),
         "The region": region.figures(view),
         "Lake by lake": profiles.profiles(view) if view.year or view.wbic else iter(()),

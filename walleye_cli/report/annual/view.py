@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.context import Selection
+from walleye_cli.tables.columns import LAKE_NAME
 
 _LB_PER_KG, _ACRES_PER_HA = 1 / 0.45359237, 1 / 0.40468564224
 _US = {
@@ -62,6 +63,12 @@ class View:
     region: pl.DataFrame
     chosen: pl.DataFrame
     tables: Mapping[str, pl.DataFrame]
+
+    def ahead(self, name: str) -> pl.DataFrame:
+        """The selected lakes' rows of a table of the outlook, which a pipeline may leave out."""
+        if name not in self.tables:
+            return pl.DataFrame({"rank": []})
+        return Selection(wbic=self.wbic).rows(self.tables[name]).with_columns(name=LAKE_NAME)
 
     @property
     def records(self) -> pl.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from walleye_cli.report.walkthrough import inputs, production, verdict
+from walleye_cli.report.walkthrough import advice, inputs, production, verdict
 from walleye_cli.report.walkthrough.parts import Block, LakeYear
 
 
@@ -17,6 +17,8 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         "Biomass and production": (production.from_growth if it.by_growth else production.published)(it, result),
         "Harvest": inputs.harvest(it, result),
         "Verdict": verdict.verdict(it, result),
+        "Advice": advice.advice(it, result),
+        "Outlook": advice.outlook(it),
         "Flags": verdict.flags(it, result),
         "What would give a Y/P": verdict.remedies(it, result),
     }

@@ -36,6 +36,13 @@ def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
             f"Exploitation = {rate * result['adults']:,.1f} / {result['adults']:,.1f} adults = {rate:.1%}: "
             f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(rules['numeric_limit'])} limit."
         )
+        if result.get("angling_exploitation_rate") is not None:
+            yield "  Angling {angling_exploitation_rate:.1%}, tribal {tribal_exploitation_rate:.1%}.".format(**result)
+    if result.get("angler_hours") is not None:
+        rate = (
+            "" if result["catch_per_hour"] is None else f", and caught {result['catch_per_hour']:.3f} walleye an hour"
+        )
+        yield f"Anglers fished {result['angler_hours']:,.0f} hours{rate}."
     if (sure := it.row("intervals")).get("overharvest_probability") is not None:
         yield (
             f"{percent(it.settings['intervals']['level'])} interval of Y/P: {number(sure['y_over_p_low'])} to "

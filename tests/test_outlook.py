@@ -1,0 +1,139 @@
+import re
+
+import numpy as np
+import polars as pl
+import pytest
+from helpers import SAMPLE, assess, matching, one, simple_lake, walleye
+from polars.testing import assert_frame_equal
+
+from benchmarks import outlook
+from benchmarks.support import Run
+from walleye_cli.methods.outlook import survey_plan
+from walleye_cli.methods.outlook.drift import Fit, Prior, Seen, Spreads
+
+col = pl.col
+
+
+@pytest.fixture(scope="module")
+def state(exports, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("outlook")
+    data = outlook.with_autumn_surveys(folder / "data")
+    return Run(data, folder / "out", {"intervals.draws": 200}, as_of=2016, until="outlook")
+
+
+def test_the_fit_is_the_textbook_gaussian_process():
+    rng, spreads = np.random.default_rng(0), Spreads(0.6, 0.5, 7, 0.3, 0.2)
+    lake, year = np.array([1, 1, 1, 2, 3, 3]), np.array([2000, 2004, 2009, 2004, 2001, 2008])
+    x, y, own = rng.normal(size=(10, 2)), rng.normal(size=6), rng.random(6) / 10
+    prior = Prior(spreads, np.array([1.0, -1]), np.array([0.5, 2]))
+    found = Fit(Seen(lake, year, x[:6], y, own), 2010, prior, spreads).forecast(np.arange(1, 5), x[6:])
+    lake, year = np.r_[lake, 1:5], np.r_[year, [2010] * 4]
+    apart = abs(year[:, None] - year)
+    k = (lake[:, None] == lake) * (0.36 + 0.25 * np.exp(-apart / 7)) + 0.09 * np.exp(-apart / 21)
+    k += x @ np.diag([0.25, 4]) @ x.T + np.diag(0.04 + np.r_[own, [0] * 4])
+    weights = k[6:, :6] @ np.linalg.inv(k[:6, :6])
+    assert found.mean == pytest.approx(x[6:] @ prior.slopes + weights @ (y - x[:6] @ prior.slopes))
+    assert found.sd**2 == pytest.approx(np.diag(k[6:, 6:] - weights @ k[:6, 6:]))
+
+
+def test_the_backtest_on_wisconsin(state):
+    rows = outlook.backtest(state)
+    found = outlook.scores(rows)
+    assert found["forecasts"] >= 690
+    assert found["log_error"] <= min(0.66, outlook.simple_rule(state, rows, 999))
+    assert 0.85 <= found["covered"] <= 0.95
+    assert found["above_limit"] <= 0.045
+    assert outlook.plan_against_chance(rows, 10)["plan"] > 1.5
+
+
+def test_no_advice_exceeds_the_numeric_limit(state):
+    for name in ("advice", "latest_by_lake"):
+        rows = state[name]
+        assert rows.filter(pl.max_horizontal("safe_fish", "target_fish") > col("limit_fish")).is_empty()
+    sand = one(state["latest_by_lake"], wbic=2661100)
+    assert (sand["adults"], sand["advice_year"]) == (55, 2017)
+    assert sand["safe_fish"] == one(state["outlook"], wbic=2661100)["advised_fish"]
+    rows = state["outlook"].drop_nulls("area_ha")
+    assert (rows["advised_fish"] <= rows["numeric_safe_fish"]).sum() == rows.height > 500
+    assert (rows["numeric_safe_fish"] < 0.35 * rows["adults_low"]).all()
+
+
+def test_on_simulated_lakes_the_risks_hold_and_the_plan_beats_chance(tmp_path):
+    rows = outlook.simulated(tmp_path, 100)
+    found = outlook.scores(rows)
+    assert found["covered"] >= 0.85
+    assert found["above_limit"] <= 0.05
+    assert (rows["within_production_kg"] > rows["later_kg_ha"] * rows["area_ha"]).mean() <= 0.06
+    assert outlook.plan_against_chance(rows, 25)["plan"] > 1.3
+    warned = rows.filter(age0_trend="failed")["wbic"]
+    assert len(warned) >= 6
+    assert set(warned) <= {9_000_000 + 100 * number for number in range(8, 101, 8)}
+
+
+def coded_region():
+    rng, lakes, estimates, codes = np.random.default_rng(2), "", "", ""
+    for wbic in range(100, 166):
+        code, per_ha = [("NR", 10), ("C-ST", 3), ("REM", 0.7)][wbic % 3]
+        lakes += f"{wbic},100\n"
+        codes += f"{wbic},2000,{code}\n"
+        for year in (2005, 2010) * (wbic < 160):
+            estimates += f"{wbic},{year},{100 * per_ha * rng.lognormal(0, 0.3):.0f}\n"
+    return {
+        "lakes": "wbic,area_ha\n999,50\n" + lakes,
+        "estimates": "wbic,year,adults\n" + estimates + "100,2014,5\n",
+        "codes": "WBIC,Year,WRC\n" + codes + "165,2010,ST\n162,2011,REM\n",
+    }
+
+
+def test_recruitment_codes_inform_lakes_never_surveyed_and_the_future_does_not_leak(tmp_path):
+    run = assess(tmp_path, coded_region(), until="outlook", year=2010)
+    rows = run["outlook"].filter(col("wbic") >= 160)
+    assert rows["recruitment"].to_list() == ["stocked", "remnant", "natural", "stocked", "remnant", "stocked"]
+    assert rows["adults"].to_list() == pytest.approx([300, 70, 1000, 300, 70, 300], rel=0.25)
+    assert rows["flag_codes"].str.contains("never_estimated").all()
+    assert set(run["outlook"]["year"]) == {2011}
+    assert_frame_equal(run["outlook"], assess(tmp_path, {}, until="outlook", as_of=2010)["outlook"])
+    assert set(assess(tmp_path, {}, until="outlook")["outlook"]["year"]) == {2015}
+    assert set(assess(tmp_path, {}, until="outlook", as_of=2012)["outlook"]["year"]) == {2013}
+
+
+def test_a_code_in_the_lake_list_is_todays(tmp_path):
+    files = simple_lake() | {"lakes": "wbic,area_ha,WRC\n100,10,C-NR\n200,30,ST\n300,30,"}
+    assert assess(tmp_path, files, until="outlook")["outlook"]["recruitment"].to_list() == ["natural", "stocked"]
+    assert assess(tmp_path, {}, until="outlook", as_of=2016)["outlook"]["recruitment"].to_list() == [None]
+
+
+def test_with_little_data_it_leans_on_wisconsin_and_says_so(tmp_path):
+    autumn = "wbic,year,age0_caught,distance_miles\n100,2014,1,2\n100,2016,0,2\n100,2015,90,\n200,2016,9,1"
+    rows = assess(tmp_path, simple_lake() | {"autumn": autumn}, until=None)["outlook"]
+    row = one(rows, wbic=100)
+    assert row["adults_low"] < row["adults"] < 1000 < row["adults_high"]
+    assert row["flag_codes"] == "recruitment_failed; age0_unrated; wisconsin_density; wisconsin_gain"
+    assert one(rows, wbic=200)["reason_codes"] == "no_area_to_forecast"
+
+
+def test_a_survey_settles_less_where_one_was_just_made():
+    alike = {"production_kg": 100.0, "gain_sd": 0.2, "usual_y_over_p": 0.95, "y_over_p_sd": 0.8}
+    rows = survey_plan.rank(pl.DataFrame({"wbic": [1, 2], "adults_sd": [0.42, 0.9]}).with_columns(**alike), 1)
+    assert rows.select("wbic", "survey").rows() == [(2, "estimate"), (1, "creel")]
+
+
+def test_effort_and_exploitation_by_fishery(tmp_path):
+    totals = "wbic,year,fishery,harvested,hours,caught\n100,2016,angling,100,4000,600\n100,2016,tribal,30,2,"
+    lengths = "wbic,year,fishery,length_mm\n100,2016,angling,400\n100,2016,angling,350"
+    row = one(assess(tmp_path, simple_lake() | {"totals": totals, "lengths": lengths})["lake_years"])
+    names = ("angling_exploitation_rate", "tribal_exploitation_rate", "angler_hours", "catch_per_hour")
+    assert [row[name] for name in names] == pytest.approx([0.05, 0.03, 4000, 0.15])
+
+
+def test_explain_derives_the_outlook_and_nothing_claims_to_be_the_safe_harvest(tmp_path):
+    run = Run(SAMPLE, tmp_path, year=2024)
+    assert "failed" in run["outlook"]["age0_trend"]
+    text = walleye("explain", "--out", tmp_path, "--lake", 9000100, "--year", 2024).stdout
+    line = re.search(r"Within 35% of adults: (.*?) fish", " ".join(text.split()).replace(",", ""))[1]
+    limit, adults, z, sd, fish = map(float, re.findall(r"-?[\d.]+", line))
+    stored = one(run["outlook"], wbic=9000100)["numeric_safe_fish"]
+    assert limit * adults * np.exp(z * sd) == pytest.approx(stored, rel=0.001)
+    assert fish == pytest.approx(stored, abs=0.06)
+    for page in (text, *(path.read_text("utf-8") for path in matching(run.folder, "*.html", "*.csv"))):
+        assert not re.search(r"(?i)(?<!legal )safe (harvest|yield)|tribal harvest alone", " ".join(page.split()))

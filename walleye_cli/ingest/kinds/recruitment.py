@@ -1,0 +1,32 @@
+"""The agency's code for each lake's source of recruitment."""
+
+from walleye_cli.ingest.cells import Style
+from walleye_cli.ingest.fields import define
+from walleye_cli.ingest.kind import Kind
+
+
+def _code(cell: str, _: Style) -> str | None:
+    code = cell.strip().upper()
+    return None if code in ("UNKNOWN", "UNK", "?") else code
+
+
+CODE = define(
+    "recruitment_code",
+    str,
+    "Source of recruitment: natural (NR, C-NR, C-), stocked (ST, C-ST), or else remnant",
+    _code,
+    "wrc walleyerecruitmentcode recruitcode recruitmentsource recruitmentcategory",
+)
+KINDS = (
+    Kind(
+        "recruitment_codes",
+        "Each lake's source of recruitment. Lake lists, estimates and age-0 surveys may have the column too",
+        "a lake's code, from its `year` on",
+        needs="recruitment_code",
+        may_have="year date",
+        blank_ok="recruitment_code",
+        vocabulary=(CODE,),
+        precedence=92,
+        accepts=lambda top: CODE.name in top.present,
+    ),
+)

@@ -1,0 +1,121 @@
+"""A quantity that drifts in each lake, as a Gaussian process:
+
+    y = covariates + a lasting lake effect + the lake's drift + the region's drift + noise
+
+Both drifts fade as exp(-years / memory). Each lake's own covariance is small, so the work grows with the lakes.
+"""
+
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+
+import numpy as np
+from numpy.linalg import cholesky, inv, slogdet, solve
+
+# How far, as a factor in ln, the spreads of one region are expected to be from another's.
+_SPREADS_DIFFER = 0.3
+
+
+@dataclass(frozen=True)
+class Spreads:
+    """Standard deviations, and the years in which a lake's drift fades to 1/e."""
+
+    lake: float
+    drift: float
+    memory: float
+    region: float
+    noise: float
+
+    def within_lake(self, apart: np.ndarray) -> np.ndarray:
+        return self.lake**2 + self.drift**2 * np.exp(-np.abs(apart) / self.memory)
+
+    def within_region(self, apart: np.ndarray) -> np.ndarray:
+        return self.region**2 * np.exp(-np.abs(apart) / (3 * self.memory))
+
+
+@dataclass(frozen=True)
+class Prior:
+    spreads: Spreads
+    slopes: np.ndarray
+    slopes_sd: np.ndarray
+
+
+@dataclass(frozen=True)
+class Seen:
+    """Sorted by lake and year. `variance` is each value's own error, which adds to the noise."""
+
+    lake: np.ndarray
+    year: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    variance: np.ndarray
+
+    def blocks(self) -> Iterator[np.ndarray]:
+        """The rows of all the lakes that were seen equally often, by (lake, time)."""
+        _, first, times = np.unique(self.lake, return_index=True, return_counts=True)
+        return (first[times == n, None] + np.arange(n) for n in np.unique(times))
+
+
+class Fit:
+    """The slopes, and the region's drift in each year up to `year`, given the spreads."""
+
+    def __init__(self, seen: Seen, year: int, prior: Prior, spreads: Spreads) -> None:
+        self.seen, self.year, self.prior, self.spreads = seen, year, prior, spreads
+        years, size = np.unique([*np.unique(seen.year), year]), len(prior.slopes)
+        columns = np.column_stack([seen.x, seen.year[:, None] == years, seen.y - seen.x @ prior.slopes])
+        # Whitened, each row is what its lake's earlier rows did not foretell.
+        self.white, self.shared, ln_det = np.zeros_like(columns), np.zeros(len(seen.y)), 0.0
+        for rows in seen.blocks():
+            when, noise = seen.year[rows], spreads.noise**2 + seen.variance[rows]
+            own = spreads.within_lake(when[:, :, None] - when[:, None, :]) + noise[:, None] * np.eye(rows.shape[1])
+            whiten = inv(root := cholesky(own))
+            self.white[rows] = whiten @ columns[rows]
+            self.shared[rows] = (whiten @ spreads.within_lake(year - when)[..., None])[..., 0]
+            ln_det += 2 * np.log(root.diagonal(axis1=1, axis2=2)).sum()
+        before = np.diag(np.r_[prior.slopes_sd**2, np.zeros(len(years))])
+        before[size:, size:] = spreads.within_region(years[:, None] - years)
+        sums = self.white.T @ self.white
+        gain = np.eye(len(before)) + before @ sums[:-1, :-1]
+        self.covariance = solve(gain, before)
+        self.effects = self.covariance @ sums[:-1, -1]
+        self.deviance = ln_det + slogdet(gain)[1] + sums[-1, -1] - sums[:-1, -1] @ self.effects
+        self.slopes = prior.slopes + self.effects[:size]
+
+    @property
+    def surprises(self) -> np.ndarray:
+        """Each value's error of forecast from its lake's earlier values, in standard deviations."""
+        return self.white[:, -1] - self.white[:, :-1] @ self.effects
+
+    def forecast(self, lakes: np.ndarray, x: np.ndarray) -> "Forecast":
+        """`lakes` is sorted, and holds those seen."""
+        place = np.searchsorted(lakes, self.seen.lake)
+        design = np.column_stack([x, np.zeros((len(x), len(self.effects) - x.shape[1] - 1)), np.ones(len(x))])
+        expected = x @ self.prior.slopes + design @ self.effects
+        np.subtract.at(design, place, self.shared[:, None] * self.white[:, :-1])
+        known = np.bincount(place, self.shared**2, len(x))
+        unknown = self.spreads.within_lake(np.zeros(1)) - known + (design @ self.covariance * design).sum(axis=1)
+        own = np.bincount(place, self.shared * self.surprises, len(x))
+        return Forecast(expected + own, np.sqrt(unknown + self.spreads.noise**2), own)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`own` is the part of the mean that comes from the lake's own past."""
+
+    mean: np.ndarray
+    sd: np.ndarray
+    own: np.ndarray
+
+
+def learn_spreads(seen: Seen, year: int, prior: Prior) -> Spreads:
+    """By maximum likelihood, held towards the prior's."""
+    from scipy.optimize import minimize
+
+    usual = np.array(astuple(prior.spreads))
+
+    def misfit(steps: np.ndarray) -> float:
+        deviance = Fit(seen, year, prior, Spreads(*usual * np.exp(steps))).deviance
+        return (deviance + np.sum((steps / _SPREADS_DIFFER) ** 2)) / len(seen.y)
+
+    limits = [(-3, 2)] * len(usual)
+    best = minimize(misfit, np.zeros(len(usual)), method="L-BFGS-B", bounds=limits, options={"ftol": 1e-5})
+    return Spreads(*usual * np.exp(best.x.round(3)))

@@ -1,0 +1,61 @@
+"""Which lakes get a forecast, and what was known of each before the spring in question."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from walleye_cli.methods.frames import joined, whole
+from walleye_cli.methods.outlook import recruitment
+from walleye_cli.reasons import outlook as why
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+
+
+def walleye_lakes(signs: Iterable[pl.DataFrame], lakes: pl.DataFrame, year: int) -> pl.DataFrame:
+    """Those with a row in any of `signs` before the year."""
+    wbic = pl.concat(sign.filter((col("year") < year).fill_null(True)).select("wbic").unique() for sign in signs)
+    listed = lakes.select("wbic", "county", "area_ha", lake="name")
+    return wbic.unique().join(listed, on="wbic", how="left").sort("wbic").with_columns(year=pl.lit(year, pl.Int64))
+
+
+def with_recruitment(rows: pl.DataFrame, catches: pl.DataFrame, codes: pl.DataFrame) -> pl.DataFrame:
+    return recruitment.with_group(recruitment.with_index(rows, catches), codes)
+
+
+def with_gain(lake_years: pl.DataFrame, curves: pl.DataFrame) -> pl.DataFrame:
+    """The production of one adult is always the growth method's, since the published one runs high."""
+    grown = pl.when(col("method") == "growth").then("production_kg_ha").otherwise("other_production_kg_ha")
+    rows = lake_years.join(curves.select(*LAKE_YEAR, "curve_error"), on=LAKE_YEAR, how="left")
+    return rows.with_columns(gain_kg=grown / col("density_per_ha"))
+
+
+def with_newest(rows: pl.DataFrame, past: pl.DataFrame) -> pl.DataFrame:
+    counted = past.drop_nulls("adults").sort(LAKE_YEAR).group_by("wbic")
+    newest = counted.agg(
+        estimates=pl.len(),
+        estimate_year=col("year").last(),
+        estimate=col("adults").last(),
+        productions=(col("gain_kg") > 0).sum(),
+    )
+    rows = rows.join(newest, on="wbic", how="left", maintain_order="left")
+    return rows.with_columns(
+        col("estimates", "productions").fill_null(0), estimate_age=col("year") - col("estimate_year")
+    )
+
+
+def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int) -> pl.DataFrame:
+    known, recent = col("area_ha").is_not_null(), col("age0_per_mile").round(1)
+    return rows.with_columns(
+        reason=why.NO_AREA_TO_FORECAST.where(~known),
+        flags=joined(
+            why.RECRUITMENT_FAILED.where(col("age0_trend") == "failed", recent, whole("age0_surveys")),
+            why.RECRUITMENT_FALLING.where(col("age0_trend") == "falling", whole("age0_earlier_per_mile"), recent),
+            why.AGE0_UNRATED.where(col("age0_unrated") > 0, "age0_unrated"),
+            why.NEVER_ESTIMATED.where(known & (col("estimates") == 0)),
+            why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
+            why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null()),
+            why.WISCONSIN_DENSITY.where(known & pl.lit(not enough["density_per_ha"])),
+            why.WISCONSIN_GAIN.where(known & pl.lit(not enough["gain_kg"])),
+        ),
+    )

@@ -1,0 +1,71 @@
+"""What the autumn age-0 surveys and the agency's codes say of a lake's recruitment."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from walleye_cli.methods.frames import totals
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+GROUPS = ("natural", "stocked", "remnant")
+_CODES = {"NR": "natural", "C-NR": "natural", "C-": "natural", "C": "natural", "ST": "stocked", "C-ST": "stocked"}
+# Fish that were age 0 this many years before are the spring's adults.
+ADULT_AFTER = (3, 9)
+USUAL_LN_CATCH = 2.0
+_LEAST_MILES = 0.1
+_RECENT_YEARS, _RECENT_SURVEYS, _LEAST_SURVEYS, _FALLING = 6, 3, 2, 0.25
+
+
+def catch_per_mile(surveys: pl.DataFrame) -> pl.DataFrame:
+    """The nights and stations of one autumn are one survey. Without a credible distance, its rate is unknown."""
+    measured = col("distance_miles") > 0
+    sums = totals(surveys, LAKE_YEAR, fish=col("age0_caught") * measured, miles=col("distance_miles"))
+    return sums.with_columns(age0_per_mile=pl.when(col("miles") >= _LEAST_MILES).then(col("fish") / col("miles")))
+
+
+def with_index(rows: pl.DataFrame, catches: pl.DataFrame) -> pl.DataFrame:
+    """Mean ln(1 + catch) less the usual, shrunk as if by one usual survey: of the adults' year classes, and of all."""
+    pairs = rows.select(LAKE_YEAR).join(catches.drop_nulls().rename({"year": "autumn"}), on="wbic")
+    ago, ln = col("year") - col("autumn"), col("age0_per_mile").log1p() - USUAL_LN_CATCH
+    windows = {"age0_index": ago.is_between(*ADULT_AFTER), "age0_lasting": ago > 0}
+    terms = {name: ln * held for name, held in windows.items()} | {f"{name}_n": held for name, held in windows.items()}
+    sums = totals(pairs, LAKE_YEAR, **terms).select(*LAKE_YEAR, *(col(n) / (col(f"{n}_n") + 1) for n in windows))
+    return rows.join(sums, on=LAKE_YEAR, how="left", maintain_order="left").with_columns(col(*windows).fill_null(0))
+
+
+def trend(catches: pl.DataFrame, year: int, failed_per_mile: float) -> pl.DataFrame:
+    """The newest three surveys of the last six years against the earlier ones. One poor year class is no failure."""
+    newest = col("year").rank(descending=True).over("wbic") <= _RECENT_SURVEYS
+    rows = catches.drop_nulls().with_columns(recent=newest & (col("year") >= year - _RECENT_YEARS))
+    recent, rate = col("recent"), col("age0_per_mile")
+    sums = totals(rows, ["wbic"], n=recent, now=rate * recent, m=~recent, then=rate * ~recent)
+    now, then = pl.when(col("n") > 0).then(col("now") / col("n")), pl.when(col("m") > 0).then(col("then") / col("m"))
+    word = (
+        pl.when(col("n") < _LEAST_SURVEYS)
+        .then(None)
+        .when(now < failed_per_mile)
+        .then(pl.lit("failed"))
+        .when(col("m") >= _LEAST_SURVEYS, now < _FALLING * then)
+        .then(pl.lit("falling"))
+        .otherwise(pl.lit("holding"))
+    )
+    found = sums.select("wbic", age0_surveys="n", age0_per_mile=now, age0_earlier_per_mile=then, age0_trend=word)
+    return catches.group_by("wbic").agg(age0_unrated=rate.null_count()).join(found, on="wbic", how="left")
+
+
+def known_codes(tables: Iterable[pl.DataFrame], year: int, undated: bool) -> pl.DataFrame:
+    """Those dated before the year. One without a date is today's, which a forecast from the past may not know."""
+    parts = (table.drop_nulls("recruitment_code").select("^(wbic|year|recruitment_code)$") for table in tables)
+    return pl.concat(parts, how="diagonal").filter((col("year") < year).fill_null(undated))
+
+
+def with_group(rows: pl.DataFrame, codes: pl.DataFrame) -> pl.DataFrame:
+    """The newest code dated before each year; else the lake's oldest, or one without a date."""
+    code = col("recruitment_code").str.to_uppercase().str.replace_all(r"[\s_]", "")
+    spelled = _CODES | {name.replace("-", ""): group for name, group in _CODES.items()}
+    group = code.replace_strict(spelled | {name.upper(): name for name in GROUPS}, default="remnant")
+    pairs = rows.select(LAKE_YEAR).join(codes.select("wbic", recruitment=group, coded="year"), on="wbic")
+    ago = col("year") - col("coded")
+    ranked = pairs.sort((ago <= 0).fill_null(True), ago.abs(), "recruitment", nulls_last=True)
+    return rows.join(ranked.unique(LAKE_YEAR, keep="first"), on=LAKE_YEAR, how="left", maintain_order="left")

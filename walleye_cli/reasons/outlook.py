@@ -1,0 +1,37 @@
+"""Reasons and flags of the outlook."""
+
+from walleye_cli.reasons import Reason
+
+NO_AREA_TO_FORECAST = Reason("no_area_to_forecast", "no forecast without a lake area", "Add the lake to the lake list")
+RECRUITMENT_FAILED = Reason(
+    "recruitment_failed",
+    "natural recruitment has failed: {} age-0 fish per mile in the last {} autumn surveys",
+    "Expect fewer adults in the years after the forecast, unless the lake is stocked",
+)
+RECRUITMENT_FALLING = Reason(
+    "recruitment_falling", "the autumn age-0 catch has fallen from {} to {} per mile", "Survey again next autumn"
+)
+AGE0_UNRATED = Reason(
+    "age0_unrated",
+    "autumn surveys with no distance, or under a tenth of a mile, are not used ({})",
+    "Give the miles of shoreline sampled",
+)
+NEVER_ESTIMATED = Reason(
+    "never_estimated",
+    "adults were never estimated here, and surveyed lakes are better than average, so the forecast may be high",
+    "Make a population estimate",
+)
+ESTIMATE_OLD = Reason("estimate_old", "the newest estimate is {} years old", "Survey the lake again")
+CODE_UNDATED = Reason(
+    "code_undated", "the recruitment code has no date, and is taken to hold for all years", "Give each code its year"
+)
+WISCONSIN_DENSITY = Reason(
+    "wisconsin_density",
+    "there are too few estimates to fit the forecast to, so it leans on Wisconsin's figures",
+    "Add population estimates of other lakes and years",
+)
+WISCONSIN_GAIN = Reason(
+    "wisconsin_gain",
+    "too few lake-years have a production, so that of an adult leans on Wisconsin's figures",
+    "Add spring lengths of other lakes and years",
+)

@@ -1,0 +1,66 @@
+"""Forecast every walleye lake for the spring after the selected year, from what was known by then."""
+
+import math
+
+import polars as pl
+
+from walleye_cli.context import Horizon
+from walleye_cli.methods import advice
+from walleye_cli.methods.outlook import evidence, limits, recruitment
+from walleye_cli.methods.outlook.forecast import forecast
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
+from walleye_cli.tables.outlook import AGE0_CATCHES, FORECASTS, MODELS
+
+col = pl.col
+TABLES = (FORECASTS, MODELS, AGE0_CATCHES)
+READS = ("population_estimates", "mark_recapture_totals", "survey_fish", "subsample", "harvested_fish")
+
+
+def run(
+    lake_years: pl.DataFrame,
+    lakes: pl.DataFrame,
+    harvest: pl.DataFrame,
+    sample_by_length: pl.DataFrame,
+    growth_curves: pl.DataFrame,
+    age0_surveys: pl.DataFrame,
+    recruitment_codes: pl.DataFrame,
+    horizon: Horizon,
+    growth: GrowthSettings,
+    status: StatusSettings,
+    drawing: IntervalSettings,
+    settings: AdviceSettings,
+    **records: pl.DataFrame,
+) -> dict[str, pl.DataFrame]:
+    year = horizon.spring([*lake_years["year"], *age0_surveys["year"]])
+    before = col("year") < year
+    catches = recruitment.catch_per_mile(age0_surveys.filter(before))
+    codes = recruitment.known_codes(
+        [recruitment_codes, records["population_estimates"], age0_surveys, lakes], year, undated=horizon.as_of is None
+    )
+    signs = [
+        *records.values(),
+        harvest.filter(col("harvested") > 0),
+        age0_surveys.filter(col("age0_caught") > 0),
+        codes,
+    ]
+    every = evidence.with_recruitment(evidence.walleye_lakes(signs, lakes, year), catches, codes)
+    weights = advice.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
+    past = lake_years.filter(before).join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
+    past = evidence.with_gain(past, growth_curves)
+    found, models = forecast(
+        every.drop_nulls("area_ha"),
+        evidence.with_recruitment(past, catches, codes),
+        year,
+        math.hypot(growth.year_cv, growth.ageing_cv),
+        settings.min_lake_years,
+    )
+    found = limits.with_limits(found, drawing.level, settings.risk, status.numeric_limit, settings.target)
+    rows = evidence.with_newest(pl.concat([found, every.filter(col("area_ha").is_null())], how="diagonal"), past)
+    rows = rows.join(recruitment.trend(catches, year, settings.failed_age0_per_mile), on="wbic", how="left")
+    enough = {name: model.enough for name, model in models.items()}
+    return {
+        "forecasts": evidence.with_messages(rows, enough, settings.stale_years),
+        "forecast_models": MODELS.from_rows([row for model in models.values() for row in model.described()]),
+        "age0_catches": catches,
+    }
