@@ -18,6 +18,7 @@ _OF_DENSITY = {
     "area": (col("area_ha") / wisconsin.USUAL_HA).log(),
     "age0_index": col("age0_index"),
     "age0_lasting": col("age0_lasting"),
+    "age0_fall": col("age0_fall"),
     **{group: col("recruitment").eq_missing(group) for group in recruitment.GROUPS},
 }
 _OF_STOCK = {"constant": pl.lit(1.0), "density": _LN_DENSITY}
@@ -82,10 +83,10 @@ def forecast(
     lakes = lakes.with_columns(
         density_per_ha=np.exp(adults.mean),
         usual_per_ha=np.exp(adults.mean - adults.own - parts[:, 2:].sum(axis=1)),
-        age0_factor=np.exp(parts[:, 2:4].sum(axis=1)),
-        group_factor=np.exp(parts[:, 4:].sum(axis=1)),
+        age0_factor=np.exp(parts[:, 2:5].sum(axis=1)),
+        group_factor=np.exp(parts[:, 5:].sum(axis=1)),
         own_factor=np.exp(adults.own),
-        adults_sd=adults.sd,
+        adults_sd=(adults_sd := np.hypot(adults.sd, wisconsin.FALL_SD * lakes["age0_fall"].to_numpy())),
         lower_tail=lower,
         upper_tail=upper,
     )
@@ -101,7 +102,7 @@ def forecast(
     lakes = lakes.with_columns(
         gain_kg=np.exp(gain.mean),
         gain_sd=(gain_sd := np.hypot(gain.sd, gain_error)),
-        production_sd=np.hypot(carried * adults.sd, gain_sd),
+        production_sd=np.hypot(carried * adults_sd, gain_sd),
         mean_fish_kg=np.exp(weight.mean),
         usual_y_over_p=np.exp(ratio.mean),
         y_over_p_sd=ratio.sd,

@@ -25,13 +25,29 @@ def catch_per_mile(surveys: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_index(rows: pl.DataFrame, catches: pl.DataFrame) -> pl.DataFrame:
-    """Mean ln(1 + catch) less the usual, shrunk as if by one usual survey: of the adults' year classes, and of all."""
+    """Mean ln(1 + catch) less the usual, of the adults' year classes and of all, and its fall in recent years.
+
+    Each is shrunk as if by one more survey that showed nothing unusual.
+    """
     pairs = rows.select(LAKE_YEAR).join(catches.drop_nulls().rename({"year": "autumn"}), on="wbic")
     ago, ln = col("year") - col("autumn"), col("age0_per_mile").log1p() - USUAL_LN_CATCH
-    windows = {"age0_index": ago.is_between(*ADULT_AFTER), "age0_lasting": ago > 0}
+    windows = {
+        "adults": ago.is_between(*ADULT_AFTER),
+        "all": ago > 0,
+        "now": ago.is_between(1, _RECENT_YEARS),
+        "then": ago > _RECENT_YEARS,
+    }
     terms = {name: ln * held for name, held in windows.items()} | {f"{name}_n": held for name, held in windows.items()}
-    sums = totals(pairs, LAKE_YEAR, **terms).select(*LAKE_YEAR, *(col(n) / (col(f"{n}_n") + 1) for n in windows))
-    return rows.join(sums, on=LAKE_YEAR, how="left", maintain_order="left").with_columns(col(*windows).fill_null(0))
+    shrunk = {name: col(name) / (col(f"{name}_n") + 1) for name in windows}
+    weight = {name: col(f"{name}_n") / (col(f"{name}_n") + 1) for name in windows}
+    sums = totals(pairs, LAKE_YEAR, **terms).select(
+        *LAKE_YEAR,
+        age0_index=shrunk["adults"],
+        age0_lasting=shrunk["all"],
+        age0_fall=(shrunk["then"] * weight["now"] - shrunk["now"] * weight["then"]).clip(lower_bound=0),
+    )
+    rows = rows.join(sums, on=LAKE_YEAR, how="left", maintain_order="left")
+    return rows.with_columns(col("age0_index", "age0_lasting", "age0_fall").fill_null(0))
 
 
 def trend(catches: pl.DataFrame, year: int, failed_per_mile: float) -> pl.DataFrame:
