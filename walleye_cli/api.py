@@ -1,7 +1,7 @@
 """The Python API. The names in `__all__` are stable; everything else in the package is private."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,7 +52,8 @@ def run(
     *,
     pipeline: str | os.PathLike[str] = "annual",
     year: int | str | None = None,
-    lake: int | str | None = None,
+    lake: int | str | Sequence[int | str] | None = None,
+    county: str | None = None,
     until: str | None = None,
     as_of: int | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -74,6 +75,7 @@ def run(
         strict,
         wait,
         ["walleye_cli.api.run"],
+        [county] if county else (),
     )
     outcome = workflow.run(request)
     return Results(stored.Stored(outcome.folder, outcome.manifest))

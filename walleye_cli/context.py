@@ -1,30 +1,53 @@
 """What a stage may know about the run, besides its tables and settings."""
 
-from collections.abc import Iterable, Mapping
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
 
 from walleye_cli.schema import Table
+from walleye_cli.text import slug
+
+_LONGEST_SCOPE = 32
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`--year` and `--lake`. They choose rows, and never change a number."""
+    """`--year`, `--lake` and `--county`. They choose rows, and never change a number.
+
+    One lake alone is `wbic`. Several, or those of `counties`, are `lakes`.
+    """
 
     year: int | None = None
     wbic: int | None = None
+    lakes: Sequence[int] = ()
+    counties: Sequence[str] = ()
+
+    @property
+    def wbics(self) -> list[int]:
+        """Empty for all lakes."""
+        return list(self.lakes) if self.wbic is None else [self.wbic]
+
+    @property
+    def stored(self) -> dict[str, Any]:
+        several = {"lakes": list(self.lakes), "counties": list(self.counties)} if self.lakes else {}
+        return {"year": self.year, "wbic": self.wbic, **several}
 
     @property
     def scope(self) -> str:
         # A WBIC that could be taken for a year is padded, so that the two never share a folder.
-        lake = self.wbic and (f"{self.wbic:07d}" if 1900 <= self.wbic <= 2100 else str(self.wbic))
-        return "-".join(str(part) for part in (self.year, lake) if part) or "all"
+        names = [f"{wbic:07d}" if 1900 <= wbic <= 2100 else str(wbic) for wbic in self.wbics]
+        if self.counties:
+            names = [slug(county) + "-county" for county in self.counties]
+        if len(where := "+".join(names)) > _LONGEST_SCOPE:
+            where = f"{len(self.lakes)}-lakes-{zlib.crc32(where.encode()):08x}"
+        return "-".join(str(part) for part in (self.year, where) if part) or "all"
 
     def up_to(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """The selected lake's rows, from the selected year and before."""
-        frame = Selection(wbic=self.wbic).rows(frame)
+        """The selected lakes' rows, from the selected year and before."""
+        frame = replace(self, year=None).rows(frame)
         return frame if self.year is None else frame.filter(pl.col("year") <= self.year)
 
     def of(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
@@ -32,9 +55,9 @@ class Selection:
 
     def rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rows of no particular lake or year stay. A regional table keeps the spans that hold the year."""
-        for name, value in (("year", self.year), ("wbic", self.wbic)):
-            if value is not None and name in frame.columns:
-                frame = frame.filter((pl.col(name) == value).fill_null(True))
+        for name, values in (("year", [self.year] if self.year else []), ("wbic", self.wbics)):
+            if values and name in frame.columns:
+                frame = frame.filter(pl.col(name).is_in(values).fill_null(True))
         if self.year is not None and "span" in frame.columns:
             frame = frame.filter((pl.col("first_year") <= self.year) & (pl.col("last_year") >= self.year))
         return frame

@@ -82,3 +82,8 @@ def percent(share: float) -> str:
 
 def odds(risk: float) -> str:
     return f"1 in {1 / risk:.3g}"
+
+
+def slug(name: str) -> str:
+    """A user's name as part of a file name that any system takes."""
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:40]

@@ -30,6 +30,10 @@ Assignments = Annotated[
 Strict = Annotated[
     bool, typer.Option("--strict", help="Fail if a bad row is set aside, or a table nearly matches a kind.")
 ]
+Lakes = Annotated[
+    list[str] | None, typer.Option("--lake", metavar="WBIC_OR_NAME", help="Select a lake; may be repeated.")
+]
+Counties = Annotated[list[str] | None, typer.Option("--county", metavar="NAME", help="Select a county's lakes.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 DATA, OUT = Path("data"), Path("results")
 
@@ -58,7 +62,8 @@ def run(
     data: Data = DATA,
     out: Out = OUT,
     year: Annotated[str | None, typer.Option(metavar="Y", help="Select a year, or `latest`.")] = None,
-    lake: Annotated[str | None, typer.Option(metavar="WBIC_OR_NAME", help="Select a lake.")] = None,
+    lake: Lakes = None,
+    county: Counties = None,
     pipeline: PipelineName = "annual",
     until: Annotated[str | None, typer.Option(metavar="STAGE", help="Stop after this stage.")] = None,
     as_of: Annotated[int | None, typer.Option(metavar="YEAR", help="Ignore later years.")] = None,
@@ -90,6 +95,7 @@ def run(
             strict=strict,
             wait=wait,
             command=["walleye", *sys.argv[1:]],
+            counties=county or (),
         )
         if dry_run:
             from walleye_cli.cli.audit import show_plan
@@ -116,7 +122,8 @@ def check(
         Path, typer.Option("--out", envvar="WALLEYE_OUT", readable=False, metavar="DIR", help="Not read as data.")
     ] = OUT,
     year: Annotated[int | None, typer.Option(metavar="Y", help="Show one year.")] = None,
-    lake: Annotated[str | None, typer.Option(metavar="WBIC_OR_NAME", help="Show one lake.")] = None,
+    lake: Lakes = None,
+    county: Counties = None,
     assignments: Assignments = None,
     strict: Strict = False,
     as_json: Json = False,
@@ -128,7 +135,8 @@ def check(
     from walleye_cli.workflow.request import Request
 
     overrides = parse_assignments(assignments or [])
-    found = workflow.check(Request(data, out, year=year, lake=lake, overrides=overrides, strict=strict))
+    request = Request(data, out, year=year, lake=lake, overrides=overrides, strict=strict, counties=county or ())
+    found = workflow.check(request)
     _present(found, show, as_json)
     for error in found["errors"]:
         _complain(error)
@@ -138,7 +146,7 @@ def check(
 
 @app.command()
 def explain(
-    lake: Annotated[str, typer.Option(metavar="WBIC_OR_NAME", help="The lake.")],
+    lake: Annotated[list[str], typer.Option(metavar="WBIC_OR_NAME", help="The lake; may be repeated.")],
     year: Annotated[int, typer.Option(metavar="Y", help="The year.")],
     out: Out = OUT,
     data: Annotated[
@@ -154,7 +162,8 @@ def explain(
     from walleye_cli.workflow import explain as workflow
     from walleye_cli.workflow.request import Request
 
-    show_blocks(workflow.explain(Request(data, out, pipeline, year, lake)))
+    for one in lake:
+        show_blocks(workflow.explain(Request(data, out, pipeline, year, one)))
 
 
 @app.command()

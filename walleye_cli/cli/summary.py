@@ -27,8 +27,10 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
 
 def show(outcome: Outcome) -> None:
     manifest, summary = outcome.manifest, outcome.manifest["summary"]
-    year, wbic = manifest["selection"]["year"], manifest["selection"]["wbic"]
-    title = f"{manifest['pipeline']}: {f'lake {wbic}' if wbic else 'all lakes'}, {year or 'all years'}"
+    chosen = manifest["selection"]
+    year, wbic = chosen["year"], chosen["wbic"]
+    several = listing(f"{name} County" for name in chosen.get("counties", ())) or listing(chosen.get("lakes", ()))
+    title = f"{manifest['pipeline']}: {f'lake {wbic}' if wbic else several or 'all lakes'}, {year or 'all years'}"
     say()
     say(title + (f", as known in {manifest['as_of']}" if manifest["as_of"] else ""), "bold")
     if manifest["simulated"]:

@@ -4,8 +4,9 @@ import polars as pl
 
 from walleye_cli.context import Provenance, Selection
 from walleye_cli.report.annual import assemble
-from walleye_cli.report.annual.view import Units, View
+from walleye_cli.report.annual.view import View
 from walleye_cli.report.files import frames, report_files
+from walleye_cli.report.units import Units
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import ReportSettings
 from walleye_cli.tables.columns import LAKE_NAME

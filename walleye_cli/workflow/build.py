@@ -32,7 +32,7 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
     content, kept = lay_out(done, selection)
     facts = {
         "scope": selection.scope,
-        "selection": vars(selection),
+        "selection": selection.stored,
         "simulated": provenance.simulated,
         "settings": provenance.settings,
         "stages": done.describe(),

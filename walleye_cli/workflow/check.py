@@ -18,7 +18,7 @@ from walleye_cli.workflow.execution import run_stages, select, start
 from walleye_cli.workflow.gaps import gaps
 from walleye_cli.workflow.refusals import faults, nothing_known, strict_failures
 from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.selection import find_lake
+from walleye_cli.workflow.selection import choose_lakes
 
 col = pl.col
 _LAST_STAGE = "status"
@@ -111,4 +111,4 @@ def _select_among(request: Request, done: Execution, studies: dict[str, pl.DataF
     if request.year is not None:
         raise DataError(f"There is no lake-year in {request.year}, for {request.data} holds only inputs of studies.")
     available = pl.concat(rows.select("wbic") for rows in studies.values()).drop_nulls()
-    return Selection(wbic=None if request.lake is None else find_lake(request.lake, done.table("lakes"), available))
+    return choose_lakes(request, done.table("lakes"), available)

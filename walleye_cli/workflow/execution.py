@@ -58,7 +58,7 @@ def needs_selection(stage: Stage) -> bool:
 def select(job: Job, done: Execution) -> Selection:
     if Selection not in done.given:
         chosen = selecting.resolve(job, done)
-        done.give(Given("selection", chosen, vars(chosen)))
+        done.give(Given("selection", chosen, chosen.stored))
         horizon = Horizon(chosen.year, job.request.as_of)
         done.give(Given("last year", horizon, vars(horizon)))
     return done.given[Selection].value

@@ -37,11 +37,10 @@ def explain(request: Request) -> list[Block]:
 
 
 def _place(stored: Stored, request: Request) -> tuple[int, int]:
-    assert request.lake is not None
     assert isinstance(request.year, int)
     available = stored.whole("lake_years")
-    wbic = find_lake(request.lake, stored.whole("lakes"), available)
-    check_year(request.year, wbic, available)
+    wbic = find_lake(request.lakes[0], stored.whole("lakes"), available)
+    check_year(request.year, Selection(wbic=wbic), available)
     return wbic, request.year
 
 
@@ -56,7 +55,7 @@ def _from_stored(runs: list[Stored], request: Request) -> list[Block]:
             continue
         holding.append((stored, wbic, year))
         selection = Selection(**stored.manifest["selection"])
-        if selection.year in (None, year) and selection.wbic in (None, wbic):
+        if selection.year in (None, year) and wbic in (selection.wbics or [wbic]):
             holding = holding[-1:]
             break
     if not holding:

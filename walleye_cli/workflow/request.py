@@ -25,7 +25,7 @@ class Request:
     out: Path
     pipeline: str = "annual"
     year: int | str | None = None
-    lake: int | str | None = None
+    lake: int | str | Sequence[int | str] | None = None
     until: str | None = None
     as_of: int | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
@@ -33,6 +33,11 @@ class Request:
     strict: bool = False
     wait: float = 0.0
     command: Sequence[str] = ()
+    counties: Sequence[str] = ()
+
+    @property
+    def lakes(self) -> list[int | str]:
+        return [self.lake] if isinstance(self.lake, int | str) else list(self.lake or ())
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Job:
 
     def fingerprint(self, data: DataFolder, code: str) -> str:
         """Everything that decides a run's files. When it is unchanged, no stage need even be loaded."""
-        asked = [getattr(self.request, name) for name in ("year", "lake", "until", "as_of", "strict")]
+        asked = [getattr(self.request, name) for name in ("year", "lakes", "counties", "until", "as_of", "strict")]
         pipeline = dataclasses.replace(self.pipeline, settings=())
         settings = self.settings.model_dump(mode="json")
         return files.digest_of([code, asked, vars(pipeline), settings, self.input_hashes(data), data.not_tables])
@@ -79,10 +84,14 @@ def _check(request: Request, pipeline: Pipeline) -> None:
         raise UsageError(f"--year takes a year such as 2016, or '{LATEST}', not '{request.year}'.")
     if isinstance(request.year, int) and request.as_of is not None and request.year > request.as_of:
         raise UsageError(f"--year {request.year} is after --as-of {request.as_of}, which ignores later years.")
-    for option in ("year", "lake"):
-        if getattr(request, option) is not None and option not in pipeline.select_by:
+    if request.lakes and request.counties:
+        raise UsageError("Give --lake or --county, not both. For one lake of a county, give --lake 'name, county'.")
+    asked = {"year": request.year is not None, "lake": request.lakes, "county": request.counties}
+    for option, given in asked.items():
+        what = "year" if option == "year" else "lake"
+        if given and what not in pipeline.select_by:
             hint = " To leave out later years, use --as-of." if option == "year" else ""
-            raise UsageError(f"The pipeline {pipeline.name} uses every {option}, so it takes no --{option}.{hint}")
+            raise UsageError(f"The pipeline {pipeline.name} uses every {what}, so it takes no --{option}.{hint}")
     data, out = request.data.resolve(), request.out.resolve()
     if data == out or data.is_relative_to(out / pipeline.name):
         raise UsageError("Results would be written among the inputs. Give --out a folder of its own.")

@@ -1,17 +1,20 @@
-"""Turn `--year` and `--lake` into a selection, or say what there is to choose from."""
+"""Turn `--year`, `--lake` and `--county` into a selection, or say what there is to choose from."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.ingest.cells import squash
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.lakes import LakeNames, SeveralLakes
 from walleye_cli.runner.execute import Execution
 from walleye_cli.schema import LAKE_YEAR
-from walleye_cli.text import listing, printable, year_ranges
-from walleye_cli.workflow.request import LATEST, Job
+from walleye_cli.text import did_you_mean, listing, printable, quoted, year_ranges
+from walleye_cli.workflow.request import LATEST, Job, Request
 
 col = pl.col
 Tables = Callable[[str], pl.DataFrame]
@@ -24,7 +27,7 @@ _FOR_LATEST = {
 
 def resolve(job: Job, done: Execution) -> Selection:
     request = job.request
-    only_reads = request.until == "ingest" and request.year is None and request.lake is None
+    only_reads = request.until == "ingest" and request.year is None and not (request.lakes or request.counties)
     if only_reads or not job.pipeline.subject:
         return Selection()
     if done.has(job.pipeline.subject):
@@ -40,15 +43,47 @@ def resolve(job: Job, done: Execution) -> Selection:
             f"{job.request.data} has no records for the pipeline {job.pipeline.name}, which needs: "
             f"{'; '.join(job.pipeline.needs)}. `walleye check` shows what each file was taken for."
         )
-    wbic = None if job.request.lake is None else find_lake(job.request.lake, done.table("lakes"), available)
+    if "forecast" in job.pipeline.stages:  # A lake known only from these has an outlook.
+        signs = (done.table(name).select(LAKE_YEAR) for name in ("age0_surveys", "recruitment_codes"))
+        coded = done.table("lakes").drop_nulls("recruitment_code").select("wbic")
+        available = pl.concat([available.select(LAKE_YEAR), *signs, coded], how="diagonal")
+    place = choose_lakes(request, done.table("lakes"), available)
     year = job.request.year
     if year == LATEST:
         if not all(done.has(table) for table, _ in _FOR_LATEST.values()):
             raise UsageError("--year latest needs the stages through creel. Give a year, or a later --until.")
-        year = latest_year(done.table, wbic)
+        year = latest_year(done.table, place)
     assert not isinstance(year, str)
-    check_year(year, wbic, available)
-    return Selection(year, wbic)
+    check_year(year, place, available)
+    return replace(place, year=year)
+
+
+def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame) -> Selection:
+    """The lakes that `--lake` or `--county` ask for, among those with data."""
+    if not request.counties:
+        wbics = sorted({find_lake(lake, lakes, available) for lake in request.lakes})
+        return Selection(wbic=wbics[0]) if len(wbics) == 1 else Selection(lakes=wbics)
+    known = lakes.join(available, on="wbic", how="semi").drop_nulls("county").sort("county", "wbic")
+    names, wbics = set(), []
+    for asked in request.counties:
+        found = [row for row in known.select("county", "wbic").rows() if _in_county(row[0], asked)]
+        if not found:
+            counties = known["county"].unique(maintain_order=True)
+            hint = did_you_mean(asked.title(), counties) or f" There is data for {listing(counties, 12)}."
+            hint = hint if len(counties) else " Add a county column to the lake list."
+            raise DataError(f"No lake with data is in the county {quoted(asked)}.{hint}")
+        names.add(min((county for county, _ in found), key=len))
+        wbics += [wbic for _, wbic in found]
+    return Selection(lakes=sorted(set(wbics)), counties=sorted(names))
+
+
+def _in_county(listed: str, asked: str) -> bool:
+    """A lake on a county line may be listed under both."""
+
+    def plain(name: str) -> str:
+        return squash(re.sub(r"(?i)\bsaint\b", "st", re.sub(r"(?i)\s(county|co\.?)\s*$", "", name)))
+
+    return plain(asked) in map(plain, [listed, *re.split(r"[,/;&]| and ", listed)])
 
 
 def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame) -> int:
@@ -75,24 +110,24 @@ def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame) -> 
     raise DataError(f"{problem} There is data for {listing(options, 12)}.")
 
 
-def check_year(year: int | None, wbic: int | None, available: pl.DataFrame) -> None:
+def check_year(year: int | None, place: Selection, available: pl.DataFrame) -> None:
     if year is None:
         return
-    years = Selection(wbic=wbic).rows(available)["year"].unique().to_list()
+    years = place.rows(available)["year"].drop_nulls().unique().to_list()
     if year not in years:
-        lake = f"lake {wbic} in " if wbic else ""
+        lake = f"lake {place.wbic} in " if place.wbic else "those lakes in " * bool(place.lakes)
         raise DataError(f"There is no data for {lake}{year}. There is data for {year_ranges(years)}.")
 
 
-def _has(table: Tables, wbic: int | None) -> dict[str, set[tuple[int, int]]]:
+def _has(table: Tables, place: Selection) -> dict[str, set[tuple[int, int]]]:
     return {
-        what: set(Selection(wbic=wbic).rows(table(name)).drop_nulls(column).select(LAKE_YEAR).rows())
+        what: set(place.rows(table(name)).drop_nulls(column).select(LAKE_YEAR).rows())
         for what, (name, column) in _FOR_LATEST.items()
     }
 
 
-def latest_year(table: Tables, wbic: int | None) -> int:
-    has = _has(table, wbic)
+def latest_year(table: Tables, place: Selection) -> int:
+    has = _has(table, place)
     complete = set.intersection(*has.values())
     if not complete:
         found = "; ".join(f"{what}: {year_ranges(y for _, y in places) or 'none'}" for what, places in has.items())
@@ -102,8 +137,8 @@ def latest_year(table: Tables, wbic: int | None) -> int:
 
 def newer_years(table: Tables, selection: Selection) -> dict[str, str]:
     """Years after the selected one, grouped by what they lack."""
-    has = _has(table, selection.wbic)
-    rows = Selection(wbic=selection.wbic).rows(table("lake_years"))
+    has = _has(table, place := replace(selection, year=None))
+    rows = place.rows(table("lake_years"))
     lacking: dict[str, list[int]] = {}
     for year in sorted(rows.filter(col("year") > selection.year)["year"].unique()):
         absent = [what for what, places in has.items() if all(y != year for _, y in places)]
