@@ -44,3 +44,15 @@ def posix():
 def small(_small, tmp_path):
     """A private copy of a four-lake simulated region."""
     return shutil.copytree(_small, tmp_path / "data")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        unavailable("there is no Chromium on the PATH to open the report in")
+    offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=offline)

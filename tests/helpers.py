@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -107,3 +108,8 @@ def double_effort(data):
     """A change to the inputs that moves the results."""
     counts = data / "creel_counts.csv"
     pl.read_csv(counts).with_columns(pl.col("anglers") * 2).write_csv(counts)
+
+
+def pages(page):
+    """How many Letter sheets a browser's page prints on."""
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter")))

@@ -6,9 +6,12 @@ from xml.etree import ElementTree
 import openpyxl
 import polars as pl
 import pytest
-from helpers import assess, matching, simple_lake, unavailable, walleye
+from helpers import assess, matching, one, pages, simple_lake, walleye, write
 from test_production import PLAIN_P
 from test_status import HARVEST
+
+from benchmarks.outlook import with_autumn_surveys
+from benchmarks.support import Run
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]Lake[/red] :smile:", "$x^2$ & $\\oops$ 湖"]
 
@@ -23,18 +26,6 @@ def hostile(_small, tmp_path_factory):
     done = walleye("run", "--year", 2024, cwd=site)
     assert done.stderr == ""
     return site / "results/annual/2024", done.stdout + walleye("check", cwd=site).stdout
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        unavailable("there is no Chromium on the PATH to open the report in")
-    offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=offline)
 
 
 def test_the_report_in_a_browser(hostile, browser):
@@ -56,10 +47,13 @@ def test_the_report_in_a_browser(hostile, browser):
     assert [float(text.split()[0]) for text in column("Y/P")] == sorted(ratios)
     page.locator("#kobe .tip[data-tip^='<script>'][data-tip*='2024']").hover()
     assert page.locator("#tooltip").inner_text().startswith(f"{NAMES[0]}, 2024: Y/P")
+    page.get_by_role("searchbox").fill("<script> simulated")
+    assert page.locator(".finder details:visible").count() == 1
+    assert "Adults, forecast for 2025" in page.locator(".finder details[open]").inner_text()
     assert page.locator("script").count() == 1
     assert page.locator("b, i").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert len(page.pdf()) > 50_000
+    assert 1 < pages(page) <= 12
     assert (problems, requests) == ([], [address])
 
 
@@ -78,14 +72,8 @@ def test_names_stay_text_in_the_terminal_figures_workbook_and_csv(hostile):
     assert pl.read_parquet(folder / "lake_years.parquet")["lake"].to_list() == NAMES
 
 
-def test_the_workbook_and_figures_are_complete_and_labelled_as_simulated(hostile):
+def test_the_figures_are_complete_and_labelled_as_simulated(hostile):
     folder = hostile[0]
-    book = openpyxl.load_workbook(folder / "results.xlsx")
-    assert set(book.sheetnames) == {"about", *(path.stem for path in matching(folder, "*.csv"))}
-    assert "simulated" in book["about"]["A2"].value
-    sheet = book["lake_years"]
-    assert (sheet.freeze_panes, sheet["K1"].value, sheet["A2"].number_format) == ("C2", "biomass_kg_ha\n(kg/ha)", "0")
-    assert sheet["K2"].value == pytest.approx(pl.read_parquet(folder / "lake_years.parquet")["biomass_kg_ha"][0])
     assert {path.stem for path in folder.glob("figures/*.png")} == {
         "kobe",
         "kobe_by_period",
@@ -115,3 +103,57 @@ def test_a_report_is_made_from_any_scrap_of_data(kept, tmp_path):
     files = simple_lake() | HARVEST
     run = assess(tmp_path, {name: files[name] for name in kept.split()}, until=None, lake=100)
     assert "cannot be given a ratio" in (run.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_hostile_names_stay_text_on_the_sheets(hostile, browser, tmp_path):
+    walleye("sheet", "--county", "simulated county", "--to", tmp_path / "all.html", cwd=hostile[0].parents[2])
+    page, problems = browser.new_page(), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: problems.append(what))
+    page.goto((tmp_path / "all.html").as_uri())
+    assert sorted(page.locator("h1").all_inner_texts()) == sorted(f"Walleye in {name}" for name in NAMES)
+    assert (page.locator("script").count(), problems, pages(page)) == (0, [], 4)
+    assert page.locator(".simulated").count() == 4
+    walleye("sheet", "--lake", 9000100, "--lake", 9000200, "--to", tmp_path / "each", cwd=hostile[0].parents[2])
+    assert [path.name for path in matching(tmp_path / "each", "*")] == [
+        "2024-cmd-c-calc-a0-9000200.html",
+        "2024-script-alert-1-script-9000100.html",
+    ]
+
+
+def test_wisconsins_year_prints_in_twelve_pages_and_each_sheet_on_one(exports, browser, tmp_path):
+    run = Run(with_autumn_surveys(tmp_path / "data"), tmp_path / "out", {"intervals.draws": 100}, year=2016)
+    page = browser.new_page()
+    page.goto((run.folder / "report.html").as_uri())
+    assert pages(page) <= 12
+    assert page.locator(".finder details").count() >= run["outlook"].height > 500
+    assert page.locator("#kobe text", has_text="Big Muskellunge").count() == 1
+    page.set_viewport_size({"width": 710, "height": 950})
+    page.emulate_media(media="print")
+    assert page.locator("#section-2").bounding_box()["y"] < 950
+    assert page.get_by_text("SHA-256").is_hidden()
+    walleye("sheet", "--county", "Vilas", "--out", tmp_path / "out", "--to", tmp_path / "vilas.html")
+    page.goto((tmp_path / "vilas.html").as_uri())
+    assert pages(page) == page.locator("article").count() == run["outlook"].filter(county="Vilas").height
+
+
+def test_a_sheet_gives_the_stored_numbers_or_the_command_that_makes_them(tmp_path):
+    files = simple_lake() | HARVEST | {"autumn": "wbic,year,age0_caught,distance_miles\n200,2016,9,1"}
+    files["lakes"] += "\n200,Far Lake,50,CCD"
+    where = ("--data", write(tmp_path / "data", files), "--out", tmp_path / "out")
+
+    def sheet(*asked):
+        walleye("sheet", *where, *asked, "--to", tmp_path / "sheet.html")
+        return " ".join(re.sub("<[^>]*>", " ", (tmp_path / "sheet.html").read_text("utf-8")).split())
+
+    assert "--year latest" in walleye("sheet", *where, "--lake", 100, code=3).stderr
+    run = assess(tmp_path, {}, {"report.units": "us"}, until=None, year=2016)
+    text, row = sheet("--lake", "Plain"), one(run["lake_years"])
+    assert "25 acres" in text and "1,000 40.5 per acre" in text
+    assert f"For every 10 lb grown, about {10 * row['y_over_p']:.1f} lb" in text
+    assert f"Advised harvest, 2017 {int(one(run['outlook'], wbic=100)['advised_fish'])} fish" in text
+    assert "We cannot say" in sheet("--lake", "Far Lake", "--year", 2016)
+    assert "--year 2015" in walleye("sheet", *where, "--lake", 100, "--year", 2015, code=3).stderr
+    write(tmp_path / "data", {"estimates": "wbic,year,adults\n100,2016,900"})
+    assert "The records have changed since" in sheet("--lake", 100)
+    assert "only an outlook" in (assess(tmp_path, {}, until=None, lake=200).folder / "report.html").read_text("utf-8")

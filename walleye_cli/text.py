@@ -87,3 +87,8 @@ def odds(risk: float) -> str:
 def slug(name: str) -> str:
     """A user's name as part of a file name that any system takes."""
     return re.sub(r"\W+", "-", name.lower()).strip("-")[:40]
+
+
+def about(count: float) -> str:
+    """A forecast, without digits that mean nothing."""
+    return f"{float(f'{count:.2g}'):,.0f}"

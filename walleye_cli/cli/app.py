@@ -167,6 +167,29 @@ def explain(
 
 
 @app.command()
+def sheet(
+    lake: Lakes = None,
+    county: Counties = None,
+    year: Annotated[int | None, typer.Option(metavar="Y", help="The run's year; by default, the newest run.")] = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An .html file, or a folder for one file to a lake.")
+    ] = None,
+    data: Data = DATA,
+    out: Out = OUT,
+) -> None:
+    """Write a page for each lake, to print and hand out."""
+    from walleye_cli.cli.terminal import say
+    from walleye_cli.workflow import sheets
+    from walleye_cli.workflow.request import Request
+
+    written = sheets.write(Request(data, out, year=year, lake=lake, counties=county or ()), to)
+    for notice in written.notices:
+        say(notice, "yellow")
+    for path in written.paths:
+        say(f"Wrote {path}")
+
+
+@app.command()
 def diff(
     runs: Annotated[
         list[int] | None,

@@ -7,6 +7,8 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
+from walleye_cli.report.labels import short
+
 BLUE, AMBER, GREY, INK, TEAL = "#0072B2", "#D98200", "#9AA3AB", "#22303C", "#009E73"
 # Colour and marker, so that the quadrants can be told apart in grey too.
 QUADRANT_STYLE = {
@@ -28,7 +30,7 @@ def as_array(values: Values) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Series:
-    """A band or a range runs from `y` to `top`. `tips` show on hover, one for each point."""
+    """A band or a range runs from `y` to `top`. `tips` show on hover and `names` always, one for each point."""
 
     kind: Literal["points", "line", "dashes", "bars", "band", "ranges"]
     x: Values
@@ -40,6 +42,7 @@ class Series:
     faded: bool = False
     width: float = 0.8
     tips: Sequence[str] = ()
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -67,10 +70,16 @@ class Panel:
     corners: Sequence[str] = ()
     aspect: float | None = None
 
+    @property
+    def named(self) -> list[tuple[float, float, str]]:
+        return [
+            (x, y, short(name)) for s in self.series if s.names for x, y, name in zip(s.x, s.y, s.names, strict=True)
+        ]
+
 
 @dataclass(frozen=True)
 class Figure:
-    """`name` is its file under figures/. `small` panels take the quick renderer, for pages that hold hundreds."""
+    """`name` is its file under figures/, if it has one. `small` panels take the quick renderer, and get no PNG."""
 
     name: str
     title: str

@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from walleye_cli.report import labels
 from walleye_cli.report.charts import GREY, INK, Figure, Panel, Series, as_array
+from walleye_cli.text import printable
 
 # Notes about font caches would break --quiet.
 logging.getLogger("matplotlib").setLevel(logging.ERROR)
@@ -20,7 +22,7 @@ import matplotlib.figure  # noqa: E402
 from matplotlib import ticker  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
 
-_WIDTH, _DPI = 8.6, 150
+_WIDTH, _DPI, _NAMES = 8.6, 150, 8.5
 _LEFT, _RIGHT, _BELOW, _TITLE, _LEGEND = 0.72, 0.14, 0.52, 0.28, 0.3
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -46,9 +48,10 @@ def draw(figure: Figure, stamp: str) -> tuple[str, bytes]:
     """Margins are fixed in inches, because an automatic layout draws everything twice."""
     rows = math.ceil(len(figure.panels) / figure.columns)
     titled = any(panel.title for panel in figure.panels)
-    labels = {series.label for panel in figure.panels for series in panel.series if series.label}
+    keys = {series.label for panel in figure.panels for series in panel.series if series.label}
+    across = 5 if sum(map(len, keys)) < 75 else 3
     cell_width, cell_height = _WIDTH / figure.columns, figure.panel_height + _BELOW + (_TITLE if titled else 0.1)
-    height = rows * cell_height + _LEGEND * math.ceil(len(labels) / 5) + 0.2 * bool(stamp)
+    height = rows * cell_height + _LEGEND * math.ceil(len(keys) / across) + 0.2 * bool(stamp)
     tips: list[str] = []
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -63,13 +66,15 @@ def draw(figure: Figure, stamp: str) -> tuple[str, bytes]:
                 if len(series.x) or (series.kind == "points" and series.label and series.label not in handles):
                     handles[series.label] = _series(axes, series, tips, crowded or figure.columns > 1)
             _dress(axes, panel, 6 if figure.columns < 3 else 4)
+            if panel.named:
+                _name_points(axes, panel)
         handles.pop("", None)
         if handles:
             canvas.legend(
                 handles.values(),
                 handles.keys(),
                 loc="upper center",
-                ncols=5,
+                ncols=across,
                 borderaxespad=0.1,
                 columnspacing=1.4,
                 handletextpad=0.5,
@@ -158,8 +163,7 @@ def _dress(axes: Axes, panel: Panel, most_ticks: int) -> None:
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         low, high = axis.get_view_interval()
         if name in panel.log:
-            steps = (1.0,) if high / low > 1000 else (1, 3) if high / low > 40 else (1, 2, 5)
-            axis.set_major_locator(ticker.LogLocator(subs=steps))
+            axis.set_major_locator(ticker.LogLocator(subs=labels.log_steps(low, high)))
             axis.set_minor_locator(ticker.NullLocator())
         else:
             axis.set_major_locator(
@@ -167,7 +171,7 @@ def _dress(axes: Axes, panel: Panel, most_ticks: int) -> None:
                     most_ticks, steps=[1, 2, 5, 10], integer=panel.whole_x and name == "x", min_n_ticks=1
                 )
             )
-        axis.set_major_formatter(ticker.FuncFormatter(tick_label))
+        axis.set_major_formatter(ticker.FuncFormatter(labels.tick_label))
     if panel.x_names:
         axes.set_xticks(range(len(panel.x_names)), panel.x_names)
     if panel.aspect:
@@ -178,11 +182,15 @@ def _dress(axes: Axes, panel: Panel, most_ticks: int) -> None:
     axes.tick_params(color=GREY)
 
 
-def tick_label(value: float, _: object = None) -> str:
-    return (
-        f"{value / 1e6:g}M"
-        if abs(value) >= 1e6
-        else f"{value / 1e3:g}k"
-        if abs(value) >= 1e4
-        else f"{round(value, 10) + 0:g}"
-    )
+def _name_points(axes: Axes, panel: Panel) -> None:
+    axes.apply_aspect()
+    pixels, size = axes.transData, _NAMES * axes.figure.dpi / 72
+    named = [(at[0], at[1], name) for x, y, name in panel.named for at in pixels.transform([(x, y)])]
+    left, bottom, right, top = axes.bbox.extents
+    for spot, (x, y, name) in zip(labels.place(named, (left, bottom, right, top), size), panel.named, strict=True):
+        apart = np.abs(spot - pixels.transform((x, y))) - (0.3 * size * len(name), size / 2)
+        leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "shrinkA": 0} if apart.max() > size else None
+        at = tuple(pixels.inverted().transform(spot))
+        axes.annotate(
+            printable(name), (x, y), at, ha="center", va="center", fontsize=_NAMES, arrowprops=leader, zorder=5
+        )

@@ -57,7 +57,7 @@ def run(
     )
     found = limits.with_limits(found, drawing.level, settings.risk, status.numeric_limit, settings.target)
     rows = evidence.with_newest(pl.concat([found, every.filter(col("area_ha").is_null())], how="diagonal"), past)
-    rows = rows.join(recruitment.trend(catches, year, settings.failed_age0_per_mile), on="wbic", how="left")
+    rows = rows.join(recruitment.trend_and_change(catches, year, settings.failed_age0_per_mile), on="wbic", how="left")
     enough = {name: model.enough for name, model in models.items()}
     return {
         "forecasts": evidence.with_messages(rows, enough, settings.stale_years),

@@ -7,9 +7,7 @@ from walleye_cli.report.annual import assemble
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.files import frames, report_files
 from walleye_cli.report.units import Units
-from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import ReportSettings
-from walleye_cli.tables.columns import LAKE_NAME
 
 TABLES = ()
 
@@ -24,6 +22,9 @@ def run(
     advice: pl.DataFrame,
     modelled_production: pl.DataFrame,
     latest_by_lake: pl.DataFrame,
+    harvest: pl.DataFrame,
+    forecasts: pl.DataFrame | None,
+    age0_catches: pl.DataFrame | None,
     outlook: pl.DataFrame | None,
     survey_plan: pl.DataFrame | None,
     sensitivity: pl.DataFrame,
@@ -41,11 +42,6 @@ def run(
     settings: ReportSettings,
 ) -> dict[str, bytes]:
     tables = frames(locals())
-    units = Units(settings.units == "us")
-    shown = {name: units.convert(table) for name, table in tables.items()}
-    region = shown["lake_years"].with_columns(name=LAKE_NAME)
-    sure = shown["intervals"].drop("lake").rename({"flags": "assumed"})
-    chosen = selection.rows(region).join(sure, on=LAKE_YEAR, how="left", maintain_order="left")
-    view = View(selection.year, selection.wbic, units, provenance.settings, region, chosen, shown)
+    view = View.of(tables, selection, Units(settings.units == "us"), provenance.settings)
     sections, methods = assemble.sections(view), assemble.methods(view)
     return report_files(assemble.title(view), sections, methods, tables, provenance, selection, assemble.problems(view))

@@ -47,6 +47,7 @@ FORECASTS = Table(
     ("wbic",),
     [
         *OUTLOOK.columns,
+        Column("newly_failed", bool, "Recruitment has failed, and a year ago had not"),
         Column("estimates", int, "The lake's population estimates"),
         Column("productions", int, "Those of them with a production"),
         Column("usual_per_ha", float, "Adults in a lake of this area, this spring", "fish/ha"),

@@ -70,6 +70,12 @@ def trend(catches: pl.DataFrame, year: int, failed_per_mile: float) -> pl.DataFr
     return catches.group_by("wbic").agg(age0_unrated=rate.null_count()).join(found, on="wbic", how="left")
 
 
+def trend_and_change(catches: pl.DataFrame, year: int, failed_per_mile: float) -> pl.DataFrame:
+    before = trend(catches.filter(col("year") < year - 1), year - 1, failed_per_mile).select("wbic", was="age0_trend")
+    rows = trend(catches, year, failed_per_mile).join(before, on="wbic", how="left")
+    return rows.with_columns(newly_failed=(col("age0_trend") == "failed") & col("was").ne_missing("failed"))
+
+
 def known_codes(tables: Iterable[pl.DataFrame], year: int, undated: bool) -> pl.DataFrame:
     """Those dated before the year. One without a date is today's, which a forecast from the past may not know."""
     parts = (table.drop_nulls("recruitment_code").select("^(wbic|year|recruitment_code)$") for table in tables)

@@ -5,26 +5,29 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.report import doubts
-from walleye_cli.report.annual import ahead, answer, profiles, region
+from walleye_cli.report.annual import ahead, answer, attention, finder, region, surveyed
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.next_data import LEFT_OUT
 from walleye_cli.report.page import Bullets, Part, Section, listing
+from walleye_cli.text import listing as in_words
 
 
 def title(view: View) -> str:
-    lake = view.chosen["name"][0] if view.wbic else "all lakes"
-    return f"Harvest against production: {lake}, {view.year or 'all years'}"
+    chosen = view.selection
+    lakes = [f"{name} County" for name in chosen.counties] or [lake.name for lake in view.dossiers if chosen.wbics]
+    return f"Harvest against production: {in_words(lakes, 3) or 'all lakes'}, {view.year or 'all years'}"
 
 
 def sections(view: View) -> list[Section]:
     parts = {
-        "The answer": answer.verdicts(view),
-        "The harvest that stays within production": answer.advice(view),
+        "The answer": answer.first_page(view),
+        "Lakes that need attention": attention.lakes(view),
         "The outlook": ahead.outlook(view),
         "Where to survey next": ahead.survey_plan(view),
-        "Records to look at": doubts.section(view.records),
-        "The region": region.figures(view),
-        "Lake by lake": profiles.profiles(view) if view.year or view.wbic else iter(()),
+        "Records to look at": doubts.section(view.selection.rows(view.tables["records_to_check"])),
+        "Advice for the surveyed stocks": surveyed.advice(view),
+        "The region": iter(()) if view.selection.wbic else region.figures(view),
+        "Find a lake": finder.lakes(view),
     }
     return [section for name, held in parts.items() if (section := Section(name, list(held))).parts]
 
@@ -34,6 +37,12 @@ def problems(view: View) -> Iterator[Part]:
     rows = view.chosen.with_columns(
         pl.concat_str("flags", "assumed", separator="; ", ignore_nulls=True).replace("", None)
     )
+    counted = (
+        rows["reason"].str.replace_all(r" \([^;]*\)", "").str.split("; ").explode(empty_as_null=False).drop_nulls()
+    )
+    if len(counted):
+        ranked = sorted(counted.value_counts().rows(), key=lambda pair: (-pair[1], pair[0]))
+        yield f"Why there is no Y/P, with the lake-years: {in_words(f'{why} ({n:,})' for why, n in ranked)}."
     for name, heading in (("reason", "Why there is no Y/P"), ("flags", "Cautions and assumptions")):
         if (found := rows.drop_nulls(name).sort("name", "wbic", "year")).height:
             yield Section(f"{heading} ({found.height:,})", [listing(found, who | {heading: name})], folded=True)

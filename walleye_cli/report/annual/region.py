@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -13,91 +14,98 @@ from walleye_cli.text import percent
 
 col = pl.col
 _LEAST_RATIO, _MOST_RATIO, _FEW_POINTS = 0.03, 30.0, 40
+_MEANINGS = {
+    "red": "overharvested, low biomass",
+    "orange": "overharvested",
+    "yellow": "low biomass",
+    "green": "neither",
+}
 TIP = pl.format("{}, {}: Y/P {}, {}", "name", "year", col("y_over_p").round(2), "quadrant")
 
 
 def figures(view: View) -> Iterator[Part]:
     judged = view.region.drop_nulls("y_over_p").with_columns(tip=TIP)
+    yield from _map(view)
     if judged.height:
-        yield from _kobe(view, judged)
         yield _over_time(view)
+        yield _kobe_by_period(view, judged)
     if (turnover := view.region["p_over_b"].drop_nulls()).len():
         yield _turnover(view, turnover)
-    yield from _map(view)
 
 
-def _by_quadrant(rows: pl.DataFrame, x: str, y: pl.Expr, faded: bool = False) -> Iterator[Series]:
+def _by_quadrant(
+    rows: pl.DataFrame, x: str, y: pl.Expr, faded: bool = False, names: pl.Expr | None = None
+) -> Iterator[Series]:
     for name, (colour, marker) in QUADRANT_STYLE.items():
         part = rows.filter(quadrant=name).with_columns(y=y)
-        yield Series(
-            "points", part[x], part["y"], name * (not faded), colour, marker, faded=faded, tips=part["tip"].to_list()
-        )
+        named = [] if names is None or rows.height > _FEW_POINTS else part.select(names).to_series().to_list()
+        label, tips = _MEANINGS[name] * (not faded), part["tip"].to_list()
+        yield Series("points", part[x], part["y"], label, colour, marker, faded=faded, tips=tips, names=named)
 
 
-def _kobe(view: View, judged: pl.DataFrame) -> Iterator[Figure]:
-    def clipped(name: str) -> pl.Expr:
-        return col(name).fill_null(_MOST_RATIO).clip(_LEAST_RATIO, _MOST_RATIO)
+def _clipped(name: str) -> pl.Expr:
+    return col(name).fill_null(_MOST_RATIO).clip(_LEAST_RATIO, _MOST_RATIO)
 
+
+def _kobe_panel(view: View, series: list[Series], title: str = "", corners: tuple[str, ...] = ()) -> Panel:
     assert view.reference is not None
-    front = view.chosen.drop_nulls("y_over_p").with_columns(tip=TIP)
-    if not (view.year or view.wbic):
-        front = front.filter(col("year") == col("year").max())
-    back = judged.join(front, on=["wbic", "year"], how="anti").filter(col("year") <= (view.year or math.inf))
+    judged = view.region.drop_nulls("y_over_p")
     biomass = [*judged["biomass_kg_ha"], view.reference]
-    ratios = [*judged.select(clipped("y_over_p")).to_series(), view.threshold]
-
-    def panel(series: list[Series], title: str = "", corners: tuple[str, ...] = ()) -> Panel:
-        return Panel(
-            f"Biomass, B ({view.units.rate})",
-            "Yield over production, Y/P",
-            series,
-            [Rule("y", view.threshold), Rule("x", view.reference or 0)],
-            title,
-            log="xy",
-            x_limits=(min(biomass) / 1.4, max(biomass) * 1.4),
-            y_limits=(min(ratios) / 1.7, max(ratios) * 1.7),
-            corners=corners,
-        )
-
-    ends = front.head(_FEW_POINTS * (front.height <= _FEW_POINTS)).select(
-        "biomass_kg_ha", clipped("y_over_p_low"), clipped("y_over_p_high")
+    ratios = [*judged.select(_clipped("y_over_p")).to_series(), view.threshold]
+    return Panel(
+        f"Biomass, B ({view.units.rate})",
+        "Yield over production, Y/P",
+        series,
+        [Rule("y", view.threshold), Rule("x", view.reference)],
+        title,
+        log="xy",
+        x_limits=(min(biomass) / 1.4, max(biomass) * 1.4),
+        y_limits=(min(ratios) / 1.7, max(ratios) * 1.7),
+        corners=corners,
     )
+
+
+def kobe(view: View) -> Iterator[Figure]:
+    front, one_lake = view.chosen.drop_nulls("y_over_p").with_columns(tip=TIP), view.selection.wbic is not None
+    if view.reference is None or (one_lake and front.is_empty()):
+        return
+    if not (view.year or one_lake):
+        front = front.filter(col("year") == col("year").max())
+    back = view.region.drop_nulls("y_over_p").filter(col("year") <= (view.year or math.inf)).with_columns(tip=TIP)
+    back = back.join(front, on=["wbic", "year"], how="anti", maintain_order="left")
+    ratio, ranged = _clipped("y_over_p"), front if front.height <= _FEW_POINTS else front.clear()
+    panel = _kobe_panel(view, [])
+    assert panel.y_limits is not None
+    low, high = ranged.select(_clipped(f"y_over_p_{end}").clip(*panel.y_limits) for end in ("low", "high"))
+    names = col("year").cast(pl.String) if one_lake and not view.year else col("name")
     series = [
-        *_by_quadrant(back, "biomass_kg_ha", clipped("y_over_p"), faded=True),
-        Series("ranges", ends["biomass_kg_ha"], ends["y_over_p_low"], top=ends["y_over_p_high"], colour="#55626D"),
-        *_by_quadrant(front, "biomass_kg_ha", clipped("y_over_p")),
+        *_by_quadrant(back, "biomass_kg_ha", ratio, faded=True),
+        Series("ranges", ranged["biomass_kg_ha"], low, top=high, colour="#55626D"),
+        *_by_quadrant(front, "biomass_kg_ha", ratio, names=names),
     ]
-    corners = ("RED: overharvested, low biomass", "ORANGE: overharvested", "YELLOW: low biomass", "GREEN: neither")
-    bold = "the selected lake" if view.wbic else front["year"][0] if front.height else view.year
+    bold = "this lake" if one_lake else front["year"][0] if front.height else view.year
     yield Figure(
         "kobe",
-        "Kobe plot",
-        f"Solid points are {bold}, with intervals; faded ones are other lake-years. Point at one for its name. "
-        f"Both axes are logarithmic, and a Y/P outside {_LEAST_RATIO:g} to {_MOST_RATIO:g} is drawn at that edge.",
-        [panel(series, corners=corners)],
-        panel_height=4.1,
+        "Kobe plot: above the line, harvest outran growth" if view.threshold == 1 else "Kobe plot",
+        f"Solid points are {bold}, with intervals; faded ones are other lake-years. Left of the upright line, biomass "
+        f"is low. A Y/P outside {_LEAST_RATIO:g} to {_MOST_RATIO:g} is drawn at that edge.",
+        [replace(panel, series=series)],
+        panel_height=3.5,
+        small=one_lake,
     )
-    panels = []
-    for (first, last), counts in (
-        view.tables["kobe_quadrants"].filter(span="period").group_by("first_year", "last_year", maintain_order=True)
-    ):
-        rows, shares = (
-            judged.filter(col("year").is_between(first, last)),
-            dict(counts.select("quadrant", "percent").rows()),
-        )
-        series = list(_by_quadrant(rows, "biomass_kg_ha", clipped("y_over_p")))
-        panels.append(
-            panel(series, f"{first}-{last} (n = {rows.height})", tuple(f"{shares[q]:.0f}%" for q in QUADRANT_STYLE))
-        )
+
+
+def _kobe_by_period(view: View, judged: pl.DataFrame) -> Figure:
+    panels, periods = [], view.tables["kobe_quadrants"].filter(span="period")
+    for (first, last), counts in periods.group_by("first_year", "last_year", maintain_order=True):
+        rows = judged.filter(col("year").is_between(first, last))
+        shares = dict(counts.select("quadrant", "percent").rows())
+        series = list(_by_quadrant(rows, "biomass_kg_ha", _clipped("y_over_p")))
+        corners = tuple(f"{shares[name]:.0f}%" for name in QUADRANT_STYLE)
+        panels.append(_kobe_panel(view, series, f"{first}-{last} (n = {rows.height})", corners))
     caption = "Each corner gives that quadrant's share of the period's lake-years."
-    yield Figure(
-        "kobe_by_period",
-        "Kobe plot by period",
-        caption,
-        panels,
-        2 if len(panels) in (2, 4) else min(len(panels), 3),
-        2.2,
-    )
+    columns = 2 if len(panels) in (2, 4) else min(len(panels), 3)
+    return Figure("kobe_by_period", "Kobe plot by period", caption, panels, columns, 1.7)
 
 
 def _over_time(view: View) -> Figure:
@@ -157,13 +165,13 @@ def _map(view: View) -> Iterator[Figure]:
             "points",
             rest["longitude"],
             rest["latitude"],
-            "other lakes",
+            "no verdict",
             GREY,
             "D",
             faded=True,
             tips=rest["name"].to_list(),
         ),
-        *_by_quadrant(judged, "longitude", col("latitude")),
+        *_by_quadrant(judged, "longitude", col("latitude"), names=col("name")),
     ]
     stretch = 1 / max(math.cos(math.radians(lakes["latitude"].to_numpy().mean())), 0.1)
     caption = f"Quadrants in {view.year}." if view.year else "The newest quadrant of each selected lake."

@@ -35,6 +35,15 @@ document.addEventListener("pointermove", (event) => {
   tooltip.style.top = `${event.clientY + 14}px`;
 });
 
-addEventListener("beforeprint", () => {
-  for (const details of document.querySelectorAll("details")) details.open = true;
-});
+// Every word typed must be in a lake's title, whatever its case or accents. A lone match opens.
+const plain = (text) => text.normalize("NFD").replace(/[\p{M}.']/gu, "").toLowerCase();
+for (const finder of document.querySelectorAll(".finder")) {
+  const lakes = [...finder.querySelectorAll("details")].map((lake) => [lake, plain(lake.firstChild.textContent)]);
+  finder.querySelector("input").addEventListener("input", (event) => {
+    const words = plain(event.target.value).split(/[\s,]+/);
+    for (const [lake, title] of lakes) lake.hidden = !words.every((word) => title.includes(word));
+    const found = lakes.filter(([lake]) => !lake.hidden);
+    if (found.length === 1) found[0][0].open = true;
+    finder.querySelector("output").textContent = `${found.length} of ${lakes.length} lakes`;
+  });
+}

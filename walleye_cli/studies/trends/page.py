@@ -107,4 +107,6 @@ def _histories(histories: pl.DataFrame, lake_years: pl.DataFrame) -> Iterator[An
                 whole_x=True,
             ),
         ]
-        yield Section(title, [Figure(f"lakes/{lake['wbic']}", title, "", panels, columns=4, small=True)])
+        yield Section(
+            title, [Figure(f"lakes/{lake['wbic']}", title, "", panels, columns=3, panel_height=1.2, small=True)]
+        )

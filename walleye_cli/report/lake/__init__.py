@@ -1,0 +1,1 @@
+"""One lake: its printed sheet, and its place in the annual report."""

@@ -1,0 +1,91 @@
+"""All that a run holds on each lake, as plain rows in the reader's units."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.context import Selection
+from walleye_cli.report.units import Units
+from walleye_cli.schema import LAKE_YEAR
+
+col = pl.col
+Row = Mapping[str, Any]
+TABLES = ("lake_years", "intervals", "lakes", "harvest", "length_frequency", "forecasts", "age0_catches")
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """`years` are the lake-years up to the selected one, oldest first. `lengths` is the newest spring's catch."""
+
+    wbic: int
+    name: str
+    county: str | None
+    area: float | None
+    years: Sequence[Row]
+    outlook: Row | None
+    autumns: Sequence[Row]
+    lengths: Sequence[Row]
+    units: Units
+    settings: Mapping[str, Any]
+
+    def having(self, column: str) -> list[Row]:
+        return [row for row in self.years if row[column] is not None]
+
+    def newest(self, column: str) -> Row | None:
+        return next(reversed(self.having(column)), None)
+
+    @property
+    def forecast(self) -> Row | None:
+        return self.outlook if self.outlook and self.outlook["adults"] is not None else None
+
+    @property
+    def limit(self) -> float:
+        return self.settings["status"]["numeric_limit"]
+
+    @property
+    def threshold(self) -> float:
+        return self.settings["status"]["threshold"]
+
+
+def dossiers(
+    tables: Mapping[str, pl.DataFrame], selection: Selection, units: Units, settings: Mapping[str, Any]
+) -> list[Dossier]:
+    """Of the selected lakes, by name. `tables` are metric, and those of the outlook may be absent."""
+
+    def by_lake(frame: pl.DataFrame | None) -> dict[int, list[Row]]:
+        rows: dict[int, list[Row]] = defaultdict(list)
+        for row in [] if frame is None else units.convert(frame).to_dicts():
+            rows[row["wbic"]].append(row)
+        return rows
+
+    years = selection.up_to(tables["lake_years"])
+    sure = tables["intervals"].select(*LAKE_YEAR, "overharvest_probability", "^y_over_p_(low|high)$")
+    years = years.join(sure, on=LAKE_YEAR, how="left")
+    for fishery in ("angling", "tribal"):
+        taken = tables["harvest"].filter(fishery=fishery)
+        names = {f"{fishery}_{name}": name for name in ("harvested", "complete")}
+        years = years.join(taken.select(*LAKE_YEAR, **names), on=LAKE_YEAR, how="left")
+    ahead, autumns = tables.get("forecasts"), tables.get("age0_catches")
+    history = by_lake(years.sort(LAKE_YEAR))
+    outlooks = by_lake(None if ahead is None else Selection(lakes=selection.wbics).rows(ahead))
+    catches = by_lake(None if autumns is None else selection.up_to(autumns).drop_nulls())
+    lengths = by_lake(_newest_lengths(selection.up_to(tables["length_frequency"]), units))
+    wbics = history.keys() | outlooks.keys()
+    listed = by_lake(tables["lakes"].filter(col("wbic").is_in(list(wbics))))
+    found = []
+    for wbic in wbics:
+        lake, outlook = next(iter(listed[wbic]), {}), next(iter(outlooks[wbic]), None)
+        who = wbic, lake.get("name") or f"Lake {wbic}", lake.get("county"), lake.get("area_ha")
+        found.append(Dossier(*who, history[wbic], outlook, catches[wbic], lengths[wbic], units, settings))
+    return sorted(found, key=lambda lake: (lake.name.casefold(), lake.wbic))
+
+
+def _newest_lengths(frequency: pl.DataFrame, units: Units) -> pl.DataFrame:
+    step = 25.4 if units.us else 25
+    newest = frequency.filter(col("year") == col("year").max().over("wbic"))
+    middle = ((col("length_mm") / step + 1e-9).floor() + 0.5) * step
+    binned = newest.group_by(*LAKE_YEAR, length_mm=middle).agg(col("fish").sum().round(3))
+    return binned.sort("wbic", "length_mm")

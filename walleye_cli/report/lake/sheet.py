@@ -1,0 +1,53 @@
+"""The lake sheet: one page for a public meeting."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from walleye_cli.report import small_charts
+from walleye_cli.report.charts import Figure
+from walleye_cli.report.lake import panels, words
+from walleye_cli.report.lake.dossier import Dossier
+from walleye_cli.report.page import templates
+from walleye_cli.tables.columns import NOT_LEGAL
+from walleye_cli.text import plural
+
+# What fits on the page: lines of cautions, and the characters of one.
+_LINES, _LINE = 7, 120
+
+
+def render(sheets: Sequence[tuple[Dossier, str]], simulated: str | None) -> bytes:
+    """One document, with a page for each lake. Each comes with a line on the run that it is from."""
+    pages = [_page(lake) | {"origin": origin} for lake, origin in sheets]
+    title = pages[0]["name"] if len(pages) == 1 else plural(len(pages), "lake")
+    template = templates().get_template("sheet.html")
+    return template.render(title=title, pages=pages, simulated=simulated, not_legal=NOT_LEGAL).encode()
+
+
+def _page(lake: Dossier) -> dict[str, Any]:
+    drawn = [panel(lake) for panel in (panels.adults, panels.autumns, panels.lengths, panels.harvest)]
+    answer, sure = words.verdict(lake)
+    return {
+        "name": _cut(lake.name, 70),
+        "place": _cut(words.place(lake), 110),
+        "answer": answer,
+        "sure": _cut(sure, 3 * _LINE),
+        "facts": list(words.facts(lake)),
+        "charts": small_charts.draw(Figure("", "", "", drawn, columns=2, panel_height=1.4), ""),
+        "advice": words.advice(lake),
+        "basis": words.basis(lake),
+        "cautions": _that_fit(words.cautions(lake)),
+    }
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _that_fit(cautions: Sequence[str]) -> list[str]:
+    cut = [_cut(text, 2 * _LINE) for text in cautions]
+    lines = list(itertools.accumulate(1 + (len(text) > _LINE) for text in cut))
+    if not lines or lines[-1] <= _LINES:
+        return cut
+    kept = sum(count < _LINES for count in lines)
+    return [*cut[:kept], f"{plural(len(cut) - kept, 'more caution')}: see the lake in the annual report."]

@@ -1,0 +1,135 @@
+"""What is said of one lake, in words for a lake association."""
+
+from collections.abc import Iterator
+
+from walleye_cli import reasons
+from walleye_cli.report.lake.dossier import Dossier, Row
+from walleye_cli.text import about, chance, figure, odds, percent, plural
+
+_SURE, _ACRES_PER_HA = 0.9, 2.4710538
+_LEVELS = {"lake_year": "that year", "lake": "the lake's other years", "class": "similar lakes", "region": "the region"}
+
+
+def place(lake: Dossier) -> str:
+    county = lake.county and f"{lake.county.removesuffix(' County')} County"
+    area = None
+    if lake.area:
+        area = (
+            f"{lake.area:,.0f} acres"
+            if lake.units.us
+            else f"{lake.area:,.0f} ha ({lake.area * _ACRES_PER_HA:,.0f} acres)"
+        )
+    return " · ".join(filter(None, (county, area, f"WBIC {lake.wbic}")))
+
+
+def verdict(lake: Dossier) -> tuple[str, str]:
+    """The answer, and how sure it is."""
+    row = lake.newest("overharvested")
+    if row is None:
+        return "We cannot say whether harvest here is more than the walleye grow.", _why_not(lake)
+    p, ratio = row["overharvest_probability"], row["y_over_p"] or row["y_over_p_minimum"] or 0
+    mark = "they grew" if lake.threshold == 1 else f"{percent(lake.threshold)} of what they grew"
+    side = "more" if row["overharvested"] else "less"
+    doubtful = p is not None and (p < _SURE if row["overharvested"] else p > 1 - _SURE + 1e-9)
+    answer = f"In {row['year']}, harvest {'probably ' * doubtful}took {side} weight of walleye than {mark}."
+    if doubtful and (p > 0.35 if side == "less" else p < 0.65):
+        answer = f"In {row['year']}, it is too close to call whether harvest took more weight of walleye than {mark}."
+    if row["unsettled"]:
+        answer = f"For {row['year']} it is unsettled whether harvest took more weight of walleye than {mark}."
+    mass, least = lake.units.mass, "at least" if row["y_over_p"] is None else "about"
+    sure = [f"For every 10 {mass} grown, {least} {figure(round(10 * ratio, 1))} {mass} were harvested."]
+    if p is not None:
+        sure.append(f"Allowing for survey error, the chance that harvest took more than {mark} is {chance(p)}.")
+    elif row["y_over_p"] is None:
+        sure.append("Part of the harvest is unknown, and no chance was worked out.")
+    if row["other_y_over_p"] is not None:
+        sure.append(f"A second way to work out growth gives {figure(round(10 * row['other_y_over_p'], 1))} {mass}.")
+    elif row["unsettled"]:
+        sure.append("A second way to work out growth does not agree.")
+    if lake.outlook and (ago := lake.outlook["year"] - 1 - row["year"]) > 2:
+        sure.append(f"That was {ago} years before {lake.outlook['year'] - 1}, and may no longer hold.")
+    return answer, " ".join(sure)
+
+
+def _why_not(lake: Dossier) -> str:
+    needs = "That takes a spring survey, an angler survey (creel) and spearing records of one year."
+    if (row := lake.newest("adults")) is None:
+        return f"{needs} These records hold no count of this lake's adults."
+    return f"{needs} For {row['year']}, the newest count: {row['reason']}."
+
+
+def facts(lake: Dossier) -> Iterator[tuple[str, str, str]]:
+    """A heading, a figure and its detail."""
+    if row := lake.newest("adults"):
+        yield f"Adults, {row['year']} survey", f"{row['adults']:,.0f}", _density(lake, row["adults"])
+    else:
+        yield "Adults, by survey", "None made", ""
+    if ahead := lake.forecast:
+        span = f"likely {about(ahead['adults_low'])} to {about(ahead['adults_high'])}"
+        yield f"Adults, forecast for {ahead['year']}", about(ahead["adults"]), span
+    speared = [row for row in lake.years if row["tribal_harvested"]]
+    if row := lake.newest("overharvested") or lake.newest("angling_harvested") or next(reversed(speared), None):
+        yield f"Fish harvested, {row['year']}", *_harvested(row)
+    else:
+        yield "Fish harvested", "Unknown", "no angler survey"
+    if ahead:
+        yield f"Advised harvest, {ahead['year']}", f"{int(ahead['advised_fish']):,} fish", "both fisheries together"
+
+
+def _density(lake: Dossier, adults: float) -> str:
+    if not lake.area:
+        return ""
+    if lake.units.us:
+        return f"{adults / lake.area:.1f} per acre"
+    return f"{adults / lake.area:.1f} per ha, {adults / lake.area / _ACRES_PER_HA:.1f} per acre"
+
+
+def _harvested(row: Row) -> tuple[str, str]:
+    counts = {name: row[f"{name}_harvested"] for name in ("angling", "tribal")}
+    whole = all(count is not None and row[f"{name}_complete"] for name, count in counts.items())
+    parts = [f"{name} {'unknown' if count is None else format(count, ',.0f')}" for name, count in counts.items()]
+    return f"{'' if whole else 'at least '}{sum(count or 0 for count in counts.values()):,.0f}", ", ".join(parts)
+
+
+def advice(lake: Dossier) -> str:
+    if (row := lake.forecast) is None:
+        return f"There is no advice: {lake.outlook['reason']}." if lake.outlook else "There is no advice for this lake."
+    risk = odds(lake.settings["advice"]["risk"])
+    return (
+        f"For {row['year']}, a harvest of {plural(int(row['within_production_fish']), 'fish', 'fish')} "
+        f"({row['within_production_kg']:,.0f} {lake.units.mass}) stays within what the adults grow, and one of "
+        f"{int(row['numeric_safe_fish']):,} stays within {percent(lake.limit)} of their number, each with a {risk} "
+        "risk of being too high. The smaller is advised. The less that is known of a lake, the lower both are."
+    )
+
+
+def basis(lake: Dossier) -> str:
+    counts, judged = lake.having("adults"), lake.newest("overharvested") or lake.newest("production_kg_ha")
+    said = [f"{plural(len(counts), 'population estimate')} and {plural(len(lake.autumns), 'autumn survey')}."]
+    if lake.forecast and not counts:
+        said.append("The forecast comes from other lakes of this size, and from any autumn surveys here.")
+    if judged:
+        ages = f", with ages from {_LEVELS[judged['age_key_level']]}" if judged["method"] == "published" else ""
+        said.append(
+            f"Growth in {judged['year']} is by the {judged['method']} method, from {judged['fish_sampled']:,} fish "
+            f"measured{ages}. It leaves out young fish that become adults during the year."
+        )
+        if judged["exploitation_rate"] is not None:
+            said.append(
+                f"Harvest took {judged['exploitation_rate']:.0%} of adults; the limit is {percent(lake.limit)}."
+            )
+    if any(row["adults_se"] is None for row in counts):
+        said.append("Ranges are assumed for estimates that came without one.")
+    return " ".join(said)
+
+
+def cautions(lake: Dossier) -> list[str]:
+    judged, counted = lake.newest("overharvested"), lake.newest("adults")
+    said = [text[0].upper() + text[1:] for text in _flags(lake.outlook)]
+    for row in filter(None, [judged, counted] if judged is not counted else [judged]):
+        said += [f"In {row['year']}, {text}" for text in _flags(row)]
+    return [f"{text}." for text in said]
+
+
+def _flags(row: Row | None) -> list[str]:
+    return [text for text, _ in reasons.messages(row["flags"], row["flag_codes"])] if row else []
