@@ -33,7 +33,7 @@ def lakes(view: View) -> Iterator[Part]:
             "Quadrant": "quadrant",
             "Y/P": "y_over_p:.2f",
             "Chance over": "overharvest_probability:chance",
-            f"Y/P, {view.other_method} method": "other_y_over_p:.2f",
+            f"By the {view.other_method} method": "other_y_over_p:.2f",
             f"Yield, Y ({rate})": "yield_kg_ha:.2f",
             f"Production, P ({rate})": "production_kg_ha:.2f",
             f"Biomass, B ({rate})": "biomass_kg_ha:.1f",

@@ -6,7 +6,7 @@ from walleye_cli import reasons
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.text import about, chance, figure, odds, percent, plural
 
-_SURE, _ACRES_PER_HA = 0.9, 2.4710538
+_SURE, _LIKELY, _ACRES_PER_HA = 0.9, 0.65, 2.4710538
 _LEVELS = {"lake_year": "that year", "lake": "the lake's other years", "class": "similar lakes", "region": "the region"}
 
 
@@ -26,24 +26,26 @@ def verdict(lake: Dossier) -> tuple[str, str]:
     """The answer, and how sure it is."""
     row = lake.newest("overharvested")
     if row is None:
-        return "We cannot say whether harvest here is more than the walleye grow.", _why_not(lake)
+        return "We cannot say whether the walleye harvest here outweighs growth.", _why_not(lake)
     p, ratio = row["overharvest_probability"], row["y_over_p"] or row["y_over_p_minimum"] or 0
-    mark = "they grew" if lake.threshold == 1 else f"{percent(lake.threshold)} of what they grew"
-    side = "more" if row["overharvested"] else "less"
-    doubtful = p is not None and (p < _SURE if row["overharvested"] else p > 1 - _SURE + 1e-9)
-    answer = f"In {row['year']}, harvest {'probably ' * doubtful}took {side} weight of walleye than {mark}."
-    if doubtful and (p > 0.35 if side == "less" else p < 0.65):
-        answer = f"In {row['year']}, it is too close to call whether harvest took more weight of walleye than {mark}."
-    if row["unsettled"]:
-        answer = f"For {row['year']} it is unsettled whether harvest took more weight of walleye than {mark}."
+    mark = "the year's growth" if lake.threshold == 1 else f"{percent(lake.threshold)} of the year's growth"
+    # The chance that the verdict is right.
+    right = 1 if p is None else round(p if row["overharvested"] else 1 - p, 9)
+    did = "outweighed" if row["overharvested"] else "stayed within"
+    answer = f"In {row['year']}, the walleye harvest {'probably ' * (right < _SURE)}{did} {mark}."
+    if row["unsettled"] or right < _LIKELY:
+        doubt = "unsettled" if row["unsettled"] else "too close to call"
+        answer = f"Whether the {row['year']} walleye harvest outweighed {mark} is {doubt}."
     mass, least = lake.units.mass, "at least" if row["y_over_p"] is None else "about"
     sure = [f"For every 10 {mass} grown, {least} {figure(round(10 * ratio, 1))} {mass} were harvested."]
     if p is not None:
-        sure.append(f"Allowing for survey error, the chance that harvest took more than {mark} is {chance(p)}.")
+        sure.append(f"Allowing for survey error, the chance that harvest outweighed {mark} is {chance(p)}.")
     elif row["y_over_p"] is None:
         sure.append("Part of the harvest is unknown, and no chance was worked out.")
     if row["other_y_over_p"] is not None:
-        sure.append(f"A second way to work out growth gives {figure(round(10 * row['other_y_over_p'], 1))} {mass}.")
+        sure.append(
+            f"A second way to work out growth gives {figure(round(10 * row['other_y_over_p'], 1))} for every 10."
+        )
     elif row["unsettled"]:
         sure.append("A second way to work out growth does not agree.")
     if lake.outlook and (ago := lake.outlook["year"] - 1 - row["year"]) > 2:
@@ -55,7 +57,7 @@ def _why_not(lake: Dossier) -> str:
     needs = "That takes a spring survey, an angler survey (creel) and spearing records of one year."
     if (row := lake.newest("adults")) is None:
         return f"{needs} These records hold no count of this lake's adults."
-    return f"{needs} For {row['year']}, the newest count: {row['reason']}."
+    return f"{needs} The newest count is of {row['year']}, and that year has a gap: {row['reason']}."
 
 
 def facts(lake: Dossier) -> Iterator[tuple[str, str, str]]:
