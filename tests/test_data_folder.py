@@ -1,4 +1,4 @@
-"""`walleye.toml`, `walleye check` and `walleye init`."""
+"""`walleye.toml` and `walleye check`."""
 
 import json
 import re
@@ -7,8 +7,6 @@ import pytest
 from helpers import assess, one, read, simple_lake, walleye, write
 
 from walleye_cli.errors import DataError, UsageError
-from walleye_cli.ingest.kinds import KINDS
-from walleye_cli.workflow.request import Job, Request
 
 
 def test_another_agency_and_species_need_only_settings(tmp_path):
@@ -77,18 +75,3 @@ def test_check_reports_and_writes_nothing(tmp_path):
     walleye("check", "--data", data, "--strict", code=3)
     write(data, {"a": b"", "b": b"\0\1"})
     assert len(walleye("check", "--data", data, code=3).stderr.splitlines()) == 2
-
-
-def test_init_writes_templates_that_read_and_settings_that_are_the_defaults(tmp_path):
-    write(tmp_path, {"lakes": "wbic,area_ha\n1,5"})
-    assert "left as they are: lakes.csv" in walleye("init", tmp_path).stdout
-    tables = read(tmp_path)
-    assert dict(tables["files"].select("file", "kind").rows()) == {f"{kind}.csv": kind for kind in KINDS}
-    assert tables["lakes"].height == 1
-    request, path = Request(tmp_path, tmp_path / "out"), tmp_path / "walleye.toml"
-    defaults = Job.prepare(request).settings
-    path.write_text(re.sub(r"(?m)^# (?=\[|\w+ = )", "", path.read_text()))
-    uncommented = Job.prepare(request).settings
-    assert (len(uncommented.files), len(uncommented.exclude), len(uncommented.retention.regulations)) == (3, 1, 1)
-    retention = uncommented.retention.model_copy(update={"regulations": []})
-    assert uncommented.model_copy(update={"files": [], "exclude": [], "retention": retention}) == defaults

@@ -53,7 +53,7 @@ def run(
     pipeline: str | os.PathLike[str] = "annual",
     year: int | str | None = None,
     lake: int | str | Sequence[int | str] | None = None,
-    county: str | None = None,
+    county: str | Sequence[str] | None = None,
     until: str | None = None,
     as_of: int | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -75,7 +75,7 @@ def run(
         strict,
         wait,
         ["walleye_cli.api.run"],
-        [county] if county else (),
+        [county] if isinstance(county, str) else list(county or ()),
     )
     outcome = workflow.run(request)
     return Results(stored.Stored(outcome.folder, outcome.manifest))

@@ -103,7 +103,7 @@ class Table:
                 raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
         return frame.rechunk()
 
-    def to_parquet(self, frame: pl.DataFrame) -> bytes:
+    def to_parquet(self, frame: pl.DataFrame, **metadata: str) -> bytes:
         fields = [
             pa.field(c.name, _ARROW[c.type], metadata={"description": c.meaning, "unit": c.unit}) for c in self.columns
         ]
@@ -111,7 +111,7 @@ class Table:
         self.conform(frame).write_parquet(
             buffer,
             arrow_schema=pa.schema(fields),
-            metadata={"description": self.meaning, "format_version": FORMAT_VERSION},
+            metadata={"description": self.meaning, "format_version": FORMAT_VERSION, **metadata},
             compression_level=1,
             row_group_size=250_000,
             statistics=False,

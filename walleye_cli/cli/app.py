@@ -170,13 +170,13 @@ def explain(
 def diff(
     runs: Annotated[
         list[int] | None,
-        typer.Argument(metavar="[RUN RUN]", help="By default, the last run and the one before that overlaps it."),
+        typer.Argument(metavar="[RUN RUN]", help="By default, the last run and the latest one like it."),
     ] = None,
     out: Out = OUT,
     as_json: Json = False,
 ) -> None:
     """Show what changed between two runs, and why."""
-    from walleye_cli.cli.audit import show_diff
+    from walleye_cli.cli.diff import show_diff
     from walleye_cli.workflow import diff as workflow
     from walleye_cli.workflow.past import open_history
 
@@ -213,14 +213,25 @@ def pipelines() -> None:
 
 @app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The data folder.")] = DATA) -> None:
-    """Write empty templates and a commented walleye.toml."""
+    """Write empty templates for the annual run, and a short walleye.toml."""
     from walleye_cli.cli.terminal import say
-    from walleye_cli.workflow.new_folders import write_templates
+    from walleye_cli.settings.template import ALL_SETTINGS, SPARE, SPARE_RULE
+    from walleye_cli.workflow.new_folders import FIRST_FILES, reads_spare_templates, write_templates
 
     written, existing = write_templates(folder)
-    say(f"Wrote to {folder}: {', '.join(written) or 'nothing'}.")
-    if existing:
-        say(f"Already there, and left as they are: {', '.join(existing)}.")
+    if first := [name for name in FIRST_FILES if name in written]:
+        say(f"Wrote to {folder}:")
+    for name in first:
+        say(f"  {name:<26}{FIRST_FILES[name]}")
+    if kept := [name for name in FIRST_FILES if name in existing]:
+        say(f"Already there, and left as they are: {', '.join(kept)}.")
+    say(f"{folder / SPARE} has the other templates (creel, age-0 and more) and {ALL_SETTINGS}.")
+    if reads_spare_templates(folder):
+        say("To keep that folder from being read as data, add to walleye.toml:")
+        for line in SPARE_RULE.splitlines():
+            say(f"  {line}")
+    else:
+        say("That folder is not read: to use a template, move it up beside the others.")
     say(f'Fill in the templates or add your own exports, then: walleye check --data "{folder}"')
 
 

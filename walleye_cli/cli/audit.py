@@ -1,15 +1,13 @@
-"""The printed forms of `history`, `diff`, `explain` and `run --dry-run`."""
+"""The printed forms of `history`, `explain` and `run --dry-run`."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from walleye_cli.cli.terminal import say, table
-from walleye_cli.text import listing, number, plural
+from walleye_cli.text import listing, plural
 
 if TYPE_CHECKING:
     from walleye_cli.report.walkthrough.parts import Block
-
-_MOST_MOVED = 25
 
 
 def show_plan(steps: Sequence[dict[str, str]]) -> None:
@@ -49,69 +47,3 @@ def show_blocks(blocks: Sequence["Block"]) -> None:
             else:
                 table(part.header, part.rows, part.left)
         say()
-
-
-def show_diff(found: dict[str, Any]) -> None:
-    for label, run in zip(("From", "To"), found["runs"], strict=True):
-        say("{} run {run}: {pipeline}/{scope}, {started}, {who}".format(label, **run), "bold")
-    if found["simulated"]:
-        say(found["simulated"], "italic")
-    say("Changed:" if found["changes"] else "No file or setting changed.")
-    for change in found["changes"]:
-        say(f"  {change}")
-    if found["runs"][0]["scope"] == found["runs"][1]["scope"]:
-        say(f"Tables that differ: {listing(found['tables_changed'], 20) or 'none'}.")
-    if "moved" not in found:
-        return
-    say(f"{plural(found['compared'], 'lake-year')} in both runs; {len(found['moved']):,} moved.")
-    for name in ("added", "removed"):
-        if found[name]:
-            say(f"{name.capitalize()}: {listing(f'{wbic} in {year}' for wbic, year in found[name])}.")
-    flipped = [row for row in found["moved"] if "quadrant" in row["changed"]]
-    others = sorted((row for row in found["moved"] if row not in flipped), key=_size, reverse=True)
-    _movements("Changed quadrant", flipped, len(flipped))
-    _movements("Moved", [row for row in others if not row["only_pooled"]], _MOST_MOVED)
-    _movements("Moved only through data pooled with others", [r for r in others if r["only_pooled"]], _MOST_MOVED)
-
-
-def _change(row: dict[str, Any], name: str) -> str:
-    old, new = row["before"][name], row["after"][name]
-    if isinstance(old, bool) or isinstance(new, bool):
-        return " -> ".join({True: "yes", False: "no", None: "unknown"}[value] for value in (old, new))
-    percent = f" ({new / old - 1:+.2%})" if old and new is not None else ""
-    return f"{number(old)} -> {number(new)}{percent}"
-
-
-def _size(row: dict[str, Any]) -> float:
-    pairs = [(row["before"][name], row["after"][name]) for name in row["changed"]]
-    return max(abs(new / old - 1) if old and new else 1 for old, new in pairs)
-
-
-def _movements(title: str, rows: Sequence[dict[str, Any]], most: int) -> None:
-    if not rows:
-        return
-    say()
-    say(f"{title}: {len(rows):,}", "bold")
-    labels = {
-        "adults": "N",
-        "biomass_kg_ha": "B",
-        "production_kg_ha": "P",
-        "yield_kg_ha": "Y",
-        "y_over_p": "Y/P",
-        "y_over_p_minimum": "least Y/P",
-        "overharvested": "overharvested",
-        "over_numeric_limit": "over the numeric limit",
-        "overharvest_probability": "chance over",
-        "safe_kg": "kg within production",
-    }
-    for row in rows[:most]:
-        old, new = (row[when]["quadrant"] or "no quadrant" for when in ("before", "after"))
-        say(f"  {row['lake'] or 'Lake'} ({row['wbic']}), {row['year']}: {old if old == new else f'{old} -> {new}'}")
-        shown = labels if "yield_kg_ha" in row["changed"] else labels | {"tribal_yield_kg_ha": "tribal Y"}
-        if numbers := [f"{label} {_change(row, name)}" for name, label in shown.items() if name in row["changed"]]:
-            say(f"    {', '.join(numbers)}")
-        if row["causes"]:
-            lead = "Its own records are unchanged; it moved only with" if row["only_pooled"] else "Because of"
-            say(f"    {lead} {' and '.join(row['causes'])}.")
-    if len(rows) > most:
-        say(f"  and {len(rows) - most:,} that moved less; --json lists them all.")

@@ -1,4 +1,4 @@
-"""The commented `walleye.toml` that `walleye init` writes, made from the declarations."""
+"""The settings files that `walleye init` writes: a short one, and a whole one made from the declarations."""
 
 import json
 from collections.abc import Iterator
@@ -7,8 +7,26 @@ from pydantic.fields import FieldInfo
 
 from walleye_cli.settings.load import FORMAT_VERSION, SECTIONS
 
+SPARE, ALL_SETTINGS = "more-templates", "all-settings.toml"
+SPARE_RULE = f'[[files]]\npattern = "{SPARE}/*"\nignore = true'
+_FIRST_SETTINGS = {
+    "report": ("units", '"us" for inches, pounds and acres'),
+    "production": ("method", '"growth" to take production from growth curves, not age classes'),
+    "harvest": ("tribal_fishery", "false where there is no tribal fishery"),
+}
+
+_EXCLUDE = """\
+# Leave out a bad survey without editing the export.
+# [[exclude]]
+# kind = "survey_fish"
+# lake = 1234500
+# year = 2016
+# reason = "Nets were set after the spawn"
+"""
+
 _INTRODUCTION = f"""\
-# Settings for this data folder. Remove the # from a line, and from its [section], to use it.
+# Every setting, with its default. Copy what you need to walleye.toml in the data folder,
+# and remove the # from the line and from its [section].
 format_version = {FORMAT_VERSION}
 
 # Read files whose headers or units walleye does not know. Our name is on the left.
@@ -28,13 +46,7 @@ format_version = {FORMAT_VERSION}
 # pattern = "old/*"
 # ignore = true
 
-# Leave out a bad survey without editing the export.
-# [[exclude]]
-# kind = "survey_fish"
-# lake = 1234500
-# year = 2016
-# reason = "Nets were set after the spawn"
-
+{_EXCLUDE}
 # Say that a record in records_to_check was looked up and is right. Its flag then goes.
 # [[confirm]]
 # lake = 1234500
@@ -71,5 +83,17 @@ def _lines() -> Iterator[str]:
         yield ""
 
 
-def template() -> str:
+def all_settings() -> str:
     return "\n".join(_lines())
+
+
+def first_settings() -> str:
+    lines = [
+        "# Settings for this data folder. None is needed to start.",
+        "# Remove the # from a line, and from its [section], to use it.",
+        f"# {SPARE}/{ALL_SETTINGS} has every setting.",
+        f"format_version = {FORMAT_VERSION}\n",
+    ]
+    for section, (name, hint) in _FIRST_SETTINGS.items():
+        lines += [f"# [{section}]", f"# {name} = {default_of(SECTIONS[section].model_fields[name])}  # {hint}\n"]
+    return "\n".join([*lines, _EXCLUDE, "# The spare templates are not data.", SPARE_RULE, ""])

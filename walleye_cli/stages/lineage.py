@@ -7,6 +7,7 @@ from walleye_cli.methods import length_weight
 from walleye_cli.methods.frames import totals
 from walleye_cli.methods.pools import POOL
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
+from walleye_cli.tables.growth import CURVES
 
 col = pl.col
 _OWN = {
@@ -23,13 +24,20 @@ _POOLED = {
     "regression_fish": "Fish in its regression",
     "borrowed_lengths": "Digest of the angling lengths that it borrows",
 }
+_GROWTH = {
+    "spring_sexes": "Digest of the sexes in its length frequency",
+    "aged_sexes": "Digest of the sexes of its aged fish",
+    "curves": "Digest of its growth curves",
+    "curves_fish": "Aged fish behind the curves, in the whole region",
+    "other_ages": "Digest of the aged fish of all other lake-years",
+}
 
 TABLES = (
     Table(
         "lineage",
         "Sums that change when a lake-year's own records, or what it borrows, change",
         LAKE_YEAR,
-        [WBIC, YEAR, *(Column(name, float, meaning) for name, meaning in (_OWN | _POOLED).items())],
+        [WBIC, YEAR, *(Column(name, float, meaning) for name, meaning in (_OWN | _POOLED | _GROWTH).items())],
         kept=True,
     ),
 )
@@ -45,6 +53,7 @@ def run(
     age_keys: pl.DataFrame,
     age_key_fits: pl.DataFrame,
     length_weight_fits: pl.DataFrame,
+    growth_curves: pl.DataFrame | None,
 ) -> dict[str, pl.DataFrame]:
     size, fish, angling = col("length_mm").sqrt(), col("fish"), col("fishery") == "angling"
     rows = harvest.select(LAKE_YEAR).unique()
@@ -52,6 +61,13 @@ def run(
     key = keys.choose(rows, lakes, age_key_fits).join(digests, on=POOL).join(age_key_fits, on=POOL)
     regression = length_weight.choose(rows, lakes, length_weight_fits).join(length_weight_fits, on=POOL)
     borrowed = harvest.filter(col("lengths_from") != "lake_year")
+    sexes = (col("females") + 2**0.5 * col("males")) * size
+    curves = CURVES.empty() if growth_curves is None else growth_curves
+    lengths = pl.sum_horizontal(pl.col("^.*_mm$").sqrt()) + col("length_cv")
+    aged = totals(aged_fish, LAKE_YEAR, own=(fish * size + sexes) * (col("age") + 1))
+    # Whole numbers add exactly, so that a lake-year's own fish leave no trace in the sum of the others.
+    aged = aged.with_columns((1000 * col("own")).round().cast(pl.Int64))
+    others = rows.join(aged, on=LAKE_YEAR, how="left")
     for part in (
         totals(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size),
         totals(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1)),
@@ -61,6 +77,10 @@ def run(
         key.select(*LAKE_YEAR, "key", key_fish="fish"),
         regression.select(*LAKE_YEAR, regression=col("ln_a") + 10 * col("b"), regression_fish="fish"),
         borrowed.select(*LAKE_YEAR, borrowed_lengths=col("measured") + fish / col("harvested")),
+        totals(length_frequency, LAKE_YEAR, spring_sexes=sexes),
+        totals(aged_fish, LAKE_YEAR, aged_sexes=sexes),
+        curves.select(*LAKE_YEAR, curves=lengths, curves_fish=col("fish_aged").sum()),
+        others.select(*LAKE_YEAR, other_ages=aged["own"].sum() - col("own").fill_null(0)),
     ):
         rows = rows.join(part, on=LAKE_YEAR, how="left")
     return {"lineage": rows}

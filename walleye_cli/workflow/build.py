@@ -29,7 +29,7 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
     run_stages(job, done, stages, refuse_bad_data, report)
     selection = select(job, done)
     provenance = done.given[Provenance].value
-    content, kept = lay_out(done, selection)
+    content, kept = lay_out(done, selection, provenance.simulated)
     facts = {
         "scope": selection.scope,
         "selection": selection.stored,

@@ -1,13 +1,14 @@
 """What differs between two manifests."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from walleye_cli.runner.history import Manifest
 from walleye_cli.settings.load import ENTRIES
 
 
-def _flat(settings: dict[str, Any]) -> dict[str, Any]:
+def flat_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for section, values in settings.items():
         flat |= {f"{section}.{k}": v for k, v in values.items()} if isinstance(values, dict) else {section: values}
@@ -22,9 +23,16 @@ def input_changes(before: dict[str, str], after: dict[str, str]) -> list[str]:
     ]
 
 
+def setting_changes(before: Manifest, after: Manifest) -> list[str]:
+    """The changed settings that can move a number. Entries count as data, and the report's only show it."""
+    old, new = flat_settings(before["settings"]), flat_settings(after["settings"])
+    keys = sorted(old.keys() & new.keys() - {*ENTRIES})
+    return [key for key in keys if old[key] != new[key] and not key.startswith("report.")]
+
+
 def changes(before: Manifest, after: Manifest) -> list[str]:
     found = input_changes(before["inputs"], after["inputs"])
-    old_settings, new_settings = _flat(before["settings"]), _flat(after["settings"])
+    old_settings, new_settings = flat_settings(before["settings"]), flat_settings(after["settings"])
     for key in sorted(old_settings.keys() & new_settings.keys()):
         if old_settings[key] == new_settings[key]:
             continue

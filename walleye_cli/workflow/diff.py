@@ -9,9 +9,9 @@ import polars as pl
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.runner.history import History, Manifest
-from walleye_cli.settings.load import ENTRIES
-from walleye_cli.text import year_ranges
-from walleye_cli.workflow.changes import changes
+from walleye_cli.text import listing, year_ranges
+from walleye_cli.workflow.baseline import assessed, baseline, covers, why_passed_over
+from walleye_cli.workflow.changes import changes, setting_changes
 
 Row = dict[str, Any]
 _WATCHED = (
@@ -39,28 +39,29 @@ _OWN = {
     "harvest_totals": "harvest totals",
     "harvest_lengths": "measured harvest",
 }
+_OWN_FOR_GROWTH = {"spring_sexes": "sexes of spring fish", "aged_sexes": "sexes of aged fish"}
+_VERDICT = ("overharvested", "over_numeric_limit", "quadrant")
 _LOW = ("red", "yellow")
 
 
 def diff(history: History, runs: Sequence[int]) -> dict[str, Any]:
-    before, after = _choose(history, runs)
+    before, after, passed_over = _choose(history, runs)
     tables = before["kept_tables"].keys() & after["kept_tables"].keys() - {"lineage"}
     found: dict[str, Any] = {
         "runs": [{key: run[key] for key in ("run", "started", "who", "pipeline", "scope")} for run in (before, after)],
+        "passed_over": [{"run": run["run"], "why": why_passed_over(run, after)} for run in passed_over],
+        "covered": covers(before, after),
         "simulated": after["simulated"] or before["simulated"],
         "changes": changes(before, after),
         "tables_changed": sorted(name for name in tables if before["kept_tables"][name] != after["kept_tables"][name]),
     }
-    if not all("assessment" in run["summary"] for run in (before, after)):
+    if not (assessed(before) and assessed(after)):
         return found
     selections = [Selection(**run["selection"]) for run in (before, after)]
     old, new = (_rows(history, run, selections) for run in (before, after))
     references = [_reference(history, run) for run in (before, after)]
-    settings = before["settings"], after["settings"]
-    same_method = before["code"] == after["code"] and all(
-        settings[0][name] == settings[1][name] for name in settings[0].keys() & settings[1].keys() - {*ENTRIES}
-    )
-    moved = [_movement(old[key], new[key], references, same_method) for key in sorted(old.keys() & new.keys())]
+    method = _method_changes(before, after)
+    moved = [_movement(old[key], new[key], references, method) for key in sorted(old.keys() & new.keys())]
     return found | {
         "compared": len(moved),
         "added": [list(key) for key in sorted(new.keys() - old.keys())],
@@ -70,9 +71,12 @@ def diff(history: History, runs: Sequence[int]) -> dict[str, Any]:
     }
 
 
-def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest]:
+def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest, list[Manifest]]:
+    """The two runs, and those between them that were passed over."""
     if len(runs) not in (0, 2):
-        raise UsageError("Give two run numbers, or none for the last two runs. `walleye history` lists them.")
+        raise UsageError(
+            "Give two run numbers, or none for the last run and the latest like it. `walleye history` lists them."
+        )
     finished = {manifest["run"]: manifest for manifest in history.finished()}
     for run in runs:
         if run not in finished:
@@ -80,17 +84,20 @@ def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest]:
                 f"There is no finished run {run}. The finished runs are {year_ranges(finished) or 'none'}."
             )
     if runs:
-        return finished[runs[0]], finished[runs[1]]
+        return finished[runs[0]], finished[runs[1]], []
     newest, *earlier = [*finished.values()] or [{}]
-    for other in earlier:
-        alike = other["pipeline"] == newest["pipeline"] or all("assessment" in m["summary"] for m in (other, newest))
-        pairs = zip(other["selection"].values(), newest["selection"].values(), strict=True)
-        if alike and all(None in pair or pair[0] == pair[1] for pair in pairs):
-            return other, newest
+    if other := baseline(newest, earlier):
+        return other, newest, [run for run in earlier if run["run"] > other["run"]]
     raise DataError(
         f"{history.folder.root} holds no earlier run that covers the same lakes and years as the last. `walleye "
         "history` lists what it has."
     )
+
+
+def _method_changes(before: Manifest, after: Manifest) -> list[str]:
+    settings = setting_changes(before, after)
+    causes = [f"changed settings ({listing(settings, 3)})"] if settings else []
+    return causes + ["changed code"] * (before["code"] != after["code"])
 
 
 def _rows(history: History, run: Manifest, selections: Sequence[Selection]) -> dict[tuple[int, int], Row]:
@@ -116,20 +123,30 @@ def _differ(old: Any, new: Any) -> bool:
     return old != new
 
 
-def _movement(old: Row, new: Row, references: Sequence[float | None], same_method: bool) -> Row:
+def _movement(old: Row, new: Row, references: Sequence[float | None], method: Sequence[str]) -> Row:
     def changed(name: str) -> bool:
         return name in old and name in new and _differ(old[name], new[name])
 
-    own = [what for name, what in _OWN.items() if changed(name)]
+    same_method = not method
+    by_growth = [row.get("method") == "growth" for row in (old, new)]
+    own = [what for name, what in (_OWN | (_OWN_FOR_GROWTH if all(by_growth) else {})).items() if changed(name)]
+    for name, follows in (("spring_sexes", "spring_lengths"), ("aged_sexes", "ages")):
+        own = [what for what in own if what != _OWN_FOR_GROWTH[name] or not changed(follows)]
     pooled = []
-    for fit, level in (("key", "age_key_level"), ("regression", "length_weight_level")):
+    # Every aged fish in the region bears on the curves, so its own are the cause only if no others changed.
+    own_ages = changed("ages") or changed("aged_sexes")
+    if all(by_growth) and changed("curves") and (changed("other_ages") or not own_ages):
+        counts = " -> ".join(f"{row['curves_fish'] or 0:,.0f}" for row in (old, new))
+        pooled.append(f"the pooled growth curves ({counts} aged fish)")
+    fits = {} if any(by_growth) else {"key": "age_key_level"}
+    for fit, level in (fits | {"regression": "length_weight_level"}).items():
         if changed(fit) and new[level] != "lake_year":
             counts = " -> ".join(f"{row[f'{fit}_fish'] or 0:,.0f}" for row in (old, new))
             switch = f"{old[level]} -> {new[level]}" if changed(level) else new[level]
             pooled.append(f"the pooled {fit} ({switch}, {counts} fish)")
     if changed("borrowed_lengths"):
         pooled.append("the borrowed angling lengths")
-    if old["quadrant"] and new["quadrant"] and references[0] is not None:
+    if changed("quadrant") and old["quadrant"] and new["quadrant"] and references[0] is not None:
         low_by_old_reference = new["biomass_kg_ha"] < references[0]
         if low_by_old_reference != (new["quadrant"] in _LOW):
             pooled.append(
@@ -142,6 +159,7 @@ def _movement(old: Row, new: Row, references: Sequence[float | None], same_metho
         "changed": [name for name in _WATCHED if changed(name)],
         "before": {name: old.get(name) for name in _WATCHED},
         "after": {name: new.get(name) for name in _WATCHED},
-        "causes": causes if same_method else [*causes, "changed settings or code"],
+        "causes": [*causes, *method],
+        "verdict_changed": any(map(changed, _VERDICT)),
         "only_pooled": bool(pooled) and not own and same_method,
     }

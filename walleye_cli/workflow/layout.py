@@ -1,10 +1,26 @@
 """Where each table and file of a run goes in its folder."""
 
+from dataclasses import replace
+
+import polars as pl
+
 from walleye_cli.context import Selection
 from walleye_cli.runner.execute import Execution
+from walleye_cli.schema import Column, Table
+from walleye_cli.tables.columns import COUNTY
+
+SIMULATED = Column("simulated", bool, "Some or all of the run's inputs are simulated")
 
 
-def lay_out(done: Execution, selection: Selection) -> tuple[dict[str, bytes], dict[str, bytes]]:
+def as_published(table: Table, simulated: bool = False) -> Table:
+    """A headline table gains its columns at the end, so that none of its own moves."""
+    if not table.headline:
+        return table
+    gained = [COUNTY] * ("wbic" in table.schema) + [SIMULATED] * simulated
+    return replace(table, columns=[*table.columns, *(column for column in gained if column.name not in table.schema)])
+
+
+def lay_out(done: Execution, selection: Selection, simulated: str | None) -> tuple[dict[str, bytes], dict[str, bytes]]:
     """The files to publish, and the tables that history keeps.
 
     Stage tables are published whole, and headline tables hold the selection. Where two stages write a file
@@ -18,10 +34,17 @@ def lay_out(done: Execution, selection: Selection) -> tuple[dict[str, bytes], di
         folder = f"{step.stage.name}/" if content.keys() & others else ""
         content |= {f"stages/{step.stage.name}/{name}": step.entry.read(name) for name in sorted(tables)}
         content |= {folder + name: step.entry.read(name) for name in others}
-    for table in done.declarations().values():
-        if table.headline or table.kept:
-            rows = selection.of(table, done.table(table.name))
-            kept[table.name] = table.to_parquet(rows)
+    counties = done.table("lakes").select("wbic", COUNTY.name)
+    label = {SIMULATED.name: simulated} if simulated else {}
+    for declared in done.declarations().values():
+        if declared.headline or declared.kept:
+            table, rows = as_published(declared, bool(simulated)), selection.of(declared, done.table(declared.name))
+            gained = table.schema.keys() - declared.schema.keys()
+            if COUNTY.name in gained:
+                rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
+            if SIMULATED.name in gained:
+                rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
+            kept[table.name] = table.to_parquet(rows, **label)
             if table.headline:
                 content[f"{table.name}.parquet"] = kept[table.name]
                 content[f"{table.name}.csv"] = table.to_csv(rows)

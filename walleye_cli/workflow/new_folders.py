@@ -4,11 +4,22 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from walleye_cli.errors import UsageError
+from walleye_cli.ingest.discover import matches
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.runner import files
-from walleye_cli.settings.load import FILE_NAME
-from walleye_cli.settings.template import template
+from walleye_cli.settings.load import FILE_NAME, read_toml, resolve
+from walleye_cli.settings.template import ALL_SETTINGS, SPARE, all_settings, first_settings
 from walleye_cli.simulate.region import Plan, Region
+
+FIRST_FILES = {
+    "lakes.csv": "each lake's name, county and area",
+    "population_estimates.csv": "adults in each lake and year",
+    "survey_fish.csv": "lengths from the spring nets",
+    "subsample.csv": "aged and weighed fish",
+    "harvest_totals.csv": "fish taken by angling and spearing",
+    "harvested_fish.csv": "lengths of those fish",
+    FILE_NAME: "settings; none is needed to start",
+}
 
 
 def write_files(folder: Path, content: Mapping[str, bytes]) -> None:
@@ -33,10 +44,22 @@ def write_simulation(folder: Path, plan: Plan) -> None:
 
 
 def write_templates(folder: Path) -> tuple[list[str], list[str]]:
-    """An empty table of each kind, and the settings file. Returns those written, and those already there."""
-    content = {f"{name}.csv": (",".join(kind.template) + "\n").encode() for name, kind in KINDS.items()}
-    content[FILE_NAME] = template().encode()
+    """An empty table of each kind, and the settings files. Returns those written, and those already there."""
+    content = {FILE_NAME: first_settings().encode(), f"{SPARE}/{ALL_SETTINGS}": all_settings().encode()}
+    for kind in KINDS.values():
+        name = f"{kind.name}.csv"
+        in_use = name in FIRST_FILES or (folder / name).exists()
+        content[name if in_use else f"{SPARE}/{name}"] = (",".join(kind.template) + "\n").encode()
     existing = [name for name in content if (folder / name).exists()]
     new = {name: data for name, data in content.items() if name not in existing}
     write_files(folder, new)
     return list(new), existing
+
+
+def reads_spare_templates(folder: Path) -> bool:
+    """A walleye.toml that was there before may lack the rule that ignores them."""
+    try:
+        rules = resolve([(FILE_NAME, read_toml(folder / FILE_NAME))]).files
+    except UsageError:
+        return True
+    return not any(rule.ignore and matches(rule.pattern, f"{SPARE}/lakes.csv") for rule in rules)

@@ -21,7 +21,7 @@ from walleye_cli.runner.history import History, Manifest
 from walleye_cli.runner.log import RunLog
 from walleye_cli.runner.publish import Publisher, intact
 from walleye_cli.settings.load import FILE_NAME
-from walleye_cli.workflow.changes import changes
+from walleye_cli.workflow.changes import changes, flat_settings
 from walleye_cli.workflow.request import Job, Request
 
 # The cache holds the stages of the newest run of this many pipeline-and-scope pairs.
@@ -89,6 +89,7 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
         "pipeline": job.pipeline.name,
         "data_folder": str(job.request.data.resolve()),
         "as_of": job.request.as_of,
+        "overridden": sorted(flat_settings(job.request.overrides)),
         "libraries": libraries,
         "code": code.code_digest(libraries),
         "error": None,

@@ -66,7 +66,9 @@ def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame)
     known = lakes.join(available, on="wbic", how="semi").drop_nulls("county").sort("county", "wbic")
     names, wbics = set(), []
     for asked in request.counties:
-        found = [row for row in known.select("county", "wbic").rows() if _in_county(row[0], asked)]
+        found = [
+            (name, wbic) for listed, wbic in known.select("county", "wbic").rows() if (name := _named(listed, asked))
+        ]
         if not found:
             counties = known["county"].unique(maintain_order=True)
             hint = did_you_mean(asked.title(), counties) or f" There is data for {listing(counties, 12)}."
@@ -77,13 +79,18 @@ def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame)
     return Selection(lakes=sorted(set(wbics)), counties=sorted(names))
 
 
-def _in_county(listed: str, asked: str) -> bool:
-    """A lake on a county line may be listed under both."""
+def _named(listed: str, asked: str) -> str | None:
+    """The county asked for, as the lake list spells it. A lake on a county line may be listed under both."""
+
+    def bare(name: str) -> str:
+        return re.sub(r"(?i)\s(county|co\.?)\s*$", "", name).strip()
 
     def plain(name: str) -> str:
-        return squash(re.sub(r"(?i)\bsaint\b", "st", re.sub(r"(?i)\s(county|co\.?)\s*$", "", name)))
+        return squash(re.sub(r"(?i)\bsaint\b", "st", bare(name)))
 
-    return plain(asked) in map(plain, [listed, *re.split(r"[,/;&]| and ", listed)])
+    return next(
+        (bare(name) for name in [listed, *re.split(r"[,/;&]| and ", listed)] if plain(name) == plain(asked)), None
+    )
 
 
 def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame) -> int:
