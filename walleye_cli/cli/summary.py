@@ -3,6 +3,7 @@
 from typing import Any
 
 from walleye_cli.cli.terminal import say, table
+from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
 from walleye_cli.workflow.run import Outcome
 
@@ -36,7 +37,7 @@ def show(outcome: Outcome) -> None:
     if manifest["simulated"]:
         say(manifest["simulated"], "italic")
     if "assessment" in summary:
-        _assessment(summary["assessment"], brief=not (year or wbic))
+        _assessment(summary["assessment"], Units.of(manifest["settings"]), brief=not (year or wbic))
     if summary.get("outlook", {}).get("year"):
         _outlook(summary["outlook"])
     for years, lack in summary.get("newer_years", {}).items():
@@ -60,7 +61,7 @@ def show(outcome: Outcome) -> None:
         say(f"  Start with {listing(first)}.")
 
 
-def _assessment(found: dict[str, Any], brief: bool) -> None:
+def _assessment(found: dict[str, Any], units: Units, brief: bool) -> None:
     say(
         f"{plural(found['lake_years'], 'lake-year')}: {found['with_production']:,} with production (P), "
         f"{found['with_y_over_p']:,} with yield over production (Y/P), by the {found['method']} method."
@@ -72,16 +73,16 @@ def _assessment(found: dict[str, Any], brief: bool) -> None:
         )
     for name, quadrant in found["quadrants"].items():
         if found["with_y_over_p"]:
-            _lakes(f"{name.capitalize()} ({quadrant['meaning']})", quadrant, _STYLES[name], brief)
+            _lakes(f"{name.capitalize()} ({quadrant['meaning']})", quadrant, _STYLES[name], units, brief)
     partial = found["overharvested_on_partial_harvest"]
     if partial["count"]:
-        _lakes("Overharvested on the known part of the harvest alone (no quadrant)", partial, "bold", brief)
+        _lakes("Overharvested on the known part of the harvest alone (no quadrant)", partial, "bold", units, brief)
     _unsettled(found, brief)
     if found["not_estimated"]:
         say()
         say("Without a Y/P (a lake-year may have several reasons):", "bold")
         for reason, count in found["not_estimated"].items():
-            say(f"{count:>7,}  {reason}")
+            say(f"{count:>7,}  {units.text(reason)}")
     if found["flagged"]:
         say(f"Cautions: see the flags of {plural(found['flagged'], 'lake-year')} in lake_years.csv.")
     if found.get("records_to_check"):
@@ -125,19 +126,20 @@ def _unsettled(found: dict[str, Any], brief: bool) -> None:
         say(f"With {choice}, the verdict would differ for {listing(lakes, _FEW_LAKES)}.")
 
 
-def _lakes(title: str, group: dict[str, Any], style: str, brief: bool) -> None:
+def _lakes(title: str, group: dict[str, Any], style: str, units: Units, brief: bool) -> None:
     say()
     say(f"{title}: {group['count']:,}", style)
     shown = group["worst"][:_FEW_LAKES] if brief else group["worst"]
     if not shown:
         return
+    rates = [f"{letter} {units.rate}" for letter in "BPY"]
     drawn = "overharvest_probability" in shown[0]
     table(
-        ["lake", "WBIC", "year", "B kg/ha", "P kg/ha", "Y kg/ha", "Y/P", *["chance over"] * drawn, "other Y/P"],
+        ["lake", "WBIC", "year", *rates, "Y/P", *["chance over"] * drawn, "other Y/P"],
         (
             [
                 *(row[name] for name in ("lake", "wbic", "year")),
-                *(number(row[name]) for name in ("biomass_kg_ha", "production_kg_ha", "yield_kg_ha")),
+                *(number(units.value(row, name)) for name in ("biomass_kg_ha", "production_kg_ha", "yield_kg_ha")),
                 number(row["y_over_p"]) if row["y_over_p"] is not None else f">={row['y_over_p_minimum']:.2f}",
                 *[chance(row.get("overharvest_probability"))] * drawn,
                 number(row["other_y_over_p"]) + "*" * bool(row["unsettled"]),

@@ -8,7 +8,9 @@ import polars as pl
 from walleye_cli.context import Provenance, Selection
 from walleye_cli.report import record
 from walleye_cli.report.page import Bullets, Page, Part, Section, render
-from walleye_cli.report.workbook import workbook
+from walleye_cli.report.summary_sheet import summary
+from walleye_cli.report.units import Units
+from walleye_cli.report.workbook import sheet_of, workbook
 
 
 def report_files(
@@ -26,13 +28,22 @@ def report_files(
     reading = record.reading(tables["files"], tables["data_notes"], selection.rows(tables["set_aside"]))
     end = record.settings_and_inputs(provenance.version, provenance.pipeline, provenance.settings, provenance.inputs)
     page = Page(title, provenance.simulated, [*sections, Section("Data problems", [*reading, *problems]), methods, end])
+    return render(page) | {"results.xlsx": _workbook(title, tables, provenance, selection)}
+
+
+def _workbook(title: str, tables: Mapping[str, pl.DataFrame], provenance: Provenance, selection: Selection) -> bytes:
+    """A study's workbook is metric, like its page."""
+    annual = {"lake_years", "intervals", "lakes"} <= tables.keys()
+    units = Units.of(provenance.settings) if annual else Units(us=False)
     headline = [table for table in provenance.tables.values() if table.headline and table.name in tables]
     sheets = [
-        (table, selection.of(table, tables[table.name]))
+        sheet_of(table, selection.of(table, tables[table.name]), units, tables.get("lakes"))
         for table in sorted(headline, key=lambda t: t.name == "set_aside")
     ]
-    notes = [provenance.simulated or "", f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."]
-    return render(page) | {"results.xlsx": workbook(title, list(filter(None, notes)), sheets)}
+    note = f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."
+    note += " This workbook is in pounds, acres and inches; the CSV and Parquet files are metric." * units.us
+    front = summary(tables, selection, provenance.settings) if annual else None
+    return workbook(title, provenance.simulated, note, sheets, front)
 
 
 def study_files(

@@ -1,23 +1,49 @@
 """Metric or US units, for whatever people read."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
 
-import polars as pl
+# The terminal summary uses this module, also when nothing changed and polars must stay unloaded.
+if TYPE_CHECKING:
+    import polars as pl
 
-_LB_PER_KG, _ACRES_PER_HA = 1 / 0.45359237, 1 / 0.40468564224
-_US = {
-    r"_kg_ha(_low|_high)?$": _LB_PER_KG / _ACRES_PER_HA,
-    r"(^|_)kg(_low|_high)?$": _LB_PER_KG,
-    r"_per_ha$": 1 / _ACRES_PER_HA,
-    r"_mm$": 1 / 25.4,
-    r"^area_ha$": _ACRES_PER_HA,
+_MM_PER_IN, _LB_PER_KG, _ACRES_PER_HA = 25.4, 1 / 0.45359237, 1 / 0.40468564224
+# The end of a column's name, what it becomes, and the factor.
+_COLUMNS = (
+    (r"_kg_ha(?=(_low|_high)?$)", "_lb_acre", _LB_PER_KG / _ACRES_PER_HA),
+    (r"(?<![^_])kg(?=(_low|_high)?$)", "lb", _LB_PER_KG),
+    (r"_per_ha$", "_per_acre", 1 / _ACRES_PER_HA),
+    (r"_mm$", "_in", 1 / _MM_PER_IN),
+    (r"^area_ha$", "area_acres", _ACRES_PER_HA),
+)
+_WORDS = {"kg": "lb", "ha": "acre", "hectare": "acre", "mm": "in"}
+_QUANTITIES = {
+    "kg/ha": ("lb/acre", _LB_PER_KG / _ACRES_PER_HA),
+    "kg": ("lb", _LB_PER_KG),
+    "g": ("lb", _LB_PER_KG / 1000),
+    "ha": ("acres", _ACRES_PER_HA),
+    "mm": ("in", 1 / _MM_PER_IN),
 }
+_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
+_QUOTED_OR_QUANTITY = re.compile(
+    rf"(?<!\w)'[^']*'(?!\w)|(?<![\w.+])(?:({_NUMBER})(-| to ))?({_NUMBER}) ({'|'.join(_QUANTITIES)})(?![\w/])"
+)
+_MESSAGES = ("reason", "flags", "problem", "length_class")
+# Gabelhouse (1984) gives each mark in both systems, rounded in each, so 510 mm is not 20 in.
+_PSD_INCHES: dict[tuple[float, ...], tuple[int, ...]] = {(250.0, 380.0, 510.0, 630.0, 760.0): (10, 15, 20, 25, 30)}
+INCH_MARKS = "_at_inches"
 
 
 @dataclass(frozen=True)
 class Units:
     us: bool
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        """Those of a run, from its stored settings."""
+        return cls(settings.get("report", {}).get("units") == "us")
 
     @property
     def mass(self) -> str:
@@ -28,6 +54,10 @@ class Units:
         return "acre" if self.us else "ha"
 
     @property
+    def areas(self) -> str:
+        return "acres" if self.us else "ha"
+
+    @property
     def rate(self) -> str:
         return f"{self.mass}/{self.area}"
 
@@ -36,12 +66,65 @@ class Units:
         return "in" if self.us else "mm"
 
     def mm(self, value: float) -> str:
-        return f"{round(value / 25.4, 1) if self.us else value:g} {self.length}"
+        return f"{round(value / _MM_PER_IN, 1) if self.us else value:g} {self.length}"
 
-    def convert(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def psd_marks_mm(self, lengths_mm: Sequence[float]) -> list[float]:
+        """The lengths at which the PSD that is shown was counted."""
+        inches = _PSD_INCHES.get(tuple(lengths_mm)) if self.us else None
+        return [mark * _MM_PER_IN for mark in inches] if inches else list(lengths_mm)
+
+    def psd_lengths(self, lengths_mm: Sequence[float]) -> list[str]:
+        """Labels for the PSD of a table that has been through `convert`."""
+        return [self.mm(mark) for mark in self.psd_marks_mm(lengths_mm)]
+
+    def factor(self, column: str) -> float:
+        return next((factor for end, _, factor in _COLUMNS if self.us and re.search(end, column)), 1.0)
+
+    def value(self, row: Mapping[str, Any], column: str) -> float | None:
+        return None if row[column] is None else row[column] * self.factor(column)
+
+    def name(self, column: str) -> str:
+        """What a converted column is called where people see its name."""
+        for end, new, _ in _COLUMNS if self.us else ():
+            column = re.sub(end, new, column)
+        return column
+
+    def words(self, text: str) -> str:
+        """A declared column's unit or meaning, once the column is converted."""
+        if not self.us:
+            return text
+        return (
+            self.areas if text == "ha" else re.sub(r"\w+", lambda word: _WORDS.get(word[0], self.name(word[0])), text)
+        )
+
+    def text(self, message: str) -> str:
+        """A message with its quantities converted. What it quotes from a user's file stays as written."""
+        return _QUOTED_OR_QUANTITY.sub(_us_quantity, message) if self.us else message
+
+    def convert(self, frame: "pl.DataFrame") -> "pl.DataFrame":
         """Columns keep their metric names, which say what kind of quantity each is."""
         if not self.us:
             return frame
-        return frame.with_columns(
-            pl.col(name) * factor for name in frame.columns for end, factor in _US.items() if re.search(end, name)
-        )
+        changed = []
+        for column in frame:
+            if (factor := self.factor(column.name)) != 1:
+                changed.append(column * factor)
+            elif column.name + INCH_MARKS in frame.columns:
+                changed.append(frame[column.name + INCH_MARKS].alias(column.name))
+            elif column.name in _MESSAGES and column.dtype.to_python() is str:
+                texts = {old: new for old in column.drop_nulls().unique() if (new := self.text(old)) != old}
+                changed += [column.replace(texts)] if texts else []
+        return frame.with_columns(changed)
+
+
+def _us_quantity(found: re.Match[str]) -> str:
+    first, between, last, metric = found.groups()
+    if metric is None:
+        return found[0]
+    unit, factor = _QUANTITIES[metric]
+
+    def converted(figure: str) -> str:
+        value = float(figure.replace(",", "")) * factor
+        return f"{value:,.0f}" if value >= 100 else f"{round(value, 1):g}" if unit == "in" else f"{value:.3g}"
+
+    return f"{converted(first) + between if first else ''}{converted(last)} {unit}"

@@ -174,5 +174,7 @@ class SizeStructureSettings(Section):
 
 class ReportSettings(Section):
     units: Literal["metric", "us"] = setting(
-        "metric", "`us` shows inches, pounds and acres in the annual report; tables stay metric"
+        "metric",
+        "`us` shows inches, pounds and acres in the annual report and workbook, the terminal and `explain`; "
+        "CSV, Parquet and JSON stay metric",
     )

@@ -7,6 +7,7 @@ from walleye_cli.methods import size_structure
 from walleye_cli.methods.age_keys import Keys
 from walleye_cli.methods.age_structure import count_bins
 from walleye_cli.methods.frames import length_bin
+from walleye_cli.report.units import INCH_MARKS, Units
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, SizeStructureSettings
 from walleye_cli.tables.columns import AGE, FISH, LENGTH
@@ -27,6 +28,12 @@ TABLES = (
             Column("relative_weight", float, "Their mean weight against the standard weight, Wr", "%"),
             Column("total_mortality", float, "Z, from the catch curve", "1/year"),
             Column("annual_mortality", float, "1 - exp(-Z)"),
+            *(
+                Column(
+                    name + INCH_MARKS, float, f"`{name}` at 10, 15, 20, 25 and 30 in, unless other lengths are set", "%"
+                )
+                for name in size_structure.PSD
+            ),
         ],
     ),
     Table(
@@ -50,8 +57,13 @@ def run(
 ) -> dict[str, pl.DataFrame]:
     frequency, choices = selection.rows(length_frequency), selection.rows(age_key_choices).drop_nulls("level")
     standard = (settings.standard_weight_intercept, settings.standard_weight_slope, settings.standard_weight_min_mm)
+    # Both are always counted, so that the choice of units changes no table.
+    at_inches = size_structure.proportional_size_distribution(
+        frequency, Units(us=True).psd_marks_mm(settings.psd_lengths_mm)
+    ).select(*LAKE_YEAR, pl.col(size_structure.PSD).name.suffix(INCH_MARKS))
     indices = (
         size_structure.proportional_size_distribution(frequency, settings.psd_lengths_mm)
+        .join(at_inches, on=LAKE_YEAR, how="left")
         .join(size_structure.relative_weight(selection.rows(weighed_fish), *standard), on=LAKE_YEAR, how="left")
         .join(size_structure.catch_curve(selection.rows(production_by_age)), on=LAKE_YEAR, how="left")
     )

@@ -8,9 +8,11 @@ import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.report.units import Units
 from walleye_cli.report.walkthrough.parts import Block, LakeYear
 from walleye_cli.report.walkthrough.steps import walk
 from walleye_cli.runner.folder import OutputFolder
+from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.text import listing
 from walleye_cli.workflow import pipelines
 from walleye_cli.workflow.changes import input_changes
@@ -33,7 +35,7 @@ def explain(request: Request) -> list[Block]:
         outcome = run(dataclasses.replace(request, out=Path(scratch)))
         origin = f"Computed now from {request.data}, since {request.out} holds no results."
         stored = Stored(outcome.folder, outcome.manifest)
-        return _blocks(stored, *_place(stored, request), [origin])
+        return _blocks(stored, *_place(stored, request), [origin], Units.of(outcome.manifest["settings"]))
 
 
 def _place(stored: Stored, request: Request) -> tuple[int, int]:
@@ -63,16 +65,20 @@ def _from_stored(runs: list[Stored], request: Request) -> list[Block]:
     stored, wbic, year = holding[0]
     manifest = stored.manifest
     origin = [f"From run {manifest['run']} ({manifest['started']}, {manifest['who']}): {' '.join(manifest['command'])}"]
+    units = Units.of(manifest["settings"])
     if (data := Path(manifest["data_folder"])).is_dir():
         job = Job.prepare(Request(data, request.out))
         if stale := input_changes(manifest["inputs"], job.input_hashes(job.find_data())):
             origin.append(f"Since that run: {listing(stale)}. Run again for current numbers.")
-    return _blocks(stored, wbic, year, origin)
+        # Units change no result, so a choice made since the run need not wait for another.
+        if job.settings_digest != manifest["inputs"].get(FILE_NAME) and "units" in job.settings.report.model_fields_set:
+            units = Units(job.settings.report.units == "us")
+    return _blocks(stored, wbic, year, origin, units)
 
 
-def _blocks(stored: Stored, wbic: int, year: int, origin: list[str]) -> list[Block]:
+def _blocks(stored: Stored, wbic: int, year: int, origin: list[str], units: Units) -> list[Block]:
     def table(name: str) -> pl.DataFrame | None:
         return stored.whole(name) if stored.has(name) else None
 
     simulated = [stored.manifest["simulated"]] if stored.manifest["simulated"] else []
-    return walk(LakeYear(wbic, year, table, stored.manifest["settings"]), [*origin, *simulated])
+    return walk(LakeYear(wbic, year, table, stored.manifest["settings"], units), [*origin, *simulated])

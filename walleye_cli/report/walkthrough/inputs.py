@@ -29,7 +29,8 @@ def sources(it: LakeYear) -> Iterator[str | Grid]:
         found += [[file, kind, f"{rows:,}", f"{a}-{b}" if b > a else a] for file, rows, a, b in sorted(files.rows())]
     yield Grid(["file", "read as", "rows", "between rows"], found, (0, 1))
     if (lake := it.row("lakes")).get("area_ha"):
-        yield f"Area {lake['area_ha']:,.2f} ha ({lake['area_source']}); class {lake['lake_class'] or 'unknown'}."
+        area = f"{lake['area_ha']:,.2f} {it.units.areas}"
+        yield f"Area {area} ({lake['area_source']}); class {lake['lake_class'] or 'unknown'}."
     aside = it.rows("set_aside").group_by("file", "category", "reason").agg(pl.len(), col("row").min())
     for file, category, reason, rows, first in sorted(aside.rows())[:20]:
         yield f"Set aside ({category}): {plural(rows, 'row')} of {file}, from row {first}: {reason}."
@@ -86,23 +87,24 @@ def harvest(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str | Grid]:
     elif creel.get("harvested") is not None:
         yield f"Creel: the supplied rows add to {creel['harvested']:,.1f} fish."
     harvest = it.rows("harvest").with_columns(mean_kg=pl.when(col("fish") > 0).then(col("kg") / col("fish")))
-    cut = it.settings["survey"]["adult_length_mm"]
+    units = it.units
+    cut = units.mm(it.settings["survey"]["adult_length_mm"])
     if it.by_growth:
-        yield f"Adults count: speared fish, and angled fish of {cut:g} mm or more or mature by the spring's share."
+        yield f"Adults count: speared fish, and angled fish of {cut} or more or mature by the spring's share."
     else:
-        yield f"Only fish of {cut:g} mm or more count."
-    yield f"Yield = their number x mean kg / {number(result['area_ha'])} ha."
+        yield f"Only fish of {cut} or more count."
+    yield f"Yield = their number x mean {units.mass} / {number(result['area_ha'])} {units.areas}."
     yield grid(
         harvest,
         fishery=("fishery", ""),
         harvested=("harvested", ",.1f"),
         measured=("measured", ",.0f"),
         lengths_from=("lengths from", ""),
-        fish=("adults" if it.by_growth else f"{cut:g} mm+", ",.1f"),
-        mean_kg=("mean kg", ".4f"),
-        yield_kg_ha=("Y kg/ha", ".4f"),
+        fish=("adults" if it.by_growth else f"{cut}+", ",.1f"),
+        mean_kg=(f"mean {units.mass}", ".4f"),
+        yield_kg_ha=(f"Y {units.rate}", ".4f"),
         reason=("incomplete because", ""),
     )
     if harvest.filter((col("fishery") == "tribal") & (col("harvested") > col("measured"))).height:
-        span = "{unmeasured_min_mm:g} to {unmeasured_max_mm:g} mm".format(**it.settings["harvest"])
+        span = units.text("{unmeasured_min_mm:g} to {unmeasured_max_mm:g} mm".format(**it.settings["harvest"]))
         yield f"Speared fish that were not measured are spread evenly from {span}."

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.report.units import Units
 from walleye_cli.text import number
 
 
@@ -24,10 +25,13 @@ class Block:
 
 @dataclass(frozen=True)
 class LakeYear:
+    """Its rows come in `units`, under their metric names."""
+
     wbic: int
     year: int
     table: Callable[[str], pl.DataFrame | None]
     settings: Mapping[str, Any]
+    units: Units
 
     @property
     def by_growth(self) -> bool:
@@ -37,7 +41,8 @@ class LakeYear:
         table = self.table(name)
         if table is None:
             return pl.DataFrame()
-        return table.filter(**where or {key: getattr(self, key) for key in ("wbic", "year") if key in table.columns})
+        where = where or {key: getattr(self, key) for key in ("wbic", "year") if key in table.columns}
+        return self.units.convert(table.filter(**where))
 
     def row(self, name: str, **where: Any) -> dict[str, Any]:
         return next(self.rows(name, **where).iter_rows(named=True), {})

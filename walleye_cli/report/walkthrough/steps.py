@@ -1,13 +1,17 @@
 """The steps, in order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from walleye_cli.report.units import Units
 from walleye_cli.report.walkthrough import advice, inputs, production, verdict
 from walleye_cli.report.walkthrough.parts import Block, LakeYear
 
 
 def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
     result = it.row("lake_years")
+    # Messages stored without codes are recognised by their metric wording.
+    stored = replace(it, units=Units(us=False)).row("lake_years")
     blocks = [Block(f"{result['lake'] or 'Lake'} ({it.wbic}), {it.year}", origin)]
     fitted = "Growth curves" if it.by_growth else "Age-length key"
     steps = {
@@ -19,8 +23,8 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         "Verdict": verdict.verdict(it, result),
         "Advice": advice.advice(it, result),
         "Outlook": advice.outlook(it),
-        "Flags": verdict.flags(it, result),
-        "What would give a Y/P": verdict.remedies(it, result),
+        "Flags": verdict.flags(it, stored),
+        "What would give a Y/P": verdict.remedies(it, stored),
     }
     for title, step in steps.items():
         if parts := list(step):

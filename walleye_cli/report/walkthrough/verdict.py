@@ -24,7 +24,7 @@ def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
         reference = it.rows("kobe_quadrants", span="year")["biomass_reference_kg_ha"][0]
         origin = "as set" if rules["biomass_reference_kg_ha"] else "the median of all lake-years with a Y/P"
         low = "below" if result["biomass_kg_ha"] < reference else "not below"
-        yield f"B = {result['biomass_kg_ha']:.3f} is {low} {reference:.3f} kg/ha, {origin}."
+        yield f"B = {result['biomass_kg_ha']:.3f} is {low} {reference:.3f} {it.units.rate}, {origin}."
         yield f"Quadrant: {result['quadrant']}."
     else:
         yield f"No Y/P: {result['reason']}."
@@ -63,7 +63,7 @@ def _other_method(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
         return
     other = "published" if it.by_growth else "growth"
     ratio = "" if result["other_y_over_p"] is None else f" and Y/P = {result['other_y_over_p']:.3f}"
-    yield f"With production.method={other}, P = {result['other_production_kg_ha']:.4f} kg/ha/year{ratio}."
+    yield f"With production.method={other}, P = {result['other_production_kg_ha']:.4f} {it.units.rate}/year{ratio}."
     if result["unsettled"]:
         yield f"The verdict is unsettled. {result['why_unsettled']}."
 
@@ -76,6 +76,6 @@ def remedies(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
 
 
 def flags(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
-    for flag, code in reasons.messages(result["flags"], result.get("flag_codes")):
-        remedy = reasons.remedy(code, it.settings)
+    for stored, code in reasons.messages(result["flags"], result.get("flag_codes")):
+        flag, remedy = it.units.text(stored), reasons.remedy(code, it.settings)
         yield f"- {flag}. {remedy}." if remedy else f"- {flag}"

@@ -1,0 +1,107 @@
+"""What the workbook's first sheet says: each lake's verdict, how sure it is, and the advice."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from walleye_cli.context import Selection
+from walleye_cli.report.units import Units
+from walleye_cli.report.workbook import Field, Front
+from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
+from walleye_cli.tables.outlook import OUTLOOK
+from walleye_cli.text import percent
+
+col = pl.col
+# A thousand draws cannot show that something is certain.
+_CHANCE = '[>0.99]"over 99%";[<0.01]"under 1%";0%'
+_AHEAD = ("adults", "adults_low", "adults_high", "advised_fish", "advised_kg", "limited_by", "reason", "flags")
+
+
+def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, settings: Mapping[str, Any]) -> Front:
+    units, rules = Units.of(settings), settings["status"]
+    outlook = selection.of(OUTLOOK, tables.get("outlook", OUTLOOK.empty()))
+    rows = _rows(tables, units.convert(selection.rows(tables["lake_years"])), units.convert(outlook))
+    level, limit = percent(settings["intervals"]["level"]), percent(rules["numeric_limit"])
+    absent = f"no estimate, spring survey or harvest{f' in {selection.year}' if selection.year else ''}"
+    fields = [
+        Field("Lake", rows["lake"], 24),
+        Field("County", rows["county"], 13),
+        Field("WBIC", rows["wbic"], 10, "0"),
+        Field("Year", rows["year"], 7, "0"),
+        Field("Verdict", rows.select(_verdict()).to_series(), 42),
+        Field("Harvest over production (Y/P)", rows["y_over_p"], 12, "0.00"),
+        Field(f"Y/P, low end of {level} interval", rows["y_over_p_low"], 11, "0.00"),
+        Field(f"Y/P, high end of {level} interval", rows["y_over_p_high"], 11, "0.00"),
+        Field("Chance of overharvest", rows["overharvest_probability"], 12, _CHANCE),
+    ]
+    notes = [
+        f"Overharvested means that the weight harvested (Y) over the weight that the stock grew (P) is above "
+        f"{rules['threshold']:g}. Unsettled means that the two methods disagree.",
+        *["Each lake has its newest year with a verdict, or else its newest year."] * (selection.year is None),
+    ]
+    if outlook.height:
+        spring = outlook["year"][0]
+        limits = rows["next_limited_by"].replace({"number": f"{limit} of adults"})
+        fields += [
+            Field(f"Adults forecast for spring {spring}", rows["next_adults"], 12, "#,##0"),
+            Field(f"Adults, low end of {level} interval", rows["next_adults_low"], 11, "#,##0"),
+            Field(f"Adults, high end of {level} interval", rows["next_adults_high"], 11, "#,##0"),
+            Field(f"Advised harvest in {spring} (fish)", rows["next_advised_fish"], 11, "#,##0"),
+            Field(f"Advised harvest in {spring} ({units.mass})", rows["next_advised_kg"], 11, "#,##0"),
+            Field("Advice is limited by", limits, 14),
+        ]
+        notes.append(f"The advised harvest is for angling and spearing together. {NOT_LEGAL}.")
+    else:
+        notes.append(f"{NOT_LEGAL}.")
+    fields += [
+        Field("Why the verdict is unsettled, or there is none", rows.select(_why(absent)).to_series(), 90, wrap=True),
+        Field("Cautions on the verdict", rows["flags"], 60),
+    ]
+    if outlook.height:
+        cautions = pl.concat_str("next_reason", "next_flags", separator="; ", ignore_nulls=True).replace("", None)
+        fields.append(Field("Cautions on the forecast", rows.select(cautions).to_series(), 60))
+    return Front(notes, fields)
+
+
+def _rows(tables: Mapping[str, pl.DataFrame], lake_years: pl.DataFrame, outlook: pl.DataFrame) -> pl.DataFrame:
+    """One for each lake: those with a verdict from the highest Y/P down, then the rest by name."""
+    judged = col("overharvested").is_not_null()
+    newest = lake_years.sort(judged, "year").unique("wbic", keep="last").drop("lake", "county", strict=False)
+    sure = tables["intervals"].select(*LAKE_YEAR, "y_over_p_low", "y_over_p_high", "overharvest_probability")
+    return (
+        newest.join(sure, on=LAKE_YEAR, how="left")
+        .join(outlook.select("wbic", col(_AHEAD).name.prefix("next_")), on="wbic", how="full", coalesce=True)
+        .join(tables["lakes"].select("wbic", "county", lake="name"), on="wbic", how="left")
+        .with_columns(lake=LAKE_NAME)
+        .sort(
+            -pl.when(judged).then(pl.coalesce("y_over_p", "y_over_p_minimum")),
+            col("year").is_null(),
+            col("lake").str.to_lowercase(),
+            "wbic",
+            nulls_last=True,
+        )
+    )
+
+
+def _verdict() -> pl.Expr:
+    return pl.concat_str(
+        col("overharvested").replace_strict({True: "Overharvested", False: "Not overharvested"}, default="No verdict"),
+        pl.when(col("quadrant").is_in(["red", "yellow"])).then(pl.lit(", low biomass")),
+        pl.when(col("overharvested") & col("y_over_p").is_null()).then(pl.lit(" on a partial harvest")),
+        pl.when("unsettled").then(pl.lit(" (unsettled)")),
+        ignore_nulls=True,
+    )
+
+
+def _why(absent: str) -> pl.Expr:
+    least = col("y_over_p_minimum").round(2).cast(pl.Decimal(scale=2), strict=False)
+    return pl.concat_str(
+        pl.when(col("year").is_null()).then(pl.lit(absent)),
+        pl.when(col("y_over_p").is_null()).then("reason"),
+        pl.when(col("y_over_p").is_null(), least > 0).then(pl.format("Y/P is at least {}", least)),
+        "why_unsettled",
+        separator="; ",
+        ignore_nulls=True,
+    ).replace("", None)
