@@ -8,11 +8,7 @@ from helpers import assess, matching, simple_lake
 from test_status import HARVEST
 
 from benchmarks.support import Run
-from walleye_cli.report import quick_sheet
-from walleye_cli.report.units import Units
-from walleye_cli.report.workbook import sheet_of, workbook
 from walleye_cli.tables.columns import NOT_LEGAL
-from walleye_cli.tables.lake_years import LAKE_YEARS
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]Lake[/red] :smile:", "$x^2$ & $\\oops$ 湖"]
 COUNTIES = ["Vilas", "=1+1", "Oneida", "Iron"]
@@ -73,13 +69,6 @@ def test_the_tables_are_complete_with_the_county_beside_the_lake(hostile):
     for name in ("lake_years", "intervals", "advice", "outlook"):
         assert [row[1:3] for row in book[name].values] == [("lake", "county"), *zip(NAMES, COUNTIES, strict=True)]
         assert next(book[name].values).count("county") == 1
-
-
-def test_the_quick_sheet_writes_what_xlsxwriter_would(hostile, monkeypatch):
-    sheets = [sheet_of(LAKE_YEARS, hostile[0]["lake_years"], Units(us=False), hostile[0]["lakes"])]
-    quick = workbook("Title", None, "Note", sheets)
-    monkeypatch.delattr(quick_sheet.QuickSheet, "_write_cell")
-    assert workbook("Title", None, "Note", sheets) == quick
 
 
 def test_no_cell_is_a_formula(hostile):

@@ -79,10 +79,7 @@ def workbook(
     """Without a front sheet the dictionary comes first, so that the title and the simulated label are seen."""
     import xlsxwriter
 
-    from walleye_cli.report.quick_sheet import QuickSheet
-
     with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
-        book.worksheet_class = QuickSheet
         # A fixed date, so that the same results make the same bytes.
         book.set_properties({"title": title, "created": datetime.datetime(2000, 1, 1)})
         top = [title, simulated] if simulated else [title]

@@ -91,7 +91,7 @@ def _no_run(request: Request) -> DataError:
 
 def _now(request: Request, stored: Stored) -> tuple[Units, list[str]]:
     """US units if the run or today's settings ask for them, and the inputs that changed since the run."""
-    us = stored.manifest["settings"].get("report", {}).get("units") == "us"
+    us = Units.of(stored.manifest["settings"]).us
     data = next(filter(Path.is_dir, (Path(stored.manifest["data_folder"]), request.data)), None)
     if data is None:
         return Units(us), []

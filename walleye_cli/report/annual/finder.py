@@ -49,7 +49,7 @@ def _details(view: View, row: Row, size: Row | None) -> Iterator[str]:
         yield f"Anglers fished {row['angler_hours']:,.0f} hours{caught}."
     if size is None:
         return
-    stock, *marks = map(view.units.mm, view.settings["size_structure"]["psd_lengths_mm"])
+    stock, *marks = view.units.psd_lengths(view.settings["size_structure"]["psd_lengths_mm"])
     shares = (size[name] for name in ("psd", "psd_preferred", "psd_memorable", "psd_trophy"))
     if size["psd"] is not None:
         reaching = (f"{share:.0f}% reach {mark}" for share, mark in zip(shares, marks, strict=True))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from walleye_cli import reasons
 from walleye_cli.report.lake.dossier import Dossier, Row
+from walleye_cli.report.units import Units
 from walleye_cli.text import about, chance, figure, odds, percent, plural
 
-_SURE, _LIKELY, _ACRES_PER_HA = 0.9, 0.65, 2.4710538
+_SURE, _LIKELY, _ACRES_PER_HA = 0.9, 0.65, Units(us=True).factor("area_ha")
 _LEVELS = {"lake_year": "that year", "lake": "the lake's other years", "class": "similar lakes", "region": "the region"}
 
 
