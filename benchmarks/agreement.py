@@ -16,7 +16,9 @@ def reference(name: str) -> pl.DataFrame:
 
 
 def measure(folder: Path) -> dict[str, float]:
-    run, pool = Run(WISCONSIN, folder, pipeline="embke2019", until="status"), ["level", "pool"]
+    # The script uses three weights that we set aside as impossible. They are kept, to compare on the same fish.
+    kept = [{"lake": wbic, "code": "weight_impossible", "reason": "As the authors did"} for wbic in (1881900, 2288900)]
+    run, pool = Run(WISCONSIN, folder, {"confirm": kept}, pipeline="embke2019", until="status"), ["level", "pool"]
     nnet = reference("age_keys_nnet.csv.gz").with_columns(pool=pl.format("{}_{}", "wbic", "year"))
     own = run["age_keys"].filter(level="lake_year")
     keys = nnet.join(own, on=["pool", "length_bin_mm", "age"], how="left")

@@ -70,9 +70,9 @@ def test_dry_run_says_why_and_writes_nothing(small, tmp_path):
     assert not (tmp_path / "out").exists()
     Run(small, tmp_path / "out", until="status")
     before = snapshot(tmp_path / "out")
-    steps = plan("--set", "production.apportion=share")
+    steps = plan("--set", "length_weight.min_fish=26")
     assert (steps["age_keys"][0], steps["status"][0]) == ("skip", "may run")
-    assert steps["production"] == ("run", "settings production changed")
+    assert steps["length_weight"] == ("run", "settings length_weight changed")
     double_effort(small)
     assert plan()["ingest"] == ("run", "creel_counts.csv changed")
     assert snapshot(tmp_path / "out") == before

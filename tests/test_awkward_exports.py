@@ -25,7 +25,7 @@ def harvested(tmp_path, fishery, **files):
             100,
             None,
         ),
-        ({"spearing": "wbic,year,month,speared\n100,2016,Total,100\n200,2016,4,5"}, 100, None),
+        ({"spearing": "wbic,year,month,speared\n100,2016,Total,100\n2345,2016,4,5"}, 100, None),
         ({"spearing": NIGHTS + "\n100,Total,100"}, 100, None),
         ({"spearing": NIGHTS, "season": "wbic,year,speared\n100,2016,102"}, 100, "differs a little"),
         ({"spearing": NIGHTS, "netted": "wbic,year,speared\n100,2016,30"}, 130, "may overlap"),

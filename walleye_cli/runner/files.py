@@ -30,8 +30,8 @@ def file_digest(path: Path) -> str | None:
         return None
 
 
-def as_json(value: Any) -> bytes:
-    return (json.dumps(value, indent=1) + "\n").encode()
+def as_json(value: Any, indent: int | None = 1) -> bytes:
+    return (json.dumps(value, indent=indent, separators=(",", ": " if indent else ":")) + "\n").encode()
 
 
 def read_json(path: Path) -> dict[str, Any] | None:

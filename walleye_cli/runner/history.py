@@ -43,7 +43,7 @@ class History:
     def record(self, manifest: Manifest) -> None:
         files.make_folder(self.folder.root / "history")
         if not self._run_path(manifest["run"]).exists():
-            self.folder.replace(self._run_path(manifest["run"]), files.as_json(manifest))
+            self.folder.replace(self._run_path(manifest["run"]), files.as_json(manifest, indent=None))
 
     def has_table(self, digest: str) -> bool:
         return files.file_digest(self._table_path(digest)) == digest
