@@ -1,7 +1,9 @@
 """Moving means and autocorrelation of a yearly series with gaps."""
 
 import numpy as np
-from statsmodels.tsa.stattools import acf
+from scipy import stats
+
+from walleye_cli.methods.statistics import Line
 
 
 def fill_years(years: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -20,10 +22,40 @@ def moving_mean(values: np.ndarray, width: int) -> np.ndarray:
 
 
 def autocorrelation(values: np.ndarray, lags: int) -> list[dict[str, float]]:
-    """At each lag, the correlation and the Ljung-Box test of all lags up to it."""
-    lags = min(lags, len(values) // 2)
-    if lags < 1 or np.ptp(values) <= 1e-9 * np.abs(values).max():
+    """At each lag, the correlation and the Ljung-Box test of all lags up to it.
+
+    A missing year is NaN, and only pairs of known years count: filling it would make neighbours alike.
+    """
+    known = np.isfinite(values)
+    seen, n = values[known], int(known.sum())
+    if n < 2 or np.ptp(seen) <= 1e-9 * np.abs(seen).max():
         return []
-    found = acf(values, nlags=lags, qstat=True, fft=False, result_object=True)
-    r, q, p = found.acf, found.qstat, found.pvalues
-    return [{"lag": k + 1, "autocorrelation": r[k + 1], "ljung_box": q[k], "p_value": p[k]} for k in range(lags)]
+    centred = np.where(known, values - seen.mean(), 0)
+    rows: list[dict[str, float]] = []
+    q = 0.0
+    for lag in range(1, min(lags, n // 2) + 1):
+        if pairs := (known[lag:] & known[:-lag]).sum():
+            r = centred[lag:] @ centred[:-lag] / (centred @ centred)
+            q += n * (n + 2) * r**2 / pairs
+            rows.append({"lag": lag, "autocorrelation": r, "ljung_box": q, "p_value": stats.chi2.sf(q, len(rows) + 1)})
+    return rows
+
+
+def p_allowing_for_runs(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> float | None:
+    """The p-value of the slope of y on x, counting years that are like their neighbours as fewer years.
+
+    The residuals are taken to be AR(1). None where the line cannot be fitted.
+    """
+    if (line := Line.fit(x, y)) is None:
+        return None
+    known = np.isfinite(x) & np.isfinite(y)
+    years, across, residuals = years[known], x[known] - line.mean_x, (y - line.at(x))[known]
+    follows = np.diff(years) == 1
+    if not follows.any() or line.slope_se == 0:
+        return line.p_value
+    r = (residuals[1:] * residuals[:-1])[follows].mean() / (residuals**2).mean()
+    # Fitting a line to a short series hides about this much of its autocorrelation.
+    r = np.clip(r + (2 + 4 * r) / line.n, 0, 0.95)
+    inflation = max(across @ r ** np.abs(years[:, None] - years) @ across / (across @ across), 1)
+    freedom = max(line.n / inflation - 2, 1)
+    return 2 * stats.t.sf(abs(line.slope) / line.slope_se / inflation**0.5, freedom)

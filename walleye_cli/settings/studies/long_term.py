@@ -13,6 +13,7 @@ class LongTermSettings(Section):
     min_age: int = setting(3, "Adults are this old or older", RYPEL, ge=1)
     min_aged: int = setting(20, "Aged adults that a year's age structure needs", ge=2)
     min_years: int = setting(10, "Years with a production estimate that a lake needs", ge=8)
+    few_age0: int = setting(20, "Age-0 passes that catch no more than this need no recaptures", ge=0)
     age_groups: list[int] = setting(
         [3, 6], "Last ages of the young and of the middle group", RYPEL, min_length=2, max_length=2
     )

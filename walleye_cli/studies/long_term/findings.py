@@ -3,77 +3,149 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.methods.statistics import ALPHA
+from walleye_cli.methods.statistics import ALPHA, complete_pairs
 from walleye_cli.reasons import plain
-from walleye_cli.studies.long_term.relations import DENSITY, EI, EP, P, Row
-from walleye_cli.text import listing, p_value
+from walleye_cli.studies.long_term import reasons
+from walleye_cli.studies.long_term.relations import DENSITY, EI, EP, LIMIT, PREVIOUS, Lake, P, Row
+from walleye_cli.text import listing, p_value, year_ranges
 
 col = pl.col
+Found = dict[str, list[Row]]
 _SERIES = {"biomass_kg_ha": "biomass", P: "production", "p_over_b": "P/B", "harvest_kg_ha": "harvest", EP: "Ep"}
 
 
-def reading(name: str, rows: pl.DataFrame, found: dict[str, list[Row]], regulation_year: int | None) -> list[str]:
-    return [f"{name}: {clause}" for clause in _clauses(rows, found, regulation_year)]
+def reading(name: str, lake: Lake, found: Found) -> list[str]:
+    """What was found, how sure it is and what it rests on, and then the lesser results."""
+    limit = _first(found, "long_term_limit")
+    opening = (_found(lake, limit), _how_sure(lake, limit), _rests_on(lake))
+    return [f"{name}: {text}" for text in (*(" ".join(part) for part in opening), *_relations(lake, found))]
 
 
-def _clauses(rows: pl.DataFrame, found: dict[str, list[Row]], regulation_year: int | None) -> Iterator[str]:
-    def first(table: str, **where: Any) -> Row:
-        return next((row for row in found[table] if where.items() <= row.items()), {})
+def _first(found: Found, table: str, **where: Any) -> Row:
+    return next((row for row in found[table] if where.items() <= row.items()), {})
 
-    def direction(response: str, predictor: str) -> str:
-        fit = first("long_term_relations", response=response, predictor=predictor, period="all")
-        if fit.get("p_value") is None:
-            return "cannot be related to"
-        return (
-            "shows no clear relation to"
-            if fit["p_value"] >= ALPHA
-            else "rises with"
-            if fit["slope"] > 0
-            else "falls with"
-        )
 
-    made, taken = rows[P].drop_nulls().to_numpy(), rows[EP].drop_nulls()
+def _bounded(limit: Row) -> bool:
+    return limit.get(f"{LIMIT}_low") is not None
+
+
+def _extrapolated(limit: Row) -> bool:
+    return reasons.EXTRAPOLATED.code in (limit["flags"] or "")
+
+
+def _years(lake: Lake, chosen: np.ndarray) -> str:
+    return year_ranges(lake.rows["year"].filter(chosen))
+
+
+def _found(lake: Lake, limit: Row) -> Iterator[str]:
+    made, taken = lake.rows[P].drop_nulls().to_numpy(), lake.rows[EP].drop_nulls()
     yield (
-        f"over {len(made)} years, production was {made.min():.1f} to {made.max():.1f} kg/ha. Anglers took more than "
-        f"all of it in {(taken > 100).sum()} of the {len(taken)} years with a creel."
+        f"over {len(made)} years, production (the weight that the fish grew) was {made.min():.1f} to "
+        f"{made.max():.1f} kg/ha a year."
     )
-    if limit := first("long_term_limit"):
-        at, low, high = limit.values()
-        interval = (
-            "the relation is too weak to bound this" if low is None else f"95% interval {low:.0f}% to {high:.0f}%"
-        )
-        yield f"on average, taking {at:.0f}% of adults by number takes all production ({interval})."
+    if len(taken):
+        yield f"The harvest was more than that in {(taken > 100).sum()} of the {len(taken)} years in which it is known."
     else:
-        yield "exploitation by production does not rise with exploitation by number, so no limit follows."
-    if (bend := first("long_term_breakpoints", response=P, predictor=EP)) and bend["p_value"] < ALPHA:
-        yield (
-            f"production's relation to Ep bends at an Ep of {bend['breakpoint']:.0f}% ({bend['breakpoint_low']:.0f}% "
-            f"to {bend['breakpoint_high']:.0f}%; {p_value(bend['p_value'])})."
-        )
+        yield "The whole harvest is not known in any of them."
+    if not _bounded(limit):
+        yield "These years cannot say what share of the adults can be taken before the harvest passes production."
+    elif _extrapolated(limit):
+        yield f"By extrapolation only, taking {limit[LIMIT]:.0f}% of the adults would take all production."
     else:
+        yield f"On average, taking {limit[LIMIT]:.0f}% of the adults takes all production."
+
+
+def _how_sure(lake: Lake, limit: Row) -> Iterator[str]:
+    seen = complete_pairs(lake[EI], lake[EP])[0]
+    span = f"The years saw {seen.min():.1f}% to {seen.max():.1f}% of the adults taken" if len(seen) else ""
+    if not _bounded(limit):
+        yield "no such share is given, since the share of production taken does not clearly rise to 100% with it."
+        yield f"{span}." if span else "The table of years says what each one lacks."
+    else:
+        yield f"the 95% interval of that share is {limit[f'{LIMIT}_low']:.0f}% to {limit[f'{LIMIT}_high']:.0f}%."
+        if _extrapolated(limit):
+            yield f"{span}, so it is untested: the interval holds only if the line stays straight beyond them."
+        else:
+            yield f"{span}. The interval covers the scatter of the years, and no error that they all share."
+    if (limited := lake.flagged(reasons.SIZE_LIMITED)).any():
         yield (
-            f"there is no clear breakpoint. Production {direction(P, EP)} Ep, which has production as its denominator."
+            f"In {_years(lake, limited)} the creel lacks the youngest adults, as under a size limit, so biomass may "
+            "be far too high there, and production and the share of it taken are unreliable."
         )
-    yield f"production {direction(P, EI)} exploitation by number, and {direction(P, DENSITY)} adult density."
-    if (anova := first("long_term_classes", response=P))["p_value"] is not None:
+        if _bounded(rest := Lake(lake.rows.filter(~limited), lake.rules).limit()):
+            yield (
+                f"The other years alone give {rest[LIMIT]:.0f}% of the adults ({rest[f'{LIMIT}_low']:.0f}% to "
+                f"{rest[f'{LIMIT}_high']:.0f}%{', an extrapolation' * _extrapolated(rest)})."
+            )
+
+
+def _rests_on(lake: Lake) -> Iterator[str]:
+    yield (
+        "this rests on each year's estimates of adults and of age-0 fish, on the sampled ages and weights being "
+        "those of the lake, and on a full count of the harvest of all fisheries."
+    )
+    if (alone := lake.flagged(reasons.ANGLING_ONLY)).any():
         yield (
-            f"mean production {'differs' if anova['p_value'] < ALPHA else 'does not clearly differ'} among the "
-            f"classes of exploitation ({p_value(anova['p_value'])})."
+            f"There is no spearing data for {_years(lake, alone)}, so the harvest there is a lower bound; set "
+            "harvest.tribal_fishery = false if there is no such fishery."
         )
+    if (untotalled := lake.flagged(reasons.NO_CREEL_TOTAL)).any():
+        yield f"With no angling total for {_years(lake, untotalled)}, the measured fish are taken to be all there were."
+    if (lacking := np.isnan(lake[EP])).any():
+        yield f"The comparison leaves out {_years(lake, lacking)}; the table of years says why."
+
+
+def _direction(found: Found, response: str, predictor: str) -> str:
+    fit = _first(found, "long_term_relations", response=response, predictor=predictor, period="all")
+    if fit["adjusted_p_value"] is None:
+        return "cannot be related to"
+    if fit["adjusted_p_value"] >= ALPHA:
+        return "shows no clear relation to"
+    return "rises with" if fit["slope"] > 0 else "falls with"
+
+
+def _bend(lake: Lake, bend: Row) -> str:
+    against = "production against the share of it taken (Ep)"
+    if not bend:
+        return f"too few years differ to look for a breakpoint in {against}."
+    if bend["p_value"] >= ALPHA:
+        return f"there is no clear breakpoint in {against}."
+    where = (
+        f"{against} bends at an Ep of {bend['breakpoint']:.0f}% ({bend['breakpoint_low']:.0f}% to "
+        f"{bend['breakpoint_high']:.0f}%; {p_value(bend['p_value'])})"
+    )
+    if bend["slope_after"] >= min(bend["slope_before"], 0):
+        return f"{where}, but it flattens, as dividing by production alone makes it do. That shows no threshold."
+    if 0 < lake.flagged(reasons.SIZE_LIMITED).mean() < 1:
+        return f"{where}, but that cannot be told from the change in the sizes that the creel holds."
+    return f"{where}, and falls more steeply beyond it."
+
+
+def _relations(lake: Lake, found: Found) -> Iterator[str]:
+    yield (
+        f"production {_direction(found, P, PREVIOUS)} the share of adults taken the year before. A relation would "
+        "not show cause, and an effect can be too small for these years to show."
+    )
+    yield _bend(lake, _first(found, "long_term_breakpoints", response=P, predictor=EP))
+    yield (
+        "production is computed from the adult estimate and is the denominator of Ep. So its relations to the same "
+        "year's density and exploitation, and its differences among classes of Ep, cannot show an effect of fishing."
+    )
     last_lags = {row["response"]: row["p_value"] for row in found["long_term_autocorrelation"]}
     if related := [_SERIES[name] for name, p in last_lags.items() if p < ALPHA]:
         yield (
-            f"successive years are alike in {listing(related)} (Ljung-Box), so p-values that involve them "
-            "are too small."
+            f"successive years are related in {listing(related)} (Ljung-Box), so intervals that involve them may be "
+            "too narrow, and p-values other than the adjusted ones too small."
         )
     yield (
-        f"juvenile growth {direction('juvenile_growth', DENSITY)} adult density. Allowing for density, it "
-        f"{direction('juvenile_growth_residual', 'year')} time."
+        f"juvenile growth {_direction(found, 'juvenile_growth', DENSITY)} adult density. Allowing for density, it "
+        f"{_direction(found, 'juvenile_growth_residual', 'year')} time."
     )
-    if regulation_year is None:
+    if lake.rules.regulation_year is None:
         yield "set long_term.regulation_year to compare the years before and after a change of regulation."
 
 

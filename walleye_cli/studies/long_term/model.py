@@ -17,6 +17,7 @@ from walleye_cli.studies.long_term import reasons
 
 col = pl.col
 GROUPS = ("production_young_kg_ha", "production_middle_kg_ha", "production_old_kg_ha")
+_ALMOST_NONE = 1e-100
 _FISH = (*LAKE_YEAR, "length_mm", "weight_g", "age", "count")
 
 
@@ -30,39 +31,11 @@ def catches(
     return angled, spring
 
 
-def sampled_fish(angled: pl.DataFrame, spring: pl.DataFrame) -> pl.DataFrame:
-    """The whole creel, and each aged fish of the spring catch once."""
+def sampled_fish(angled: pl.DataFrame, spring: pl.DataFrame, *speared: pl.DataFrame) -> pl.DataFrame:
+    """The whole harvest, and each aged fish of the spring catch once. `fishery` is null for the spring catch."""
     netted = spring.filter(~col("mark_found").fill_null(False)).drop_nulls(["age", "length_mm"])
-    return pl.concat([angled.select(*_FISH, in_creel=True), netted.select(*_FISH, in_creel=False)])
-
-
-def schnabel(passes: pl.DataFrame) -> pl.DataFrame:
-    """N = sum(n M) / (sum(m) + 1), with M the marks at large before each pass. No recaptures, no estimate."""
-    n, m, grams = col("age0_caught"), col("age0_recaptured"), col("age0_weight_g")
-    new = pl.coalesce("age0_marked", n - m)
-    runs = totals(passes, [*LAKE_YEAR, "run"], n=n, m=m, new=new, g=grams * n, weighed=n * grams.is_not_null())
-    runs = runs.with_columns(M=(col("new").cum_sum() - col("new")).over(LAKE_YEAR))
-    sums = totals(
-        runs, LAKE_YEAR, nM=col("n") * col("M"), m=col("m"), g=col("g"), weighed=col("weighed"), bad=col("m") > col("M")
-    )
-    return sums.filter(col("m") > 0, col("bad") == 0).select(
-        *LAKE_YEAR,
-        age0_population=col("nM") / (col("m") + 1),
-        age0_weight_g=pl.when(col("weighed") > 0).then(col("g") / col("weighed")),
-    )
-
-
-def young_of_year(supplied: pl.DataFrame, passes: pl.DataFrame) -> pl.DataFrame:
-    """A supplied estimate wins, and of two the smaller."""
-    names = [*LAKE_YEAR, "age0_population", "age0_weight_g"]
-    both = pl.concat([supplied.select(names).sort(names), schnabel(passes)])
-    firsts = both.group_by(LAKE_YEAR).agg(col("age0_population", "age0_weight_g").drop_nulls().first())
-    weighed = totals(firsts, ["wbic"], grams=col("age0_weight_g"), years=col("age0_weight_g").is_not_null())
-    return firsts.join(weighed, on="wbic").select(
-        *names[:3],
-        age0_weight_g=pl.coalesce("age0_weight_g", pl.when(col("years") > 0).then(col("grams") / col("years"))),
-        unweighed=col("age0_weight_g").is_null() & (col("age0_population") > 0),
-    )
+    harvested = pl.concat([angled, *speared], how="diagonal_relaxed").join(angled, on="wbic", how="semi")
+    return pl.concat([harvested.select(*_FISH, "fishery"), netted.select(_FISH)], how="diagonal_relaxed")
 
 
 def adult_estimates(
@@ -109,38 +82,10 @@ def adult_estimates(
 
 def with_weights(fish: pl.DataFrame, lakes: pl.DataFrame, rules: length_weight.RegressionRules) -> pl.DataFrame:
     """`kg` is the observed weight or, for a fish not weighed, the one predicted from the others."""
-    weighed = fish.drop_nulls("weight_g").rename({"count": "fish"})
+    weighed = fish.drop_nulls("weight_g").with_columns(fish=col("count").cast(pl.Int64))
     fits = length_weight.fit_regressions(weighed, pools.memberships(weighed, lakes), rules)
     predicted = length_weight.weigh(fish, length_weight.choose(fish, lakes, fits))
     return predicted.with_columns(kg=pl.coalesce(col("weight_g") / 1000, "kg"))
-
-
-def census(creel: pl.DataFrame, reported: pl.DataFrame, min_age: int) -> pl.DataFrame:
-    """Adults and kilograms in the creel. Fish not aged, or only counted, are taken to be like the rest."""
-    n = col("count")
-    seen = totals(
-        creel,
-        LAKE_YEAR,
-        n=n,
-        aged=n * col("age").is_not_null(),
-        adult=n * (col("age") >= min_age),
-        weighed=n * col("kg").is_not_null(),
-        kg=n * col("kg"),
-    )
-    rows = seen.join(
-        reported.select(*LAKE_YEAR, "harvested", "months_lacking"), on=LAKE_YEAR, how="full", coalesce=True
-    )
-    fish = pl.when(col("months_lacking").is_null()).then(pl.max_horizontal("n", "harvested"))
-
-    def scaled(part: str, whole: str) -> pl.Expr:
-        return pl.when(fish == 0).then(0.0).when(col(whole) > 0).then(fish * col(part) / col(whole))
-
-    return rows.select(
-        *LAKE_YEAR,
-        creel_adults=scaled("adult", "aged"),
-        creel_kg=scaled("kg", "weighed"),
-        counted=reasons.CREEL_SCALED.where(col("harvested") > col("n") + 0.5),
-    )
 
 
 def age_structure(creel: pl.DataFrame, spring: pl.DataFrame, min_age: int, min_aged: int) -> pl.DataFrame:
@@ -156,17 +101,16 @@ def age_structure(creel: pl.DataFrame, spring: pl.DataFrame, min_age: int, min_a
     )
 
 
+def followed_years(angled: pl.DataFrame, adults: pl.DataFrame) -> pl.DataFrame:
+    """Each year with an adult estimate or a creel."""
+    return pl.concat(part.select(LAKE_YEAR) for part in (adults, angled)).unique().join(angled, on="wbic", how="semi")
+
+
 def gather_years(
-    angled: pl.DataFrame,
-    adults: pl.DataFrame,
-    age0: pl.DataFrame,
-    taken: pl.DataFrame,
-    structure: pl.DataFrame,
-    lakes: pl.DataFrame,
+    years: pl.DataFrame, adults: pl.DataFrame, structure: pl.DataFrame, lakes: pl.DataFrame, *others: pl.DataFrame
 ) -> pl.DataFrame:
-    """Each year with an adult estimate or a creel, and all that is known of it."""
-    years = pl.concat(part.select(LAKE_YEAR) for part in (adults, angled)).unique().join(angled, on="wbic", how="semi")
-    for part in (adults.drop("rank"), age0, taken, structure.select(*LAKE_YEAR, "rank").unique()):
+    """All that is known of each year."""
+    for part in (adults.drop("rank"), structure.select(*LAKE_YEAR, "rank").unique(), *others):
         years = years.join(part, on=LAKE_YEAR, how="left")
     return years.join(lakes.select("wbic", "area_ha", lake="name"), on="wbic", how="left")
 
@@ -177,11 +121,13 @@ def with_reasons(years: pl.DataFrame, min_aged: int) -> pl.DataFrame:
             reasons.NO_ADULTS.where(col("adults").is_null()),
             reasons.FEW_AGED.where(col("rank").is_null(), min_aged),
             reasons.NO_AGE0.where(col("age0_population").is_null()),
-            reasons.NO_AGE0_WEIGHT.where((col("age0_population") > 0) & col("age0_weight_g").is_null()),
+            reasons.NO_AGE0_WEIGHT.where(col("age0_population").is_not_null() & col("age0_weight_g").is_null()),
             NO_AREA.where(col("area_ha").is_null()),
         ),
         flags=joined(
-            "counted",
+            "harvest_flags",
+            reasons.SIZE_LIMITED.where(col("size_limited") & (col("rank") == 0)),
+            reasons.AGE0_ROUGH.where(col("rough")),
             reasons.SPRING_AGES.where(col("rank") == 1),
             reasons.AGE0_WEIGHT_BORROWED.where(col("unweighed") & col("age0_weight_g").is_not_null()),
         ),
@@ -202,15 +148,18 @@ def production_by_age(years: pl.DataFrame, structure: pl.DataFrame) -> pl.DataFr
     young = years.select(
         "place", age=pl.lit(0, dtype=pl.Int64), mean_weight_kg=col("age0_weight_g") / 1000, number="age0_population"
     )
-    rows = pl.concat([adults, young.filter(col("number") > 0)])
+    rows = pl.concat([adults, young])
     place, age = rows["place"].to_numpy(), rows["age"].to_numpy()
     numbers, kg = np.zeros((2, years.height, age.max(initial=0) + 1))
     numbers[place, age], kg[place, age] = rows["number"].to_numpy(), rows["mean_weight_kg"].to_numpy()
+    present = numbers > 0
+    # An age with no fish is stepped over, but the fish of the first adult age did grow from age 0.
+    numbers[:, 0] = np.maximum(numbers[:, 0], _ALMOST_NONE)
     steps = instantaneous_growth(np.arange(numbers.shape[1]), numbers, kg, floats(years["area_ha"]))
     step = np.where(steps.mean_biomass[place, age] > 0, 1, np.nan)
     return rows.with_columns(
         years.select(LAKE_YEAR)[place].get_columns(),
-        biomass_kg_ha=steps.biomass[place, age],
+        biomass_kg_ha=(steps.biomass * present)[place, age],
         mean_biomass_kg_ha=steps.mean_biomass[place, age] * step,
         growth=steps.growth[place, age] * step,
         production_kg_ha=steps.production[place, age] * step,
@@ -226,13 +175,13 @@ def summarise(years: pl.DataFrame, by_age: pl.DataFrame, min_age: int, last_ages
     juvenile = by_age.filter(age == min_age).select(*LAKE_YEAR, juvenile_growth="growth")
     rows = years.join(sums, on=LAKE_YEAR, how="left").join(juvenile, on=LAKE_YEAR, how="left")
     return rows.with_columns(
+        # Only the fastest growers of that age pass a size limit.
+        juvenile_growth=pl.when(col("size_limited").is_null() | (col("rank") == 1)).then("juvenile_growth"),
         density_per_ha=col("adults") / col("area_ha"),
         age0_per_ha=col("age0_population") / col("area_ha"),
         p_over_b=P / col("biomass_kg_ha"),
-        harvest_kg_ha=col("creel_kg") / col("area_ha"),
-        exploitation_by_number=100 * col("creel_adults") / col("adults"),
-        exploitation_by_production=pl.when(P > 0).then(100 * col("creel_kg") / col("area_ha") / P),
-        reason=joined(
-            "reason", reasons.NO_WHOLE_CREEL.where(col("creel_kg").is_null()), reasons.NOT_PRODUCTIVE.where(P <= 0)
-        ),
+        harvest_kg_ha=col("harvest_kg") / col("area_ha"),
+        exploitation_by_number=100 * col("harvest_adults") / col("adults"),
+        exploitation_by_production=pl.when(P > 0).then(100 * col("harvest_kg") / col("area_ha") / P),
+        reason=joined("reason", "harvest_reason", reasons.NOT_PRODUCTIVE.where(P <= 0)),
     )

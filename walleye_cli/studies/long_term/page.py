@@ -16,9 +16,12 @@ TITLE = "Production and exploitation in long-term lakes"
 METHODS = [
     "As in Rypel et al. (2015), the adult estimate is shared among ages by the creel, with the creel's weights. The "
     "autumn age-0 estimate is added, and a step across missing ages is divided by its gap.",
-    "Ei is the adults in the creel over the adults in the lake. Ep is the weight of the whole creel over production.",
+    "Ei is the adults harvested over the adults in the lake. Ep is the weight of the whole harvest over production. "
+    "Both count all fisheries.",
     "Production is the denominator of Ep, so error in production alone makes the two fall against each other. The "
     "relations to Ei share the adult estimate in the same way. Neither shows cause.",
+    "The year before's Ei has an adult estimate of its own, so the findings use that, with the adjusted p-value, which "
+    "counts successive years that are alike as fewer.",
     "A breakpoint's p-value repeats the whole search on resampled residuals of a single line.",
 ]
 
@@ -65,18 +68,19 @@ def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, st
             labels[y],
             series,
             rules,
-            "" if fit["r"] is None else f"r = {fit['r']:.2f}, {p_value(fit['p_value'])}",
+            "" if fit["r"] is None else f"r = {fit['r']:.2f}, adjusted {p_value(fit['adjusted_p_value'])}",
             whole_x=x == "year",
         )
 
     def figure(name: str, title: str, caption: str, panels: list[Panel], columns: int, height: float = 1.7) -> Figure:
         return Figure(f"{wbic}_{name}", title, caption, panels, columns, height)
 
-    limit = [Rule("x", at, f"{at:.0f}%") for at in own["limit"]["all_production_taken_at"]]
+    observed = own["limit"].filter(col("flags").is_null())
+    limit = [Rule("x", at, f"{at:.0f}%") for at in observed["all_production_taken_at"]]
     yield figure(
         "limit",
         "Exploitation by production against by number",
-        "After Figure 3 of the paper, with the 95% band of the mean.",
+        "After Figure 3 of the paper, with the 95% band of the mean. The limit is marked only within the years seen.",
         [scatter(EP, EI, Rule("y", 100, "all production"), *limit)],
         1,
         2.8,
@@ -95,7 +99,7 @@ def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, st
         ]
         series.append(Panel("Year", labels[name], lines, whole_x=True))
         if lags.height:
-            bounds = [Rule("y", side * 1.96 / rows.height**0.5) for side in (-1, 1)]
+            bounds = [Rule("y", side * 1.96 / seen.height**0.5) for side in (-1, 1)]
             bars = [Series("bars", lags["lag"], lags["autocorrelation"], colour=GREY)]
             lagged.append(
                 Panel(
@@ -124,7 +128,8 @@ def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, st
     yield figure(
         "exploitation",
         "Production and density against exploitation",
-        "A broken line is drawn where it fits clearly better.",
+        "A broken line is drawn where it fits clearly better. Production is the denominator of Ep, which alone can "
+        "give a fall that flattens.",
         against,
         3,
     )
@@ -145,7 +150,8 @@ def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, st
     yield figure(
         "classes",
         "By class of Ep, named for its lower edge (%)",
-        "After Figure 4: means and standard errors. Classes that share a letter do not differ.",
+        "After Figure 4: means and standard errors. Classes that share a letter do not clearly differ. A year of low "
+        "production falls in a high class by arithmetic.",
         classes,
         3,
     )
@@ -178,7 +184,15 @@ def _tables(own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
         ),
         "Regressions and correlations": (
             "relations",
-            pair | {"Period": "period", "n": "n:d", "Slope": "slope:.4f", "r": "r:.2f", "p": "p_value:.3f"},
+            pair
+            | {
+                "Period": "period",
+                "n": "n:d",
+                "Slope": "slope:.4f",
+                "r": "r:.2f",
+                "p": "p_value:.3f",
+                "Adjusted p": "adjusted_p_value:.3f",
+            },
         ),
         "Breakpoints": (
             "breakpoints",

@@ -36,3 +36,31 @@ AGE0_WEIGHT_BORROWED = Reason(
     "the age-0 weight is the lake's mean",
     "Give this year's mean weight of age-0 fish",
 )
+AGE0_ROUGH = Reason(
+    "long_term_age0_rough",
+    "few age-0 fish were caught and none twice, so their number is rough",
+    "Nothing: so weak a year class adds little to production",
+)
+NO_CREEL_TOTAL = Reason(
+    "long_term_no_creel_total",
+    "there is no angling total, so the measured fish are taken to be the whole creel",
+    "Supply the season's angling total",
+)
+ANGLING_ONLY = Reason(
+    "long_term_angling_only",
+    "there is no spearing data, so the harvest is that of angling alone",
+    "Supply the spearing totals, or set harvest.tribal_fishery = false where there is no such fishery",
+)
+SIZE_LIMITED = Reason(
+    "long_term_size_limited",
+    "the creel lacks the youngest adults, as under a size limit, so biomass may be far too high",
+    "Do not compare this year with those without a limit",
+)
+EXTRAPOLATED = Reason(
+    "long_term_extrapolated",
+    "an extrapolation: exploitation by number was only seen from {}% to {}%",
+    "Do not rely on the limit until years near it have been observed",
+)
+LIMIT_UNBOUNDED = Reason(
+    "long_term_limit_unbounded", "the relation is too weak to give a limit", "Add years of heavier or lighter harvest"
+)

@@ -12,10 +12,14 @@ import polars as pl
 from walleye_cli.methods import statistics, time_series
 from walleye_cli.methods.frames import floats
 from walleye_cli.methods.statistics import Line, line_row
+from walleye_cli.reasons import Reason
+from walleye_cli.schema import SEPARATOR
+from walleye_cli.studies.long_term import reasons
 from walleye_cli.studies.long_term.model import GROUPS
 
 Row = dict[str, Any]
 EI, EP, DENSITY, P = "exploitation_by_number", "exploitation_by_production", "density_per_ha", "production_kg_ha"
+PREVIOUS, LIMIT = "previous_exploitation", "all_production_taken_at"
 _BY_CLASS = ("biomass_kg_ha", P, "p_over_b")
 SERIES = ("biomass_kg_ha", P, "p_over_b", "harvest_kg_ha", EP)
 
@@ -39,13 +43,36 @@ class Lake:
         if name == "juvenile_growth_residual":
             line = Line.fit(self[DENSITY], self["juvenile_growth"])
             return self["juvenile_growth"] - (line.at(self[DENSITY]) if line else np.nan)
+        if name == PREVIOUS:
+            # A new limit lowers the harvest and inflates production at once, which would pass for a response.
+            rates = dict(zip(self["year"] + 1, self[EI], strict=True))
+            return np.where(self.flagged(reasons.SIZE_LIMITED), np.nan, [rates.get(y, np.nan) for y in self["year"]])
         return floats(self.rows[name])
+
+    def flagged(self, flag: Reason) -> np.ndarray:
+        return np.array([flag.code in (codes or "").split(SEPARATOR) for codes in self.rows["flag_codes"]], dtype=bool)
+
+    def limit(self) -> Row:
+        """The Ei at which the line of Ep reaches 100%; empty unless the line rises to it."""
+        line = Line.fit(self[EI], self[EP])
+        if line is None or line.slope <= 0 or line.intercept >= 100:
+            return {}
+        at, low, high = line.solve(100)
+        seen = statistics.complete_pairs(self[EI], self[EP])[0]
+        flags = [reasons.LIMIT_UNBOUNDED()] * (low is None)
+        if not seen.min() <= at <= seen.max():
+            flags.append(reasons.EXTRAPOLATED(f"{seen.min():.1f}", f"{seen.max():.1f}"))
+        return {
+            LIMIT: at,
+            f"{LIMIT}_low": None if low is None else max(low, 0.0),
+            f"{LIMIT}_high": high,
+            "flags": SEPARATOR.join(flags) or None,
+        }
 
     def analyse(self) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = defaultdict(list, long_term_relations=list(self._relations()))
-        if (line := Line.fit(self[EI], self[EP])) and line.slope > 0:
-            names = [f"all_production_taken_at{end}" for end in ("", "_low", "_high")]
-            found["long_term_limit"].append(dict(zip(names, line.solve(100), strict=True)))
+        if limit := self.limit():
+            found["long_term_limit"].append(limit)
         for response, predictor in itertools.product((P, *GROUPS, DENSITY), (EP, EI)):
             if fit := statistics.broken_line(
                 self[predictor], self[response], np.random.default_rng(self.rows["wbic"][0])
@@ -59,7 +86,7 @@ class Lake:
                 means = time_series.moving_mean(values, self.rules.moving_years)
                 series = pl.DataFrame({"year": years, "value": values, "interpolated": filled, "moving_mean": means})
                 found["long_term_series"] += [{"response": response} | row for row in series.to_dicts()]
-                lagged = time_series.autocorrelation(values, self.rules.lags)
+                lagged = time_series.autocorrelation(np.where(filled, np.nan, values), self.rules.lags)
                 found["long_term_autocorrelation"] += [{"response": response} | row for row in lagged]
         return found
 
@@ -69,6 +96,7 @@ class Lake:
             periods |= {"before": self["year"] < change, "after": self["year"] >= change}
         wanted = [
             (EP, EI, "all"),
+            (P, PREVIOUS, "all"),
             *itertools.product((P, *GROUPS, DENSITY), (EP, EI), ["all"]),
             *itertools.product((P, *GROUPS), [DENSITY], periods),
             *itertools.product(["juvenile_growth"], (DENSITY, "age0_per_ha", "year"), ["all"]),
@@ -76,7 +104,9 @@ class Lake:
         ]
         for response, predictor, period in wanted:
             x, y = self[predictor][periods[period]], self[response][periods[period]]
-            yield {"response": response, "predictor": predictor, "period": period} | line_row(x, y)
+            adjusted = time_series.p_allowing_for_runs(self["year"][periods[period]], x, y)
+            names = {"response": response, "predictor": predictor, "period": period}
+            yield names | line_row(x, y) | {"adjusted_p_value": adjusted}
 
     def _classes(self, response: str, found: dict[str, list[Row]]) -> None:
         edges = self.rules.exploitation_classes

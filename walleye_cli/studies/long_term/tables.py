@@ -24,10 +24,10 @@ YEARS = Table(
             for name, ages in zip(GROUPS, ("0 to 3", "4 to 6", "7 and over"), strict=True)
         ),
         LAKE_YEARS["p_over_b"],
-        Column("juvenile_growth", float, "G from age 0 to the first adult age"),
-        Column("harvest_kg_ha", float, "Weight of the whole creel", "kg/ha/year"),
-        Column("exploitation_by_number", float, "Ei: adults in the creel over adults", "%"),
-        Column("exploitation_by_production", float, "Ep: the creel's weight over production", "%"),
+        Column("juvenile_growth", float, "G from age 0 to the first adult age; null under a size limit"),
+        Column("harvest_kg_ha", float, "Weight of the harvest of all fisheries", "kg/ha/year"),
+        Column("exploitation_by_number", float, "Ei: adults harvested over adults", "%"),
+        Column("exploitation_by_production", float, "Ep: the harvest's weight over production", "%"),
         REASON,
         FLAGS,
     ],
@@ -42,9 +42,12 @@ BY_AGE = Table(
 )
 
 _RESPONSE = Column("response", str, "A column of `long_term_years`")
-_PREDICTOR = Column("predictor", str, "The column that it is set against")
+_PREDICTOR = Column(
+    "predictor", str, "The column that it is set against; `previous_exploitation` is the Ei of the year before"
+)
 _YEARS = Column("years", int, "Years used")
 _CLASS = Column("exploitation_class", str, "Range of Ep, in percent")
+_ADJUSTED = Column("adjusted_p_value", float, "The p-value when successive years that are alike count as fewer")
 _BREAK = Column("breakpoint", float, "Where the two lines meet; its interval is 95%", "%")
 _ALL_TAKEN = Column("all_production_taken_at", float, "The Ei at which Ep is 100%; its interval is 95%", "%")
 
@@ -52,14 +55,21 @@ LIMIT = Table(
     "long_term_limit",
     "The exploitation by number that takes all production",
     ("wbic",),
-    [WBIC, _ALL_TAKEN, *interval_of(_ALL_TAKEN)],
+    [WBIC, _ALL_TAKEN, *interval_of(_ALL_TAKEN), FLAGS],
     headline=True,
 )
 RELATIONS = Table(
     "long_term_relations",
     "Regressions and Pearson correlations",
     ("wbic", "response", "predictor", "period"),
-    [WBIC, _RESPONSE, _PREDICTOR, Column("period", str, "all, or before or after the change of regulation"), *LINE],
+    [
+        WBIC,
+        _RESPONSE,
+        _PREDICTOR,
+        Column("period", str, "all, or before or after the change of regulation"),
+        *LINE,
+        _ADJUSTED,
+    ],
     headline=True,
 )
 BREAKPOINTS = Table(
@@ -128,7 +138,7 @@ SERIES = Table(
 )
 AUTOCORRELATION = Table(
     "long_term_autocorrelation",
-    "Autocorrelation of those series",
+    "Autocorrelation of those series, without the interpolated years",
     ("wbic", "response", "lag"),
     [
         WBIC,
