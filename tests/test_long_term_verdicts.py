@@ -146,3 +146,13 @@ def test_gaps_and_runs_raise_few_false_alarms():
     runs = [np.convolve(noise, np.ones(4) / 2, "valid") for noise in rng.normal(size=(300, 33))]
     assert np.mean([time_series.autocorrelation(values, 10)[-1]["p_value"] < 0.05 for values in runs]) > 0.8
     assert np.mean([time_series.p_allowing_for_runs(years, years, values) < 0.05 for values in runs]) < 0.1
+
+
+def test_the_wider_interval_covers_the_limit_under_runs_and_uneven_scatter():
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(150):
+        rates = 100 * swinging(np.arange(30)) * rng.lognormal(0, 0.25, 30)
+        runs = np.convolve(rng.normal(size=32), np.ones(3) / 3**0.5, "valid")
+        limit = Lake(pl.DataFrame({EI: rates, EP: rates / 0.3 * (1 + 0.15 * runs)}), None).limit()
+        covered.append(limit["wider_low"] < 30 < limit["wider_high"])
+    assert np.mean(covered) > 0.9

@@ -3,7 +3,11 @@
 import numpy as np
 from scipy import stats
 
-from walleye_cli.methods.statistics import Line
+from walleye_cli.methods.statistics import Line, complete_pairs
+
+_BLOCKS = 6
+# A few years of heavy harvest set the line, so the usual 0.975 covers the truth only about 89% of the time.
+_QUANTILE = 0.99
 
 
 def fill_years(years: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -59,3 +63,19 @@ def p_allowing_for_runs(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> floa
     inflation = max(across @ r ** np.abs(years[:, None] - years) @ across / (across @ across), 1)
     freedom = max(line.n / inflation - 2, 1)
     return 2 * stats.t.sf(abs(line.slope) / line.slope_se / inflation**0.5, freedom)
+
+
+def crossing_margin(x: np.ndarray, y: np.ndarray, level: float) -> float | None:
+    """Half the 95% interval of the x at which a line reaches `level`, by a jackknife of blocks of successive years.
+
+    Unlike the line's band, it allows for runs and for scatter that grows with x. None if the rise hangs on one block.
+    """
+    x, y = complete_pairs(x, y)
+    blocks = np.array_split(np.arange(len(x)), min(_BLOCKS, len(x)))
+    crossings = []
+    for block in blocks:
+        line = Line.fit(np.delete(x, block), np.delete(y, block))
+        if line is None or line.slope <= 0:
+            return None
+        crossings.append(line.solve(level)[0])
+    return stats.t.ppf(_QUANTILE, len(blocks) - 1) * np.sqrt((len(blocks) - 1) * np.var(crossings))

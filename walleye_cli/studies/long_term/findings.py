@@ -30,7 +30,7 @@ def _first(found: Found, table: str, **where: Any) -> Row:
 
 
 def _bounded(limit: Row) -> bool:
-    return limit.get(f"{LIMIT}_low") is not None
+    return limit.get("wider_low") is not None
 
 
 def _extrapolated(limit: Row) -> bool:
@@ -66,7 +66,7 @@ def _how_sure(lake: Lake, limit: Row) -> Iterator[str]:
         yield "no such share is given, since the share of production taken does not clearly rise to 100% with it."
         yield f"{span}." if span else "The table of years says what each one lacks."
     else:
-        yield f"the 95% interval of that share is {limit[f'{LIMIT}_low']:.0f}% to {limit[f'{LIMIT}_high']:.0f}%."
+        yield f"the 95% interval of that share is {limit['wider_low']:.0f}% to {limit['wider_high']:.0f}%."
         if _extrapolated(limit):
             yield f"{span}, so it is untested: the interval holds only if the line stays straight beyond them."
         else:
@@ -78,8 +78,8 @@ def _how_sure(lake: Lake, limit: Row) -> Iterator[str]:
         )
         if _bounded(rest := Lake(lake.rows.filter(~limited), lake.rules).limit()):
             yield (
-                f"The other years alone give {rest[LIMIT]:.0f}% of the adults ({rest[f'{LIMIT}_low']:.0f}% to "
-                f"{rest[f'{LIMIT}_high']:.0f}%{', an extrapolation' * _extrapolated(rest)})."
+                f"The other years alone give {rest[LIMIT]:.0f}% of the adults ({rest['wider_low']:.0f}% to "
+                f"{rest['wider_high']:.0f}%{', an extrapolation' * _extrapolated(rest)})."
             )
 
 
@@ -138,8 +138,8 @@ def _relations(lake: Lake, found: Found) -> Iterator[str]:
     last_lags = {row["response"]: row["p_value"] for row in found["long_term_autocorrelation"]}
     if related := [_SERIES[name] for name, p in last_lags.items() if p < ALPHA]:
         yield (
-            f"successive years are related in {listing(related)} (Ljung-Box), so intervals that involve them may be "
-            "too narrow, and p-values other than the adjusted ones too small."
+            f"successive years are related in {listing(related)} (Ljung-Box), so the plain p-values in the "
+            "tables are too small where they involve them. The adjusted ones allow for it."
         )
     yield (
         f"juvenile growth {_direction(found, 'juvenile_growth', DENSITY)} adult density. Allowing for density, it "

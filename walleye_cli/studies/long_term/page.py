@@ -22,6 +22,8 @@ METHODS = [
     "relations to Ei share the adult estimate in the same way. Neither shows cause.",
     "The year before's Ei has an adult estimate of its own, so the findings use that, with the adjusted p-value, which "
     "counts successive years that are alike as fewer.",
+    "The interval of the limit is where the line's band reaches 100%, widened where leaving out blocks of years moves "
+    "the limit further.",
     "A breakpoint's p-value repeats the whole search on resampled residuals of a single line.",
 ]
 
@@ -80,7 +82,8 @@ def _figures(wbic: int, own: Mapping[str, pl.DataFrame], labels: Mapping[str, st
     yield figure(
         "limit",
         "Exploitation by production against by number",
-        "After Figure 3 of the paper, with the 95% band of the mean. The limit is marked only within the years seen.",
+        "After Figure 3 of the paper, with the 95% band of the mean. The interval in the findings is wider, since it "
+        "allows for runs and uneven scatter. The limit is marked only within the range seen.",
         [scatter(EP, EI, Rule("y", 100, "all production"), *limit)],
         1,
         2.8,

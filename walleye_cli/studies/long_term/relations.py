@@ -59,13 +59,17 @@ class Lake:
             return {}
         at, low, high = line.solve(100)
         seen = statistics.complete_pairs(self[EI], self[EP])[0]
-        flags = [reasons.LIMIT_UNBOUNDED()] * (low is None)
+        margin, wider = time_series.crossing_margin(self[EI], self[EP], 100), {}
+        if low is not None and high is not None and margin is not None:
+            wider = {"wider_low": max(min(low, at - margin), 0.0), "wider_high": max(high, at + margin)}
+        flags = [] if wider else [reasons.LIMIT_UNBOUNDED()]
         if not seen.min() <= at <= seen.max():
             flags.append(reasons.EXTRAPOLATED(f"{seen.min():.1f}", f"{seen.max():.1f}"))
         return {
             LIMIT: at,
             f"{LIMIT}_low": None if low is None else max(low, 0.0),
             f"{LIMIT}_high": high,
+            **wider,
             "flags": SEPARATOR.join(flags) or None,
         }
 

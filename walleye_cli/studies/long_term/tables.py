@@ -55,7 +55,14 @@ LIMIT = Table(
     "long_term_limit",
     "The exploitation by number that takes all production",
     ("wbic",),
-    [WBIC, _ALL_TAKEN, *interval_of(_ALL_TAKEN), FLAGS],
+    [
+        WBIC,
+        _ALL_TAKEN,
+        *interval_of(_ALL_TAKEN),
+        Column("wider_low", float, "Lower end of a 95% interval that allows for runs and uneven scatter", "%"),
+        Column("wider_high", float, "Upper end of that interval", "%"),
+        FLAGS,
+    ],
     headline=True,
 )
 RELATIONS = Table(
