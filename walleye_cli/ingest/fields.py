@@ -22,6 +22,8 @@ UNIT_SPELLINGS = {
     "oz": "oz ounces",
     "ha": "ha hectares",
     "acres": "acres acre ac",
+    "m2": "m2 sqm squaremeters squaremetres",
+    "km2": "km2 sqkm",
     "m": "m meters metres",
     "ft": "ft feet",
     "c": "c celsius degc",
@@ -32,7 +34,7 @@ UNIT_SPELLINGS = {
 LENGTH_UNITS = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 WEIGHT_UNITS = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}
 HA_PER_ACRE = 0.40468564224
-AREA_UNITS = {"ha": 1.0, "acres": HA_PER_ACRE}
+AREA_UNITS = {"ha": 1.0, "acres": HA_PER_ACRE, "m2": 1e-4, "km2": 100.0}
 DEPTH_UNITS = {"m": 1.0, "ft": 0.3048}
 
 

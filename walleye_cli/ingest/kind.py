@@ -178,6 +178,7 @@ class Glimpse:
     header: Sequence[str]
     present: Collection[str]
     distinct_lakes: float | None
+    has_lake_column: bool
 
 
 def _nothing(*_: object) -> None:

@@ -92,9 +92,10 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
     sources = [found for s in _sources(name, header, rule) if (found := _by_content(s, head[header_row + 1 :]))]
     constants = _constants(name, sources, rule)
     present = [source.heading.field.name for source in sources] + [h.field.name for h, _ in constants]
-    lake = next((source.index for source in sources if source.heading.field.name in ("wbic", "name")), 0)
+    naming = [source.index for source in sources if source.heading.field.name in ("wbic", "name")]
+    lake = naming[0] if naming else 0
     lakes = [row[lake] for row in head[header_row + 1 :] if len(row) > lake and row[lake].strip()]
-    kind = _kind(name, Glimpse(header, present, len(set(lakes)) / len(lakes) if lakes else None), rule)
+    kind = _kind(name, Glimpse(header, present, len(set(lakes)) / len(lakes) if lakes else None, bool(naming)), rule)
 
     def own(heading: Heading) -> Heading:
         return replace(heading, field=kind.fields[heading.field.name])

@@ -67,7 +67,7 @@ KINDS = (
         needs="depth_m area_ha",
         never="date year",
         vocabulary=_VOCABULARY,
-        accepts=lambda top: (top.distinct_lakes or 0) <= 0.5,
+        accepts=lambda top: not top.has_lake_column or (top.distinct_lakes or 0) <= 0.5,
         combine=Records("hypsography", "", "depth_m area_ha", whole=True),
     ),
 )

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from walleye_cli.studies.habitat import light
+from walleye_cli.studies.habitat.temperature import Profiles, between, day_of_year
 
 _LAYERS = 400
-_MIDWINTER_DAY, _LONGEST_WINTER_DAYS = 25, 270
 
 
 @dataclass(frozen=True)
@@ -69,34 +69,20 @@ def shares_of_bottom(
 
 @dataclass(frozen=True)
 class Observations:
-    """Days count from 1970. `temperatures` is by (profile, layer); `light_days` has fractions of a day."""
+    """Days count from 1970. `usual_c` is by (day of the year, layer); `light_days` has fractions of a day."""
 
     secchi_days: np.ndarray
     secchi_m: np.ndarray
-    profile_days: np.ndarray
-    temperatures: np.ndarray
+    profiles: Profiles
+    usual_c: np.ndarray
     light_days: np.ndarray
     lux: np.ndarray
-
-
-def _between(days: np.ndarray, observed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The observations before and after each day, and the gap that it lies in.
-
-    Past either end the nearest observation holds, and the gap counts as twice the distance to it.
-    """
-    before = (np.searchsorted(observed, days, side="right") - 1).clip(0)
-    after = np.searchsorted(observed, days).clip(max=len(observed) - 1)
-    return (
-        before,
-        after,
-        np.where(before == after, 2 * np.abs(days - observed[before]), observed[after] - observed[before]),
-    )
 
 
 def daily(
     year: int, basin: Basin, seen: Observations, latitude: float, hours_ahead: float, rules: HabitatRules
 ) -> dict[str, np.ndarray]:
-    """One year's habitat, day by day. A day in too long a gap is NaN."""
+    """One year's habitat, day by day. A day in too long a gap is NaN, unless its usual temperature fills it."""
     dates = np.arange(f"{year}-01-01", f"{year + 1}-01-01", dtype="datetime64[D]")
     days, hours = dates.astype(int), (np.arange(0, 1440, rules.step_minutes) + rules.step_minutes / 2) / 60
     ln_clear = np.log(light.clear_sky_lux(light.sun_elevation(days - days[0] + 1, hours, latitude, hours_ahead)))
@@ -104,17 +90,14 @@ def daily(
         ln_clear, days[:, None] + hours / 24, seen.light_days, seen.lux, rules.light_gap_hours / 24
     )
 
-    before, after, heat_gap = _between(days, seen.profile_days)
-    first, last = seen.temperatures[before], seen.temperatures[after]
-    along = np.where(before == after, 0, (days - seen.profile_days[before]) / np.maximum(heat_gap, 1))
-    celsius = first + (last - first) * along[:, None]
-    # A straight line from a warm September to a warm June would turn the whole winter into habitat. One
-    # from a cold spring to a cold autumn would lose the summer, so only a gap that spans winter is cold.
-    middle = np.where(before == after, days, (seen.profile_days[before] + seen.profile_days[after]) // 2)
-    winter = np.cos(2 * np.pi * (middle - _MIDWINTER_DAY) / 365.25) * np.sign(latitude) > 0
-    cold = (np.maximum(first, last).max(axis=1) < rules.min_temperature_c) & winter & (heat_gap < _LONGEST_WINTER_DAYS)
-    no_heat = (heat_gap > rules.warm_gap_days) & ~cold
-    secchi_gap, secchi = _between(days, seen.secchi_days)[2], np.interp(days, seen.secchi_days, seen.secchi_m)
+    celsius, heat_gap = seen.profiles.at(days, latitude, rules.min_temperature_c, rules.warm_gap_days)
+    usual, long_gap = seen.usual_c[day_of_year(days)], heat_gap > rules.long_gap_days
+    # Holding the last profile would carry September's warmth into November.
+    held = long_gap & ((days < seen.profiles.days[0]) | (days > seen.profiles.days[-1]))
+    filled = (np.isnan(celsius[:, 0]) | held) & ~np.isnan(usual[:, 0])
+    celsius = np.where(filled[:, None], usual, celsius)
+    no_heat = np.isnan(celsius[:, 0])
+    secchi_gap, secchi = between(days, seen.secchi_days)[2], np.interp(days, seen.secchi_days, seen.secchi_m)
     no_clarity = secchi_gap > rules.secchi_gap_days
 
     warm = (celsius >= rules.min_temperature_c) & (celsius <= rules.max_temperature_c)
@@ -124,7 +107,9 @@ def daily(
         "secchi_m": np.where(no_clarity, np.nan, secchi),
         "thermal": np.where(no_heat, np.nan, thermal),
         "optical": np.where(no_clarity, np.nan, optical),
-        "thermal_optical": np.where(no_heat | no_clarity, np.nan, both),
-        "temperature_gap": heat_gap > rules.long_gap_days,
+        # Water that is too cold throughout is no habitat, however clear.
+        "thermal_optical": np.where(no_heat | (no_clarity & (thermal > 0)), np.nan, both),
+        "temperature_gap": long_gap & ~filled,
         "secchi_gap": secchi_gap > rules.long_gap_days,
+        "temperature_filled": filled,
     }

@@ -26,6 +26,21 @@ CONE_ASSUMED = Reason(
     "the basin is taken as a cone, for want of a usable mean depth",
     "Supply hypsography, or mean_depth_m in a lake list",
 )
+TEMPERATURE_FILLED = Reason(
+    "habitat_temperature_filled",
+    "{} of {} days take the lake's mean temperature for that day of the year",
+    "Supply profiles from ice-out to late autumn, observed or modelled",
+)
+SHALLOW_PROFILES = Reason(
+    "habitat_shallow_profiles",
+    "{} of {} temperature profiles end above most of the bottom, which is taken to be as warm as their deepest reading",
+    "If the lake stratifies, supply profiles that reach the bottom",
+)
+NO_OPTICAL = Reason(
+    "habitat_no_optical",
+    "optical habitat alone is unknown, for {} days without thermal habitat are too far from a Secchi reading",
+    "Supply readings no more than {habitat[secchi_gap_days]} days apart",
+)
 PROFILE_GAPS = Reason(
     "habitat_profile_gaps",
     "{} days lie in gaps of over {} days between temperature profiles",

@@ -11,6 +11,7 @@ from walleye_cli.schema import LAKE_YEAR, SEPARATOR
 from walleye_cli.studies.habitat import reasons
 from walleye_cli.studies.habitat.model import Basin, HabitatRules, Observations, daily
 from walleye_cli.studies.habitat.tables import DAILY, SHARES
+from walleye_cli.studies.habitat.temperature import Profiles
 
 col = pl.col
 
@@ -38,9 +39,11 @@ def by_day(
         }
         reason = SEPARATOR.join(why() for why, absent in lacking.items() if absent) or None
         years = sorted({*secchi["year"], *profiles["year"]})
-        notes += [(wbic, year, reason, flag) for year in range(years[0], years[-1] + 1)]
+        shallow = {} if basin is None else _shallow_profiles(profiles, basin)
+        for year in range(years[0], years[-1] + 1):
+            notes.append((wbic, year, reason, SEPARATOR.join(filter(None, (flag, shallow.get(year)))) or None))
         if basin is not None and reason is None:
-            seen = _observations(secchi, profiles, light_readings.filter(wbic=wbic), basin)
+            seen = _observations(secchi, profiles, light_readings.filter(wbic=wbic), basin, lake["latitude"], rules)
             solar = (lake["longitude"] or 0) / 15
             zone = round(solar) if utc_offset_hours is None or not solar else utc_offset_hours
             for year in range(years[0], years[-1] + 1):
@@ -61,7 +64,7 @@ def by_year(
         days,
         LAKE_YEAR,
         days=col("date").is_not_null(),
-        **{name: col(name) for name in (*names, "temperature_gap", "secchi_gap")},
+        **{name: col(name) for name in (*names, "temperature_gap", "secchi_gap", "temperature_filled")},
         **{f"no_{name}": col(name).is_null() for name in names},
     ).with_columns(pl.when(col(f"no_{name}") == 0).then(col(name) / col("days")).alias(name) for name in names)
     ready = _means(supplied, [col("wbic"), col("year")], "habitat_share")
@@ -70,6 +73,7 @@ def by_year(
     rows = noted.join(sums, on=LAKE_YEAR, how="left").join(ready, on=LAKE_YEAR, how="full", coalesce=True)
     rows = rows.with_columns(
         thermal_optical=pl.when(is_supplied).then("habitat_share").otherwise("thermal_optical"),
+        filled_share=col("temperature_filled") / col("days"),
         source=pl.when(is_supplied).then(pl.lit("supplied")).otherwise(pl.lit("computed")),
         reason=pl.when(is_supplied)
         .then(reasons.YEAR_NOT_SUPPLIED.where(col("habitat_share").is_null()))
@@ -77,11 +81,13 @@ def by_year(
             joined(
                 "reason",
                 reasons.FAR_FROM_PROFILE.where(col("no_thermal") > 0, whole("no_thermal")),
-                reasons.FAR_FROM_SECCHI.where(col("no_optical") > 0, whole("no_optical")),
+                reasons.FAR_FROM_SECCHI.where((col("no_optical") > 0) & (col("no_thermal_optical") > 0), whole("no_optical")),
             )
         ),
         flags=joined(
             "flags",
+            reasons.TEMPERATURE_FILLED.where(col("temperature_filled") > 0, whole("temperature_filled"), whole("days")),
+            reasons.NO_OPTICAL.where((col("no_optical") > 0) & (col("no_thermal_optical") == 0), whole("no_optical")),
             reasons.PROFILE_GAPS.where(col("temperature_gap") > 0, whole("temperature_gap"), long_gap_days),
             reasons.SECCHI_GAPS.where(col("secchi_gap") > 0, whole("secchi_gap"), long_gap_days),
         ),
@@ -118,6 +124,14 @@ def _basin(lake: dict[str, Any], contours: pl.DataFrame) -> tuple[Basin | None, 
     return Basin.from_depths(deepest, mean), None
 
 
+def _shallow_profiles(profiles: pl.DataFrame, basin: Basin) -> dict[int, str]:
+    """A flag for each year in which most profiles end above the greater part of the bottom."""
+    halfway = basin.middles[np.searchsorted(np.cumsum(basin.shares), 0.5)]
+    ends = profiles.group_by("year", "date").agg(shallow=col("depth_m").max() < halfway)
+    counts = ends.group_by("year").agg(col("shallow").sum(), pl.len()).rows()
+    return {year: reasons.SHALLOW_PROFILES(shallow, count) for year, shallow, count in counts if 2 * shallow > count}
+
+
 def _means(rows: pl.DataFrame, at: list[pl.Expr], value: str) -> pl.DataFrame:
     """Readings at the same time and depth are averaged, and the result is sorted."""
     placed = rows.select(*at, value)
@@ -127,7 +141,7 @@ def _means(rows: pl.DataFrame, at: list[pl.Expr], value: str) -> pl.DataFrame:
     )
 
 
-def _observations(secchi: pl.DataFrame, profiles: pl.DataFrame, light: pl.DataFrame, basin: Basin) -> Observations:
+def _observations(secchi: pl.DataFrame, profiles: pl.DataFrame, light: pl.DataFrame, basin: Basin, latitude: float, rules: HabitatRules) -> Observations:
     day = col("date").cast(pl.Int64)
     clarity, lux = _means(secchi, [day], "secchi_m"), _means(light, [day + col("time") / 24], "lux")
     when, depth, celsius = _means(profiles, [day, col("depth_m")], "temperature_c").to_numpy().T
@@ -136,11 +150,12 @@ def _observations(secchi: pl.DataFrame, profiles: pl.DataFrame, light: pl.DataFr
         np.interp(basin.middles, *profile)
         for profile in zip(np.split(depth, starts[1:]), np.split(celsius, starts[1:]), strict=True)
     ]
+    measured = Profiles(dates, np.array(layered))
     return Observations(
         clarity["date"].to_numpy(),
         floats(clarity["secchi_m"]),
-        dates,
-        np.array(layered),
+        measured,
+        measured.usual(latitude, rules.min_temperature_c, rules.warm_gap_days),
         floats(lux["date"]),
         floats(lux["lux"]),
     )

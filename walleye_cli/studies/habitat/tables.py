@@ -21,6 +21,7 @@ DAILY = Table(
         *SHARES,
         Column("temperature_gap", bool, "The day lies in a long gap between profiles"),
         Column("secchi_gap", bool, "The day lies in a long gap between Secchi readings"),
+        Column("temperature_filled", bool, "The temperature is the lake's mean for that day of the year"),
     ],
     headline=True,
 )
@@ -40,6 +41,7 @@ HABITAT_YEARS = Table(
         Column("source", str, "Of `thermal_optical`: supplied or computed"),
         REASON,
         FLAGS,
+        Column("filled_share", float, "Share of the days whose temperature is the lake's mean for that day of the year"),
     ],
     headline=True,
 )
