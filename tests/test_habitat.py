@@ -3,7 +3,7 @@ import math
 import numpy as np
 import polars as pl
 import pytest
-from helpers import KEY, SAMPLE, assess, one, simple_lake
+from helpers import KEY, SAMPLE, assess, one, shared, simple_lake
 
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
@@ -78,6 +78,44 @@ def test_the_sample_agrees_with_the_simulators_own_brute_force(tmp_path):
     assert both["thermal_optical_mean"][:2].null_count() == 2
 
 
+def test_a_year_without_profiles_takes_the_usual_temperature(tmp_path):
+    """Warm from May to September in 2019 and 2021, so 153 days of 2020 should be too."""
+    days = np.arange("2019-01-01", "2022-01-01", dtype="datetime64[D]")
+    profiles = "".join(
+        f"1,{day},10,{20 if 5 <= day.item().month <= 9 else 4}\n" for day in days if day.item().year != 2020
+    )
+    files = lake(days=days[::30], profiles="wbic,date,depth_m,temperature_c\n" + profiles)
+    years = assess(tmp_path, files, pipeline="habitat", until="habitat")["habitat_years"]
+    assert years["thermal"].to_list() == pytest.approx([153 / 365, 153 / 366, 153 / 365])
+    assert years["filled_share"].to_list() == [0, 1, 0]
+    assert "366 of 366 days take the lake's mean" in years["flags"][1]
+
+
+@pytest.mark.parametrize(("header", "per_ha"), [("Area(m^2)", 1e4), ("Area (m²)", 1e4), ("area_km2", 0.01)])
+def test_a_hypsograph_of_one_lake_needs_no_lake_column(header, per_ha, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/walleye.toml").write_text(
+        'format_version = 1\n[[files]]\npattern = "contours*"\nconstants = { wbic = 1 }'
+    )
+    contours = f"Depth(m),{header}\n0,{100 * per_ha}\n5,{80 * per_ha}\n10,0"
+    run = assess(tmp_path, lake(celsius=(20, 2), contours=contours), pipeline="habitat", until="habitat")
+    assert run["hypsography"]["area_ha"].max() == pytest.approx(100)
+    assert one(run["habitat_years"])["thermal"] == pytest.approx(0.2)
+
+
+def test_mille_lacs_agrees_with_the_authors_series(tmp_path):
+    authors = pl.read_csv(shared("reference/mille_lacs_habitat_authors.csv"))
+    run = Run(shared("mille_lacs"), tmp_path, pipeline="habitat", until="safe_harvest")
+    both = run["habitat_years"].join(authors, on="year").drop_nulls("thermal_optical")
+    ours, theirs = both["thermal_optical"].to_numpy(), both["thermal_optical_right"].to_numpy()
+    assert both.height >= 26
+    assert 0.85 <= np.median(ours / theirs) <= 1.2
+    assert np.corrcoef(ours, theirs)[0, 1] >= 0.8
+    found, _, basis = run["findings"]["finding"]
+    assert "fell by" in found
+    assert "mean temperature for the date" in basis
+
+
 def stock(rng, b, years=30):
     habitat, predators, x = rng.uniform(0.035, 0.07, years), rng.lognormal(0, 0.4, years), [2e4]
     kill = np.zeros(years)
@@ -150,4 +188,6 @@ def test_what_is_missing_is_named(tmp_path):
     with pytest.raises(DataError, match="needs a habitat_series, or secchi_readings"):
         assess(tmp_path / "a", simple_lake(), pipeline="habitat", until=None)
     run = assess(tmp_path / "b", lake(), pipeline="habitat", until=None)
-    assert "a stock_series table" in run["findings"]["finding"][-1]
+    found, sure, _ = run["findings"]["finding"]
+    assert "a stock_series table" in found
+    assert "the basin is taken as a cone" in sure

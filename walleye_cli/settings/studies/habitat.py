@@ -18,7 +18,9 @@ class HabitatSettings(Section):
     step_minutes: Literal[1, 2, 3, 4, 5, 6, 10] = setting(2, "Step through each day; twilight is short")
     long_gap_days: int = setting(45, "Longer gaps between observations are flagged", ge=1)
     warm_gap_days: int = setting(
-        120, "A longer gap takes the lake's mean temperature for the day, unless it spans a winter with both ends cold", ge=1
+        120,
+        "A longer gap takes the lake's mean temperature for the day, unless it spans a winter with both ends cold",
+        ge=1,
     )
     secchi_gap_days: int = setting(400, "Clarity is unknown in a longer gap", ge=1)
     light_gap_hours: float = setting(

@@ -7,15 +7,21 @@ import polars as pl
 
 from walleye_cli.report.charts import AMBER, INK, QUADRANT_STYLE, Figure, Panel, Rule, Series
 from walleye_cli.report.page import Part, Section, listing
+from walleye_cli.studies.habitat.rivals import CLEAR_AIC
+from walleye_cli.tables.columns import NOT_LEGAL
 
 col = pl.col
-TITLE = "Safe harvest as habitat changes"
+TITLE = "The kill that a stock can bear as its habitat changes"
 METHODS = [
     "As in Hansen et al. (2019), habitat is the share of the bottom that is both at a good temperature and in good "
     "light, averaged over every hour of the year. Light is that of a clear sky unless it was measured, and "
     "ice is ignored.",
-    "The population grows by exp(b1 x - b2 x^2/H - b3 P x), less the total kill. The safe harvest is the largest kill "
-    "at which it still has an equilibrium. Intervals come from resampling the model's residuals.",
+    "The population grows by exp(b1 x - b2 x^2/H - b3 P x), less the total kill. The edge is the largest kill "
+    "at which it still has an equilibrium. A stock smaller than the one that bears that kill is called depleted, and "
+    "its limit is its own surplus.",
+    "Habitat is used only if it beats a constant by AIC. Intervals come from resampling residuals, and span every "
+    f"model within {CLEAR_AIC:g} of the best AIC, including ones in which a sparse stock grows fastest, "
+    "or the ceiling drifts.",
     "The population series is taken as exact. Error in it is not in the intervals.",
 ]
 _STANDINGS = dict(zip(("clearly over", "over", "under", "clearly under"), QUADRANT_STYLE.values(), strict=True))
@@ -46,6 +52,7 @@ def _habitat(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
         "Thermal": "thermal:.1%",
         "Optical": "optical:.1%",
         "Both": "thermal_optical:.2%",
+        "Days filled": "filled_share:.0%",
         "Source": "source",
     }
     yield Section(
@@ -73,7 +80,7 @@ def _safe_harvest(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
         x = curve["habitat"] * 100
         edge = [
             Series("band", x, curve[f"{name}_low"], colour=INK, top=curve[f"{name}_high"]),
-            Series("line", x, curve[name], "safe edge", INK),
+            Series("line", x, curve[name], "edge", INK),
         ]
         return Panel(
             "Habitat (% of the bottom)", label, [*edge, *by_standing(col("habitat") * 100, observed)], from_zero=True
@@ -86,16 +93,20 @@ def _safe_harvest(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
         ]
         yield Figure(
             f"{wbic}_safe_harvest",
-            "The safe operating space",
-            "After Figure 4 of the paper. Each point is a year; the band is the interval.",
+            "The largest lasting kill, and the stock that bears it",
+            "After Figure 4 of the paper. Each point is a year, marked by its kill against what its own stock could "
+            f"bear, which for a depleted stock is less than the edge. The band is the interval. {NOT_LEGAL}.",
             space,
             2,
             2.8,
         )
-        change = list(by_standing(col("total_kill") - col("safe_harvest"), "next_year_change"))
+        change = list(by_standing(col("total_kill") - col("kill_limit"), "next_year_change"))
         checks = [
             Panel(
-                "Kill above the safe harvest (fish)", "Change by next year (fish)", change, [Rule("x", 0), Rule("y", 0)]
+                "Kill above that year's limit (fish)",
+                "Change by next year (fish)",
+                change,
+                [Rule("x", 0), Rule("y", 0)],
             ),
             Panel(
                 "Year",
@@ -122,5 +133,6 @@ def _safe_harvest(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
             "b2": "b2:.3g",
             "b3": "b3:.3g",
             "AIC": "aic:.1f",
+            "Less no_predators, same years": "aic_over_no_predators:.1f",
         }
         yield listing(models, columns | {"Shapiro p": "shapiro_p:.2f", "Ljung-Box p": "ljung_box_p:.2f"})

@@ -81,7 +81,9 @@ def by_year(
             joined(
                 "reason",
                 reasons.FAR_FROM_PROFILE.where(col("no_thermal") > 0, whole("no_thermal")),
-                reasons.FAR_FROM_SECCHI.where((col("no_optical") > 0) & (col("no_thermal_optical") > 0), whole("no_optical")),
+                reasons.FAR_FROM_SECCHI.where(
+                    (col("no_optical") > 0) & (col("no_thermal_optical") > 0), whole("no_optical")
+                ),
             )
         ),
         flags=joined(
@@ -141,7 +143,14 @@ def _means(rows: pl.DataFrame, at: list[pl.Expr], value: str) -> pl.DataFrame:
     )
 
 
-def _observations(secchi: pl.DataFrame, profiles: pl.DataFrame, light: pl.DataFrame, basin: Basin, latitude: float, rules: HabitatRules) -> Observations:
+def _observations(
+    secchi: pl.DataFrame,
+    profiles: pl.DataFrame,
+    light: pl.DataFrame,
+    basin: Basin,
+    latitude: float,
+    rules: HabitatRules,
+) -> Observations:
     day = col("date").cast(pl.Int64)
     clarity, lux = _means(secchi, [day], "secchi_m"), _means(light, [day + col("time") / 24], "lux")
     when, depth, celsius = _means(profiles, [day, col("depth_m")], "temperature_c").to_numpy().T
