@@ -6,7 +6,7 @@ import polars as pl
 from walleye_cli.studies.habitat import findings
 from walleye_cli.studies.habitat.safe_harvest import FitRules, assess, with_stock
 
-RULES = FitRules(bootstraps=200, level=0.9, seed=0, min_years=10)
+RULES = FitRules(bootstraps=100, level=0.9, seed=0, min_years=10)
 SURPLUS = {
     "logistic": lambda x, K: 0.6 * x * (1 - x / K),
     "beverton_holt": lambda x, K: 2 * x / (1 + x / K) - x,

@@ -108,6 +108,7 @@ def test_mille_lacs_agrees_with_the_authors_series(tmp_path):
     run = Run(shared("mille_lacs"), tmp_path, pipeline="habitat", until="safe_harvest")
     both = run["habitat_years"].join(authors, on="year").drop_nulls("thermal_optical")
     ours, theirs = both["thermal_optical"].to_numpy(), both["thermal_optical_right"].to_numpy()
+    print(both.height, np.median(ours / theirs), np.corrcoef(ours, theirs)[0, 1])
     assert both.height >= 26
     assert 0.85 <= np.median(ours / theirs) <= 1.2
     assert np.corrcoef(ours, theirs)[0, 1] >= 0.8

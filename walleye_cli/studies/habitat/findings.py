@@ -91,8 +91,8 @@ def _doubts(found: Assessment, rules: FitRules) -> Iterator[str]:
         return
     now, model = found.edge.latest.row(0, named=True), found.models.filter("chosen").row(0, named=True)
     yield (
-        f"The {percent(rules.level)} interval of that kill is {_span(now, 'kill_limit')} fish, across the models "
-        "that fit about as well."
+        f"The {percent(rules.level)} interval of the kill that this stock can bear is "
+        f"{_span(now, 'kill_limit')} fish, across the models that fit about as well."
     )
     if _in_doubt(now):
         yield (
@@ -100,8 +100,8 @@ def _doubts(found: Assessment, rules: FitRules) -> Iterator[str]:
             f"from {_span(now, 'safe_population')} fish."
         )
     sizes = floats(found.steps["population"])
-    if not sizes.min() <= min(now["population"], now["safe_population"]) <= sizes.max():
-        yield f"The kill is extrapolated: the fitted stocks were of {sizes.min():,.0f} to {sizes.max():,.0f} fish."
+    if min(now["population"], now["safe_population"]) < sizes.min() or now["safe_population"] > sizes.max():
+        yield f"The figures are extrapolated: the fitted stocks were of {sizes.min():,.0f} to {sizes.max():,.0f} fish."
     if found.choice.misfit:
         best = found.choice.close[0]
         traits = {"a sparse stock grows fastest": best.ricker, "the ceiling drifts": best.drift}
@@ -127,7 +127,8 @@ def _stock_basis(found: Assessment) -> Iterator[str]:
     if found.choice:
         yield (
             f"The model is fitted to {found.steps.height} years of population and total kill "
-            f"({year_ranges(found.steps['year'])}), which are taken as exact."
+            f"({year_ranges(found.steps['year'])}), taken as exact. Errors in them can make a stock look more "
+            "productive than it is."
         )
 
 

@@ -132,7 +132,6 @@ def _safe_harvest(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
             "b1": "b1:.3g",
             "b2": "b2:.3g",
             "b3": "b3:.3g",
-            "AIC": "aic:.1f",
-            "Less no_predators, same years": "aic_over_no_predators:.1f",
+            "Relative AIC": "aic_over_no_predators:.1f",
         }
         yield listing(models, columns | {"Shapiro p": "shapiro_p:.2f", "Ljung-Box p": "ljung_box_p:.2f"})
