@@ -70,12 +70,21 @@ def test_data_simulated_at_the_papers_sizes_gives_its_means_back(fitted):
 
 def test_regulations_are_ranked_and_a_proposal_is_labelled(fitted):
     ranked = fitted["regulation_comparison"].sort("rank")
-    assert ranked.select("regulation", "projection").rows() == [
-        ("18-26 in slot", False),
-        ("one over 20 in", False),
-        ("20-26 in slot", False),
-        ("15 in minimum", True),
+    assert ranked.select("regulation", "projection", "clearly_best").rows()[::3] == [
+        ("18-26 in slot", False, True),
+        ("15 in minimum", True, False),
     ]
+    cm = pl.read_csv(SAMPLE / "studies/gill_nets.csv").filter(sex="F", mature="Y")["length_cm"].to_numpy()
+    for found in ranked.filter(~pl.col("projection")).to_dicts():
+        truth = sum(
+            special.expit(p0 + p1 * (cm[(cm >= lower) & (cm < upper)] - lower)).sum()
+            for name, (_, lower, upper, *_, p0, p1) in BINS.items()
+            if name.startswith(found["regulation"])
+        )
+        assert found["adult_female_retention"] == pytest.approx(truth / len(cm), abs=0.01)
+        assert found["all_ages_female_retention"] == pytest.approx(TABLE_6[found["regulation"], "F"][2], abs=0.025)
+    said = fitted["findings"]["finding"]
+    assert ("spares the most" in said[0], "could be" in said[1], "rests on" in said[2]) == (True, True, True)
     assert "0% is assumed" in ranked["flags"][-1]
     assert (
         fitted["retention_by_length"].filter(pl.col("length_cm") < 38, regulation="15 in minimum")["retention"].max()

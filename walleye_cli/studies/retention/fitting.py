@@ -17,6 +17,7 @@ from walleye_cli.studies.retention import life_history, reasons, sampling
 from walleye_cli.studies.retention.life_history import SEXES
 from walleye_cli.studies.retention.model import Bin, bin_group, bins_of, project
 from walleye_cli.studies.retention.sampling import DRAWS, Posterior
+from walleye_cli.text import year_ranges
 
 col = pl.col
 Row = dict[str, Any]
@@ -87,18 +88,22 @@ class LakeFit:
         }
 
     def fit(self, fish: pl.DataFrame, catch: pl.DataFrame, regulations: Sequence[Regulation]) -> None:
-        caught = {rule.name: _in_force(catch, rule) for rule in regulations}
+        regulated = sum(_count(in_force(catch, rule)) for rule in regulations)
+        usable = with_releases(catch)
+        caught = {rule.name: in_force(usable, rule) for rule in regulations}
         # Spring nets catch spawners, so where some fish had their maturity checked, only those are used.
         fish = fish.drop_nulls("mature")
         self.lacking += filter(None, (self._too_few(fish.filter(sex=sex), sex) for sex in SEXES))
         if all(rows.is_empty() for rows in caught.values()):
-            self.lacking.append(reasons.NO_CREEL_LENGTHS())
+            self.lacking.append(reasons.NO_RELEASES() if regulated else reasons.NO_CREEL_LENGTHS())
         if self.lacking:
             return
         self._growth(fish, self._maturity(fish))
         self._mass(fish)
         self._retention(regulations, caught)
-        if unregulated := _count(catch) - sum(map(_count, caught.values())):
+        if kept_only := set(catch["year"]) - set(usable["year"]):
+            self.flags.append(reasons.KEPT_ONLY(year_ranges(kept_only)))
+        if unregulated := _count(catch) - regulated:
             self.flags.append(reasons.UNREGULATED(f"{unregulated:,}"))
         if fish["stratified"].any():
             self.flags.append(reasons.STRATIFIED())
@@ -227,7 +232,12 @@ def _count(rows: pl.DataFrame) -> int:
     return int(rows["count"].sum())
 
 
-def _in_force(catch: pl.DataFrame, rule: Regulation) -> pl.DataFrame:
+def with_releases(catch: pl.DataFrame) -> pl.DataFrame:
+    """One lake's years in which a released fish has a length. A clerk often measures only the fish that were kept."""
+    return catch.filter((col("fate") == "released").any().over("year"))
+
+
+def in_force(catch: pl.DataFrame, rule: Regulation) -> pl.DataFrame:
     return (
         catch.clear()
         if rule.first_year is None

@@ -31,6 +31,9 @@ class Bin:
     source: str = "unknown"
     flag: str | None = None
 
+    def holds(self, cm: np.ndarray) -> np.ndarray:
+        return (cm.clip(0) >= self.lower_cm) & (cm < self.upper_cm)
+
 
 def bin_group(regulation: str, bin_type: str) -> str:
     """The group that a bin's draws are stored under."""
@@ -42,6 +45,14 @@ def bins_of(name: str, regulation_type: str, edges_cm: Sequence[float]) -> list[
     return [Bin(name, regulation_type, *limit) for limit in limits]
 
 
+def most_alike(wanted: Bin, fitted: Sequence[Bin]) -> Bin | None:
+    def distance(other: Bin) -> tuple:
+        apart = abs(other.lower_cm - wanted.lower_cm) + abs(min(other.upper_cm, 100) - min(wanted.upper_cm, 100))
+        return other.regulation_type != wanted.regulation_type, apart, other.regulation
+
+    return min((other for other in fitted if other.type == wanted.type), key=distance, default=None)
+
+
 def project(wanted: Bin, fitted: Sequence[Bin], undersize_retention: float) -> Bin:
     """Borrow the most similar fitted bin of the same type.
 
@@ -49,11 +60,7 @@ def project(wanted: Bin, fitted: Sequence[Bin], undersize_retention: float) -> B
     but for undersize bins, which all start at 0.
     """
 
-    def distance(other: Bin) -> tuple:
-        apart = abs(other.lower_cm - wanted.lower_cm) + abs(min(other.upper_cm, 100) - min(wanted.upper_cm, 100))
-        return other.regulation_type != wanted.regulation_type, apart, other.regulation
-
-    model = min((other for other in fitted if other.type == wanted.type), key=distance, default=None)
+    model = most_alike(wanted, fitted)
     if model is None or model.draws is None:
         if wanted.type != "undersize":
             return replace(wanted, flag=reasons.BIN_UNKNOWN(wanted.type))
@@ -73,7 +80,7 @@ def chance_kept(bins: Sequence[Bin], cm: np.ndarray) -> np.ndarray:
     for size in bins:
         if size.draws is not None:
             logit = size.draws[:, :1] + size.draws[:, 1:] * (cm - size.lower_cm)
-            chance = np.where((cm.clip(0) >= size.lower_cm) & (cm < size.upper_cm), special.expit(logit), chance)
+            chance = np.where(size.holds(cm), special.expit(logit), chance)
     return chance
 
 

@@ -15,7 +15,10 @@ METHODS = [
     "logistic in length within each size bin of a regulation. All are Bayesian, with the paper's priors.",
     "Retention is the chance of being kept once caught. It says nothing of how often a fish is caught, or of deaths "
     "after release.",
-    "Means over a life stage count every age alike, although old fish are rare, and use the mean length at each age.",
+    "Regulations are ranked by the mean chance over the measured lengths of the lake's own adult females. The least "
+    "and the most also allow for the creel's own shares by inch class, and for lengths that no creel shows.",
+    "The paper's figure, and the means by life stage, count every age alike, although old fish are rare, "
+    "and use the mean length at each age.",
     "A projection assumes that anglers would treat a new bin as they treated the most similar fitted one. Its "
     "interval does not cover a change in their behaviour.",
 ]
@@ -50,7 +53,10 @@ def _lake(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
         ranked,
         columns
         | {
-            "Chance it is best": "chance_best:chance",
+            "At least": "female_retention_least:.0%",
+            "At most": "female_retention_most:.0%",
+            "Clearly best": "clearly_best",
+            "All ages alike, as in the paper": "all_ages_female_retention:.1%",
             "Adult males kept": "adult_male_retention:.1%",
             "Cautions": "flags",
         },
@@ -101,7 +107,7 @@ def _lake(wbic: int, own: Mapping[str, pl.DataFrame]) -> Iterator[Part]:
     ]
     yield Figure(f"{wbic}_life_history", "Maturity and growth", "After Figures 1 and 2.", panels, len(panels), 1.9)
     views = {
-        "By life stage": (
+        "By life stage, all ages alike": (
             "retention_by_stage",
             {
                 "Regulation": "regulation",

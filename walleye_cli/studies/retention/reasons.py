@@ -18,6 +18,16 @@ UNREGULATED = Reason(
     "{} creel records are in no regulation's years, and were not used",
     "Add the regulation of those years to walleye.toml",
 )
+NO_RELEASES = Reason(
+    "retention_no_releases",
+    "no length of a released fish in the years of any regulation",
+    "Supply the lengths of released fish as well as kept ones",
+)
+KEPT_ONLY = Reason(
+    "retention_kept_only",
+    "the creel of {} has no length of a released fish, and was not used",
+    "Supply the lengths of released fish as well as kept ones",
+)
 STRATIFIED = Reason(
     "retention_stratified",
     "some fish are from a subsample chosen by length, which biases growth",
@@ -27,6 +37,18 @@ TOO_FEW_WEIGHED = Reason(
     "retention_too_few_weighed",
     "too few fish of each sex were weighed to fit mass",
     "Weigh {retention[min_fish]} fish of each sex",
+)
+
+# A regulation
+ADULTS_BY_QUOTA = Reason(
+    "retention_adults_by_quota",
+    "the adults are from a subsample chosen by length, which holds too many large fish",
+    "Supply the length and sex of the whole survey catch",
+)
+CURVE_MISFITS = Reason(
+    "retention_curve_misfits",
+    "its curves fit the creel badly, and the shares kept in each inch class give {} for adult females",
+    "Quote the figure from the inch classes",
 )
 
 # A size bin

@@ -39,6 +39,12 @@ def sample(log_density: LogDensity, guess: np.ndarray, steps: int, rng: np.rando
         return Posterior(flat[rng.choice(len(flat), DRAWS)], split_r_hat(chain), len(flat) / max(slowest, 1))
 
 
+def summary(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
+    """The mean of draws, and their 95% interval."""
+    low, high = np.quantile(values, [0.025, 0.975], axis=0)
+    return {name: values.mean(axis=0), f"{name}_low": low, f"{name}_high": high}
+
+
 def split_r_hat(chain: np.ndarray) -> float:
     """Gelman and Rubin's statistic over both halves of every walker; `chain` is by (step, walker, parameter)."""
     half = len(chain) // 2
