@@ -4,13 +4,14 @@ import numpy as np
 import polars as pl
 import pytest
 from helpers import assess, matching, one, shared, simple_lake
+from statsmodels.regression.linear_model import OLS
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from benchmarks.agreement import reference
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
-from walleye_cli.studies.trends import mixed_models, reasons
-from walleye_cli.studies.trends.model import AGE0, compare
+from walleye_cli.studies.trends import mixed_models, reasons, within_lakes
+from walleye_cli.studies.trends.model import AGE0, compare, judge
 
 
 @pytest.fixture(scope="module")
@@ -94,3 +95,61 @@ def test_what_the_data_cannot_support_is_named(tmp_path):
     assert "Adult density fell: -41% from 1990 to 2016" in said
     assert "Production cannot be estimated" in said
     assert "2 models did not converge or could not be fitted" in said
+
+
+def test_least_squares_and_the_slope_within_lakes_agree_with_statsmodels():
+    y, X, lake = lakes_with_slopes(np.random.default_rng(1))
+    ours, theirs = mixed_models.fit(y, X, lake, "none"), OLS(y, X).fit()
+    assert [*ours.coefficients, *ours.errors, ours.aic - 2, ours.r_squared_marginal] == pytest.approx(
+        [*theirs.params, *theirs.bse, theirs.aic, theirs.rsquared]
+    )
+    levels = OLS(y, np.column_stack([X[:, 1], np.eye(60)[lake]])).fit()
+    assert within_lakes.fit(y, X[:, 1], lake).slope == pytest.approx(levels.params[0])
+
+
+def surveys(rng, slope=0.0, shared_years=0.0, favour=0.0, visits=3, lakes=150):
+    """With `favour`, rich lakes are surveyed early and poor ones late. Errors have heavy tails."""
+    level, years = rng.normal(0, 0.7, lakes), np.arange(28)
+    odds = np.exp(-favour * level[:, None] * (years - 13.5))
+    year = np.concatenate([rng.choice(years, visits, replace=False, p=row / row.sum()) for row in odds])
+    lake = np.repeat(np.arange(lakes), visits)
+    value = level[lake] + (slope + rng.normal(0, 0.01, lakes))[lake] * (year - 13.5)
+    value += rng.normal(0, shared_years, 28)[year] + 0.3 * rng.standard_t(4, len(year))
+    return pl.DataFrame({"response": "ln_density", "wbic": lake, "year": 1990 + year, "value": value})
+
+
+@pytest.mark.parametrize(
+    ("world", "papers_model", "ours"),
+    [
+        ({"favour": 0.2}, (90, 100), (0, 8)),
+        ({"shared_years": 0.25}, (20, 100), (0, 8)),
+        ({"slope": -0.025, "shared_years": 0.1}, (90, 100), (90, 100)),
+    ],
+)
+def test_a_trend_is_told_from_the_choice_of_lakes_and_from_shared_years(world, papers_model, ours, monkeypatch):
+    monkeypatch.delitem(mixed_models.STRUCTURES, "random_slope")
+    rng, significant, named = np.random.default_rng(1), 0, 0
+    for _ in range(100):
+        rows = surveys(rng, **world)
+        best = next(model for model in compare(rows, [()], (1990, 2018))[0] if model["best"])
+        significant += best["p_value"] < 0.05
+        named += judge(rows, best)["verdict"] in (("fell",) if "slope" in world else ("fell", "rose"))
+    assert papers_model[0] <= significant <= papers_model[1]
+    assert ours[0] <= named <= ours[1]
+
+
+def test_lakes_surveyed_once_each_give_no_verdict(tmp_path):
+    rows = surveys(np.random.default_rng(1), favour=0.2, visits=1).with_columns(wbic=pl.col("wbic") + 1000)
+    files = {
+        "lakes": rows.select("wbic", name=pl.format("Lake {}", "wbic"), area_ha=100).write_csv(),
+        "estimates": rows.select("wbic", "year", adults=(800 * pl.col("value").exp()).round()).write_csv(),
+    }
+    run = assess(tmp_path, files, pipeline="trends", until="trends")
+    assert one(run["trend_models"], best=True)["p_value"] < 0.001
+    assert run["findings"]["finding"][0].endswith("Cannot be judged: adult density.")
+
+
+def test_wisconsins_fall_in_density_shows_within_lakes(state):
+    best = one(state["trend_models"], response="ln_density", best=True)
+    assert best["verdict"] == "fell"
+    assert best["within_lake_change_low"] < best["percent_change"] < best["within_lake_change_high"]

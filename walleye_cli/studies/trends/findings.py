@@ -1,13 +1,14 @@
 """What the trends say, and what the data lacks, in sentences."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.methods.statistics import ALPHA
+from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.studies.trends import model
-from walleye_cli.text import listing, number, p_value, plural
+from walleye_cli.text import listing, plural
 
 col = pl.col
 _NAMES = {
@@ -21,22 +22,89 @@ _NAMES = {
 }
 
 
+_VERDICTS = {
+    "fell": "fell",
+    "rose": "rose",
+    "unclear": "shows no clear trend",
+    "unknown": "cannot be judged",
+}
+
+
+def opening(plain: pl.DataFrame, observed: pl.DataFrame, lake_years: pl.DataFrame) -> Iterator[str]:
+    """What was found, how sure it is, and what it rests on."""
+    best = plain.filter("best").sort(col("response").replace_strict(list(_NAMES), range(len(_NAMES))))
+    years = observed.filter(col("response").is_in(plain["response"].implode()))["year"].to_list()
+    leads = {"fell": "Fell", "rose": "Rose", "unclear": "No clear trend", "unknown": "Cannot be judged"}
+    found = [
+        f"{lead}: {listing(_in_sentence(response) for response in rows['response'])}."
+        for verdict, lead in leads.items()
+        if (rows := best.filter(verdict=verdict)).height
+    ]
+    answer = " ".join(found) or "No model could be fitted."
+    yield f"What changed in the surveys of {min(years)} to {max(years)}? {answer}"
+    yield (
+        "A rise or fall is named only when its 95% interval excludes no change within the lakes that were surveyed "
+        "more than once, allowing for good and bad years that lakes share. No clear trend does not mean no change: "
+        "see each interval below."
+    )
+    yield (
+        f"This rests on {plural(observed.select(LAKE_YEAR).n_unique(), 'lake-year')} in "
+        f"{plural(observed['wbic'].n_unique(), 'lake')}. It speaks for the lakes that were revisited, and gives no "
+        "cause and no forecast." + _production_basis(lake_years.drop_nulls("production_kg_ha"), plain)
+    )
+
+
+def _in_sentence(response: str) -> str:
+    name = _NAMES[response][0]
+    return name if name == "Y/P" else name[0].lower() + name[1:]
+
+
+def _production_basis(estimated: pl.DataFrame, plain: pl.DataFrame) -> str:
+    if "ln_production" not in plain["response"]:
+        return ""
+    method = "growth" if "growth" in estimated["method"] else "published"
+    borrowed = estimated.filter(col("age_key_level").ne_missing("lake_year")).height
+    text = f" Production is by the {method} method, and shares its population estimates with density and biomass."
+    if method == "growth":
+        return text + " Its growth curves lean on a lake's other years, which hides part of any change in growth."
+    if borrowed:
+        share = borrowed / estimated.height
+        text += f" Ages are borrowed in {share:.0%} of its lake-years, which hides part of any change in growth."
+    return text
+
+
+def _response(best: Mapping[str, Any]) -> str:
+    def change(name: str) -> list[str]:
+        values = (best[name + end] for end in ("", "_low", "_high"))
+        return ["unknown" if value is None else f"{value:+.0f}%" for value in values]
+
+    start = f"{_NAMES[best['response']][0]} {_VERDICTS[best['verdict']]}:"
+    period = f"from {best['from_year']} to {best['to_year']}"
+    paper = f"The paper's model, on all {best['lake_years']:,} lake-years, gives {change('percent_change')[0]}"
+    if best["verdict"] == "unknown":
+        return (
+            f"{start} too few lakes were surveyed twice to tell a trend from a change in which lakes were chosen. "
+            f"{paper} {period}."
+        )
+    within, low, high = change("within_lake_change")
+    lakes = plural(best["revisited_lakes"], "revisited lake")
+    return f"{start} {within} {period} (95% interval {low} to {high}; {lakes}). {paper}."
+
+
 def reading(plain: pl.DataFrame, adjusted: pl.DataFrame, histories: pl.DataFrame, history_years: int) -> Iterator[str]:
     for best in plain.filter("best").iter_rows(named=True):
-        change, low, high = (number(best[f"percent_change{end}"], "+.0f") for end in ("", "_low", "_high"))
-        trend = "shows no clear trend" if best["p_value"] >= ALPHA else "rose" if best["slope"] > 0 else "fell"
-        yield (
-            f"{_NAMES[best['response']][0]} {trend}: {change}% from {best['from_year']} to {best['to_year']} "
-            f"(95% interval {low}% to {high}%; {p_value(best['p_value'])}; {best['lake_years']:,} lake-years)."
-        )
-        if best["replacement_years_change"] is not None:
+        yield _response(best)
+        if best["replacement_years_change"] is not None and best["verdict"] in ("rose", "fell"):
             start, end = 1 / best["predicted_from"], 1 / best["predicted_to"]
-            yield f"The time that a typical lake takes to replace its biomass went from {start:.1f} to {end:.1f} years."
+            yield f"By that model, the time to replace a lake's biomass went from {start:.1f} to {end:.1f} years."
     if adjusted.height:
         without = adjusted.filter(covariates="none").group_by("response").agg(gain=col("delta_aic").min())
         helped = adjusted.filter("best").join(without, on="response", maintain_order="left").filter(col("gain") > 2)
         named = [_NAMES[response][0] for response in helped["response"]]
-        caution = " Many models were tried, so some will have won by chance." * bool(named)
+        caution = (
+            " Many models were tried, so some will have won by chance. Covariates are lake means, so they describe "
+            "differences between lakes and do not explain a trend."
+        ) * bool(named)
         yield f"Covariates lower the AIC by more than 2 for: {listing(named) or 'no response'}.{caution}"
     over = histories.filter(col("median_y_over_p") > 1).height
     yield (

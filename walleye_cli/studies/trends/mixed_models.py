@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize, stats
-from statsmodels.regression.linear_model import OLS
 
 # The number of random effects for each lake.
 STRUCTURES = {"none": 0, "random_intercept": 1, "random_slope": 2}
@@ -38,10 +37,7 @@ def fit(y: np.ndarray, X: np.ndarray, lake: np.ndarray, structure: str) -> Fit |
     if np.linalg.matrix_rank(X) < p or n <= p + 1 or np.ptp(y) == 0 or (q and (lakes < 3 or n <= q * lakes)):
         return None
     if q == 0:
-        with warnings.catch_warnings(action="ignore"):
-            plain = OLS(y, X).fit()
-        aic, explained = plain.aic + 2, plain.rsquared  # R counts the residual variance as a parameter.
-        return Fit(plain.params, plain.bse, plain.llf, aic, explained, explained, _shapiro(plain.resid), True, False)
+        return _least_squares(y, X)
 
     Z, Xy = X[:, :q] / np.sqrt((X[:, :q] ** 2).mean(axis=0)), np.column_stack([X, y])
     ZZ, ZXy = np.zeros((lakes, q, q)), np.zeros((lakes, q, p + 1))
@@ -83,6 +79,17 @@ def fit(y: np.ndarray, X: np.ndarray, lake: np.ndarray, structure: str) -> Fit |
         converged=bool(best.success) and np.abs(best.x).max() < 1e3,
         singular=np.abs(np.diag(factor)).min() < 1e-3,
     )
+
+
+def _least_squares(y: np.ndarray, X: np.ndarray) -> Fit:
+    (n, p), inverse = X.shape, np.linalg.pinv(X)
+    beta = inverse @ y
+    residuals = y - X @ beta
+    squares = max((residuals**2).sum(), 1e-300)
+    deviance, explained = n * (1 + np.log(2 * np.pi * squares / n)), 1 - squares / n / y.var()
+    errors = np.sqrt(squares / (n - p) * (inverse**2).sum(axis=1))
+    aic = deviance + 2 * (p + 1)  # R counts the residual variance as a parameter.
+    return Fit(beta, errors, -deviance / 2, aic, explained, explained, _shapiro(residuals), True, False)
 
 
 def _shapiro(residuals: np.ndarray) -> float:

@@ -14,7 +14,7 @@ from walleye_cli.errors import UsageError
 from walleye_cli.methods.frames import floats, totals
 from walleye_cli.methods.statistics import Line
 from walleye_cli.schema import LAKE_YEAR
-from walleye_cli.studies.trends import mixed_models, reasons
+from walleye_cli.studies.trends import mixed_models, reasons, within_lakes
 
 col = pl.col
 Row = dict[str, Any]
@@ -94,7 +94,7 @@ def fit_trends(observed: pl.DataFrame, covariates: pl.DataFrame, min_lake_years:
         period = int(years.min()), end_year or int(years.max()) + 1
         if period[1] <= period[0]:
             raise UsageError(f"The setting trends.end_year must be after {period[0]}, the first year of {response}.")
-        found.models += compare(rows, [()], period)[0]
+        found.models += [fit | judge(rows, fit) if fit.get("best") else fit for fit in compare(rows, [()], period)[0]]
         rows = rows.join(covariates, on="wbic", maintain_order="left")
         if response != AGE0 and len(sets) > 1 and rows.height >= min_lake_years:
             fits, terms = compare(rows, sets, period)
@@ -138,16 +138,41 @@ def compare(
     return models, terms
 
 
+def judge(rows: pl.DataFrame, best: Row) -> Row:
+    """The verdict on a response. A change must show within lakes, and the best model must point the same way."""
+    within = within_lakes.fit(*(rows[name].to_numpy() for name in ("value", "year", "wbic")))
+    if within is None:
+        return {"verdict": "unknown"}
+    rose, fell = within.low > 0 and best["slope"] > 0, within.high < 0 and best["slope"] < 0
+    period = np.array([best["from_year"], best["to_year"]]) - best["mean_year"]
+    slopes = {"": within.slope, "_low": within.low, "_high": within.high}
+    return {
+        "verdict": "rose" if rose else "fell" if fell else "unclear",
+        "revisited_lakes": within.lakes,
+        **{
+            f"within_lake_change{end}": _percent(_predicted(best["response"], best["intercept"] + slope * period))
+            for end, slope in slopes.items()
+        },
+    }
+
+
+def _predicted(response: str, line: np.ndarray) -> np.ndarray:
+    return np.expm1(line) if response == AGE0 else np.exp(line) if response.startswith("ln_") else line
+
+
+def _percent(ends: np.ndarray) -> float | None:
+    """A line can pass below 0, but nothing falls by more than all of itself."""
+    return 100 * (max(ends[1], 0) / ends[0] - 1) if ends[0] > 0 else None
+
+
 def _describe(fit: mixed_models.Fit, response: str, mean_year: float, period: tuple[int, int]) -> Row:
     (intercept, slope), se = fit.coefficients[:2], fit.errors[1]
 
     def predicted(slope: float) -> np.ndarray:
-        line = intercept + slope * (np.array(period) - mean_year)
-        return np.expm1(line) if response == AGE0 else np.exp(line) if response.startswith("ln_") else line
+        return _predicted(response, intercept + slope * (np.array(period) - mean_year))
 
     def percent(slope: float) -> float | None:
-        start, end = predicted(slope)
-        return 100 * (end / start - 1) if start > 0 else None
+        return _percent(predicted(slope))
 
     start, end = predicted(slope)
     turnover = response == "p_over_b" and min(start, end) > 0

@@ -17,7 +17,10 @@ METHODS = [
     "The percent change is between the model's predictions at the two ends of the period. Intervals are "
     "Wald intervals.",
     "The age-0 index is modelled as ln(1 + fish per mile), so that surveys that caught none still count.",
-    "Lakes were not chosen alike in every year, so part of a trend may be a change in which lakes were surveyed.",
+    "Lakes were not chosen alike in every year, and they share good and bad years. Those models can take either for a "
+    "trend. So the verdict uses the slope within lakes, with a jackknife over lakes and over years.",
+    "A change in how surveys are done, or revisiting lakes because they seem to be failing, can still look like "
+    "a trend.",
 ]
 _LABELS = {
     "ln_age0_per_mile_plus_1": "ln(1 + age 0 per mile)",
@@ -52,7 +55,15 @@ def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterat
     caption = (
         "Points are yearly means, with 95% intervals where a year has four lakes or more. Lines are the best models."
     )
-    yield Section("Trends", [Figure("trends", "The region through time", caption, panels, 2, 1.7)])
+    verdicts = {
+        "Response": "response",
+        "Verdict": "verdict",
+        "Change within lakes (%)": "within_lake_change:+.0f",
+        "Revisited lakes": "revisited_lakes:,d",
+        "The paper's model (%)": "percent_change:+.0f",
+    }
+    table = listing(models.filter("best").with_columns(col("response").replace(_LABELS)), verdicts)
+    yield Section("Trends", [table, Figure("trends", "The region through time", caption, panels, 2, 1.7)])
     parts: list[Any] = [listing(models, {"Response": "response"} | _COLUMNS)]
     if (adjusted := tables["trend_covariate_models"]).height:
         ranked = listing(

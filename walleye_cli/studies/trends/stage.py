@@ -23,12 +23,13 @@ def run(
         raise findings.too_little(settings.first_year, lacking[0])
     histories = HISTORIES.from_rows(list(model.histories(lake_years, settings.history_years)))
     plain, with_covariates = MODELS.from_rows(found.models), WITH_COVARIATES.from_rows(found.adjusted)
+    opening = findings.opening(plain, observed, lake_years)
     reading = findings.reading(plain, with_covariates, histories, settings.history_years)
     notes = findings.notes(
-        every.height - observed.height, age0_surveys, covariates, pl.concat([plain, with_covariates])
+        every.height - observed.height, age0_surveys, covariates, pl.concat([plain, with_covariates], how="diagonal")
     )
     return {
-        "findings": tabulate("trends", [*reading, *lacking, *notes]),
+        "findings": tabulate("trends", [*opening, *reading, *lacking, *notes]),
         "trend_models": plain,
         "trend_covariate_models": with_covariates,
         "trend_covariate_terms": TERMS.from_rows(found.terms),

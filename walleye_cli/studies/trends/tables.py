@@ -44,7 +44,17 @@ _FIT = [
 ]
 _KEY = tuple(column.name for column in _MODEL)
 
-MODELS = Table("trend_models", "Each response against the year, on all its lake-years", _KEY, _FIT, headline=True)
+_WITHIN = Column("within_lake_change", float, "The change within revisited lakes; its interval is 95%", "%")
+_VERDICT = [
+    Column("verdict", str, "On the best model's row: rose, fell, unclear, or unknown for want of repeat visits"),
+    Column("revisited_lakes", int, "Lakes surveyed more than once"),
+    _WITHIN,
+    *interval_of(_WITHIN),
+]
+
+MODELS = Table(
+    "trend_models", "Each response against the year, on all its lake-years", _KEY, [*_FIT, *_VERDICT], headline=True
+)
 WITH_COVARIATES = Table(
     "trend_covariate_models",
     "The same with covariates, on the lake-years that have them all",
