@@ -1,11 +1,13 @@
 """Growth production against surplus production in an age-structured model (Embke et al. 2019, eq. 6-10)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 from scipy import optimize, special
+
+MORTALITY_DOUBT, RECRUITMENT_DOUBT = 0.25, 2
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,11 @@ class Stock:
             return None
         found = self.equilibrium(optimize.brentq(excess, 0, max_F))
         return found if found["biomass_kg_ha"] > 0 else None
+
+    def crossings_if_mortality_differs(self, max_F: float) -> list[float | None]:
+        """The biomass at the crossing with a lower M, and with a higher."""
+        stocks = (replace(self, natural_mortality=self.natural_mortality * (1 + s * MORTALITY_DOUBT)) for s in (-1, 1))
+        return [found["biomass_kg_ha"] if (found := stock.crossing(max_F)) else None for stock in stocks]
 
     def through_time(self, fishing: np.ndarray) -> list[dict[str, float]]:
         """From the unfished state. Recruits come from the biomass of the year in which they hatched."""

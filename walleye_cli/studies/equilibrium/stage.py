@@ -17,7 +17,9 @@ def run(lake_years: pl.DataFrame, settings: EquilibriumSettings) -> dict[str, pl
     history = HISTORY.from_rows(stock.through_time(fishing)).with_columns(model_year=years)
     assessed = model.against_crossing(lake_years, crossing)
     return {
-        "findings": tabulate("equilibrium", findings.reading(stock, crossing, assessed)),
+        "findings": tabulate(
+            "equilibrium", findings.reading(stock, crossing, assessed, settings.max_fishing_mortality)
+        ),
         "equilibrium": stock.against_unfished(CURVE.from_rows(stock.curve(settings.max_fishing_mortality))),
         "equilibrium_crossing": stock.against_unfished(CROSSING.from_rows([crossing] if crossing else [])),
         "equilibrium_history": stock.against_unfished(history),
