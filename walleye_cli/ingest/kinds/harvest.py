@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.ingest import unread
-from walleye_cli.ingest.fields import code, define, fish_amount
+from walleye_cli.ingest.fields import amount, code, define, fish_amount
 from walleye_cli.ingest.kind import USABLE, Clue, Doubt, Folder, Kind, Parsed, header_words, set_aside
 from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds import restated
@@ -29,7 +29,10 @@ _VOCABULARY = (
     SE,
     PART,
     define("version", str, "Which estimate the row is, such as draft or final; only one counts", code),
-)
+    amount("targeted_hours", "Hours fished by anglers who sought the species",
+           "targetedhrs targetedeffort targetedefforthrs targetedefforthours directedhours directedhrs directedeffort "
+           "directedefforthrs directedefforthours", 1e8, unit="h"),
+)  # fmt: skip
 _VERSION = r"\b(version|revision|source|draft|status|compilation|report)\b|estimate (type|method|stage)|estimator"
 _PARTS = (
     r"\b(band|tribe|gear|sex|section|zone|basin|bay|landing|permit|spearer|boat|mode|method|season|period|shift|week|"
@@ -99,8 +102,9 @@ def _doubts(_: object) -> Iterator[Doubt]:
 def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     nightly = col("date").is_not_null() & ~col("labelled_total")
     nights = Records(
-        "harvests", "fishery survey date part", "harvested", "hours caught", total="harvested", flag_added=True
-    )
+        "harvests", "fishery survey date part", "harvested", "hours caught targeted_hours", total="harvested",
+        flag_added=True,
+    )  # fmt: skip
     rows = pl.concat([nights(rows.filter(nightly), folder), rows.filter(~nightly)]).sort("file", "row")
     _report_unplaced(rows, folder)
     # Summer's and winter's totals are parts of one season, which cannot overlap.
@@ -134,9 +138,9 @@ KINDS = (
         "Fish harvested, for a season, a creel stratum or a night",
         "a season, month, stratum or night, or a `part` of one, such as a band. A total beside its parts counts once",
         needs="year|date fishery harvested",
-        may_have="se month day_type hours caught survey part version",
+        may_have="se month day_type hours caught survey part version targeted_hours",
         never="length_mm",
-        lenient="se hours caught",
+        lenient="se hours caught targeted_hours",
         blank_ok="harvested",
         passing="version",
         adds=(Column("restated", float, "A total that other rows make up, kept for its other fields", "fish"),),
@@ -147,7 +151,12 @@ KINDS = (
                 pattern="Wisconsin creel estimates",
                 columns={"harvested": "spp.harvest"},
                 constants={"fishery": "angling"},
-            )
+            ),
+            "species creelYear directedEffort_hrs totalCatch totalHarvest": FileRule(
+                pattern="Wisconsin creel reports",
+                columns={"year": "creelYear", "harvested": "totalHarvest", "caught": "totalCatch"},
+                constants={"fishery": "angling"},
+            ),
         },
         precedence=14,
         by_season=True,

@@ -17,7 +17,8 @@ col = pl.col
 Row = dict[str, Any]
 _SEASON = ["wbic", "year", "fishery"]
 _TIME = ["month", "day_type", "date"]
-_EXTRAS = ("caught", "hours", "se")
+_HOURS = ("hours", "targeted_hours")
+_EXTRAS = ("caught", *_HOURS, "se")
 _SUMMER_MONTHS = range(5, 11)
 # With nothing to tell them apart, two rows of one file that are further apart than this are two surveys.
 _TWO_SURVEYS = 0.75
@@ -126,14 +127,17 @@ def _without_repeats(account: list[Row], cautions: list[str]) -> list[Row]:
 
 
 def _give_way(row: Row, others: list[Row]) -> None:
-    """The harvest counts in the other rows. Fields that they lack are kept."""
+    """The harvest counts in the other rows. Fields that they lack are kept, and hours keep their own catch."""
     extras = [name for name in _EXTRAS if row[name] is not None and all(other[name] is None for other in others)]
     twin = others[0] if len(others) == 1 and all(others[0][name] == row[name] for name in _TIME) else None
     row["twin"] = others[0]["file"]
-    if extras and twin is None and row["harvested"] is not None:
+    has_rate = row["caught"] is not None and any(name in extras for name in _HOURS)
+    other_catch = has_rate and twin and twin["caught"] is not None and not _near(row["caught"], twin["caught"], 0.005)
+    if extras and (twin is None or other_catch) and row["harvested"] is not None:
         earlier = others[0].setdefault("restated_by", set())
         if extras := [name for name in extras if (name, row["month"], row["half"]) not in earlier]:
             earlier.update((name, row["month"], row["half"]) for name in extras)
+            extras += ["caught"] * any(name in extras for name in _HOURS)
             row |= {name: None for name in _EXTRAS if name not in extras}
             row |= {"restated": row["harvested"], "harvested": None}
             return
