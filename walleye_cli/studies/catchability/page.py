@@ -7,15 +7,20 @@ import polars as pl
 
 from walleye_cli.report.charts import AMBER, BLUE, Figure, Panel, Series, fitted_line
 from walleye_cli.report.page import Section, listing
+from walleye_cli.studies.catchability.bases import BASIS
+from walleye_cli.studies.catchability.slopes import NEAR_ONE
 
 col = pl.col
 TITLE = "Can catch rates be trusted as an index of abundance?"
 METHODS = [
     "As in Hansen et al. (2000), angling catch per targeted hour is set against fish of all sizes, and spearing "
     "catch per hour against adults. Catchability, q, is the catch rate over fish per acre.",
+    "Where under half as many lakes have targeted hours, or an estimate of all fish, angling uses all hours, or "
+    "adults. No fit mixes the two kinds.",
     "With a constant q, ln catch rate rises on ln density with a slope of 1. Below 1 is hyperstable; above, "
     "hyperdepleted.",
-    "The verdict uses the least-squares slope, corrected for error in density, with a jackknife interval over lakes. "
+    "The verdict uses the least-squares slope within lakes, corrected for error in density, with a jackknife "
+    f"interval over lakes. Constant means that the interval holds 1 and stays within {NEAR_ONE} of it. "
     "The paper's geometric-mean slope is shown but decides nothing, because scatter in q inflates it.",
 ]
 _STYLE = {"angling": (BLUE, "o"), "tribal": (AMBER, "D")}
@@ -38,18 +43,22 @@ _FIGURES = {
 
 
 def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterator[Section]:
-    columns = {
-        "Fishery": "fishery",
-        "Verdict": "verdict",
+    basis = {"Fishery": "fishery", "Hours": "hours_counted", "Fish": "fish_counted"}
+    verdicts = basis | {"Verdict": "verdict", "q": "q:.3g", "q over angling's": "q_over_angling:,.0f"}
+    slopes = basis | {
+        "Lakes seen twice": "lakes_repeated:d",
+        "Within lakes": "slope:.2f",
+        "Before correction": "least_squares_slope:.2f",
         "Lakes": "lakes:d",
-        "Corrected slope": "slope:.2f",
-        "Least squares": "least_squares_slope:.2f",
+        "Between lakes": "between_slope:.2f",
+        "Geometric mean": "geometric_mean_slope:.2f",
     }
-    columns |= {"Geometric mean": "geometric_mean_slope:.2f", "q": "q:.3g", "q over angling's": "q_over_angling:,.0f"}
-    yield Section("Verdicts", [listing(tables["catchability_verdicts"], columns)])
+    yield Section("Verdicts", [listing(tables["catchability_verdicts"], verdicts)])
+    yield Section("Slopes", [listing(tables["catchability_slopes"], slopes)])
     rows = (
         tables["catchability"]
         .filter(col("q") > 0)
+        .join(tables["catchability_verdicts"], on=BASIS, how="semi", maintain_order="left")
         .with_columns(tip=pl.format("{}, {}", pl.coalesce("lake", col("wbic").cast(pl.String)), "year"))
     )
     figures = []
@@ -65,8 +74,8 @@ def sections(tables: Mapping[str, pl.DataFrame], _: Mapping[str, Any]) -> Iterat
                 series += fitted_line(own[x], fit, colour, logged=True)
             panels.append(Panel(x_label, y_label, series, log="xy"))
         caption = (
-            f"{after} of the paper. Lines are least squares, with the 95% band of the mean. Angling is against all "
-            "fish, spearing against adults."
+            f"{after} of the paper. Lines are least squares through all lake-years, with the 95% band of the mean. "
+            "They mix change within lakes with differences between them, so the verdict is not taken from them."
         )
         figures.append(Figure(name, title, caption, panels, columns=2, panel_height=2.8))
     fits = {

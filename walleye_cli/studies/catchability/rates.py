@@ -6,7 +6,7 @@ import polars as pl
 
 from walleye_cli.ingest.fields import HA_PER_ACRE
 from walleye_cli.methods import abundance as marks
-from walleye_cli.methods import creel
+from walleye_cli.methods import angling_effort, creel
 from walleye_cli.methods.creel_days import DAY
 from walleye_cli.methods.frames import joined, totals
 from walleye_cli.reasons.stock import NO_AREA
@@ -35,16 +35,25 @@ def all_fish(
 
 
 def angling_rates(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
-    """Catch per targeted hour: the strata's rates, weighted by their targeted effort."""
-    unasked = col("targeted").is_null().all().over(LAKE_YEAR)
-    trips = (
-        interviews.filter("complete")
-        .drop_nulls("caught")
-        .with_columns(targeted=col("targeted") | unasked, unasked=unasked)
+    """Catch per targeted hour, where the interviews say who targeted the species, and per hour of all angling."""
+    trips = interviews.filter("complete").drop_nulls("caught")
+    asked = trips.drop_nulls("targeted").select(LAKE_YEAR).unique().with_columns(asked=True)
+    every = _rate_of_targeted(counts, trips.with_columns(targeted=True), days).join(asked, on=LAKE_YEAR, how="left")
+    flags = pl.coalesce(reasons.TARGET_UNASKED.where(col("asked").is_null()), reasons.ALL_HOURS.where(col("asked")))
+    return pl.concat(
+        [
+            _rate_of_targeted(counts, trips, days).with_columns(hours_counted=pl.lit("targeted")),
+            every.with_columns(hours_counted=pl.lit("all"), flags=flags).drop("asked"),
+        ],
+        how="diagonal",
     )
+
+
+def _rate_of_targeted(counts: pl.DataFrame, trips: pl.DataFrame, days: pl.DataFrame) -> pl.DataFrame:
+    """The strata's rates, weighted by their targeted effort."""
     hours = col("party_size") * col("hours")
     asked = trips.drop_nulls("targeted").drop("day_type").join(days, on=DAY)
-    shares = totals(asked, creel.STRATUM, every=hours, aimed=hours * col("targeted"), unasked=col("unasked"))
+    shares = totals(asked, creel.STRATUM, every=hours, aimed=hours * col("targeted"))
     strata = creel.rates(trips.filter("targeted"), days, creel.effort(counts, days), "caught").join(
         shares, on=creel.STRATUM
     )
@@ -56,20 +65,19 @@ def angling_rates(counts: pl.DataFrame, interviews: pl.DataFrame, days: pl.DataF
         caught=weight * col("rate"),
         variance=weight**2 * col("rate_variance"),
         unknown=col("rate_variance").is_null(),
-        unasked=col("unasked"),
     )
     return sums.select(
         *LAKE_YEAR,
         "hours",
         catch_rate=col("caught") / col("hours"),
         catch_rate_se=pl.when(col("unknown") == 0).then(col("variance").sqrt() / col("hours")),
-        flags=reasons.TARGET_UNASKED.where(col("unasked") > 0),
     )
 
 
-def reported_rates(rows: pl.DataFrame, catch: str) -> pl.DataFrame:
+def reported_rates(rows: pl.DataFrame, catch: pl.Expr, hours: pl.Expr) -> pl.DataFrame:
     """Catch over hours for nights or strata that give both, with the variance of a ratio among them."""
-    found = creel.ratio_of_sums(rows.filter(col("hours") > 0).drop_nulls(catch), LAKE_YEAR, col(catch), col("hours"))
+    once = angling_effort.one_account(rows, (hours > 0) & catch.is_not_null())
+    found = creel.ratio_of_sums(once, LAKE_YEAR, catch, hours)
     return found.select(*LAKE_YEAR, "hours", catch_rate="rate", catch_rate_se=(col("scatter") / col("divisor")).sqrt())
 
 
@@ -84,18 +92,30 @@ def with_catchability(rows: pl.DataFrame) -> pl.DataFrame:
 def by_fishery(
     harvest_totals: pl.DataFrame, from_creel: pl.DataFrame, total: pl.DataFrame, adults: pl.DataFrame
 ) -> pl.DataFrame:
-    """Angling rates beside all fish, and spearing rates beside adults. A reported rate overrules the creel's."""
-    harvest_totals = harvest_totals.with_columns(harvested=pl.coalesce("harvested", "restated"))
-    reported = reported_rates(harvest_totals.filter(fishery="angling"), "caught")
-    rates = {
-        "angling": (pl.concat([reported, from_creel.join(reported, on=LAKE_YEAR, how="anti")], how="diagonal"), total),
-        "tribal": (reported_rates(harvest_totals.filter(fishery="tribal"), "harvested"), adults),
-    }
-    parts = [
-        rate.with_columns(fishery=pl.lit(fishery)).join(
-            counted.select(*LAKE_YEAR, population="adults", population_se="adults_se"), on=LAKE_YEAR, how="left"
+    """Each kind of rate beside each population that it can be set against. A reported rate overrules the creel's."""
+    angling, tribal = (harvest_totals.filter(fishery=fishery) for fishery in ("angling", "tribal"))
+    reported = [
+        reported_rates(angling, col("caught"), col(hours)).with_columns(
+            hours_counted=pl.lit(counted), flags=flag.where(pl.lit(True))
         )
-        for fishery, (rate, counted) in rates.items()
+        for counted, hours, flag in (
+            ("targeted", "targeted_hours", reasons.WHOLE_CATCH),
+            ("all", "hours", reasons.ALL_HOURS),
+        )
+    ]
+    angled = pl.concat([*reported, from_creel], how="diagonal").unique([*LAKE_YEAR, "hours_counted"], keep="first")
+    speared = reported_rates(tribal, pl.coalesce("harvested", "restated"), pl.coalesce("hours", "targeted_hours"))
+    of_all, of_adults = (
+        found.drop_nulls("adults").select(
+            *LAKE_YEAR, population="adults", population_se="adults_se", fish_counted=pl.lit(counted)
+        )
+        for counted, found in (("all", total), ("adults", adults))
+    )
+    parts = [
+        angled.with_columns(fishery=pl.lit("angling")).join(pl.concat([of_all, of_adults]), on=LAKE_YEAR, how="left"),
+        speared.with_columns(fishery=pl.lit("tribal"), hours_counted=pl.lit("targeted")).join(
+            of_adults, on=LAKE_YEAR, how="left"
+        ),
     ]
     return pl.concat(parts, how="diagonal")
 
@@ -109,6 +129,7 @@ def catchabilities(rates: pl.DataFrame, lakes: pl.DataFrame, assumed_cv: float) 
         ),
         flags=joined(
             "flags",
+            reasons.ADULTS_ONLY.where((col("fishery") == "angling") & (col("fish_counted") == "adults")),
             reasons.ZERO_RATE.where(col("catch_rate") == 0),
             reasons.CV_ASSUMED.where(col("population").is_not_null() & col("population_se").is_null(), assumed_cv),
         ),

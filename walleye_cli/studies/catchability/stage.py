@@ -7,11 +7,11 @@ from walleye_cli.methods.abundance import speared_and_checked
 from walleye_cli.methods.creel_days import Season, season_days
 from walleye_cli.settings.annual import AbundanceSettings, CreelSettings, IntervalSettings
 from walleye_cli.settings.studies.catchability import CatchabilitySettings
-from walleye_cli.studies.catchability import findings, model, rates
-from walleye_cli.studies.catchability.tables import CATCHABILITY, RELATIONS, TOTAL_ABUNDANCE, VERDICTS
+from walleye_cli.studies.catchability import bases, findings, model, rates
+from walleye_cli.studies.catchability.tables import CATCHABILITY, RELATIONS, SLOPES, TOTAL_ABUNDANCE, VERDICTS
 from walleye_cli.tables.findings import FINDINGS, tabulate
 
-TABLES = (FINDINGS, VERDICTS, RELATIONS, CATCHABILITY, TOTAL_ABUNDANCE)
+TABLES = (FINDINGS, VERDICTS, RELATIONS, CATCHABILITY, TOTAL_ABUNDANCE, SLOPES)
 
 
 def run(
@@ -34,19 +34,25 @@ def run(
     )
     days = season_days(creel_counts, creel_interviews, creel.as_rules(Season))
     from_creel = rates.angling_rates(creel_counts, creel_interviews, days)
-    rows = rates.catchabilities(
+    options = rates.catchabilities(
         rates.by_fishery(harvest_totals, from_creel, total, abundance), lakes, assumed.adults_cv
     )
+    rows = bases.one_row_each(options, bases.choose(options, settings.min_lakes))
     usable, short = model.usable_fisheries(rows, settings.min_lakes)
     lacking = findings.lacking(short, settings.min_lakes)
     if not usable:
         raise DataError(" ".join(lacking))
-    verdicts = list(model.verdicts(usable, assumed.adults_cv, settings.min_reliability))
-    relations = list(model.relations(usable))
+    rules = (assumed.adults_cv, settings.min_lakes, settings.min_reliability)
+    verdicts = VERDICTS.from_rows(list(model.verdicts(usable, *rules)))
+    slopes = SLOPES.from_rows(list(model.every_basis(options, *rules)))
+    areas = {
+        (f, name): model.against_area(own, name) for f, own in usable.items() for name in ("density_per_acre", "q")
+    }
     return {
-        "findings": tabulate("catchability", [*findings.reading(verdicts, relations), *lacking]),
-        "catchability_verdicts": VERDICTS.from_rows(verdicts),
-        "catchability_relations": RELATIONS.from_rows(relations),
+        "findings": tabulate("catchability", [*findings.reading(verdicts, slopes, rows, areas), *lacking]),
+        "catchability_verdicts": verdicts,
+        "catchability_slopes": slopes,
+        "catchability_relations": RELATIONS.from_rows(list(model.relations(usable))),
         "catchability": rows,
         "total_abundance": total.rename({"adults": "all_fish", "adults_se": "all_fish_se"}),
     }

@@ -12,6 +12,7 @@ TABLES = ()
 def run(
     findings: pl.DataFrame,
     catchability_verdicts: pl.DataFrame,
+    catchability_slopes: pl.DataFrame,
     catchability_relations: pl.DataFrame,
     catchability: pl.DataFrame,
     total_abundance: pl.DataFrame,
