@@ -105,6 +105,7 @@ def _rests_on(row: Row, rows: pl.DataFrame) -> Iterator[str]:
         yield "The hours are not known to be targeted, so the rate also moves when anglers turn to other species."
     if row["fishery"] == "angling" and row["fish_counted"] == "adults":
         yield "Too few lakes have an estimate of all fish, so young fish are in the catch but not in the population."
+        yield "That alone can flatten the slope, even if each fish is as easy to catch as before."
     if assumed := rows.filter("chosen", col("q") > 0, col("population_se").is_null()).height:
         yield f"The error is assumed for {plural(assumed, 'estimate')} that came without one."
     left_out = {
