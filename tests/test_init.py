@@ -52,4 +52,6 @@ def test_both_settings_files_hold_the_defaults(tmp_path):
         found = settings_of(tmp_path)
         assert (len(found.files), len(found.exclude), len(found.retention.regulations)) == entries
         retention = found.retention.model_copy(update={"regulations": []})
-        assert found.model_copy(update={"files": [], "exclude": [], "confirm": [], "retention": retention}) == defaults
+        assert found.output.csv == ("excel" if name == "walleye.toml" else "plain")
+        rest = {"files": [], "exclude": [], "confirm": [], "retention": retention, "output": defaults.output}
+        assert found.model_copy(update=rest) == defaults

@@ -1,5 +1,6 @@
 """Table declarations. One declaration checks each write, labels the Parquet file and makes the docs."""
 
+import codecs
 import datetime
 import io
 from collections.abc import Sequence
@@ -118,11 +119,13 @@ class Table:
         )
         return buffer.getvalue()
 
-    def to_csv(self, frame: pl.DataFrame) -> bytes:
+    def to_csv(self, frame: pl.DataFrame, for_excel: bool = False) -> bytes:
         """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
         texts = [pl.col(column.name) for column in self.columns if column.type is str]
-        safe = self.conform(frame).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
-        return safe.write_csv().encode()
+        inert = self.conform(frame).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
+        if for_excel:
+            inert = inert.with_columns(pl.col(pl.Boolean).cast(pl.String).str.to_uppercase())
+        return (codecs.BOM_UTF8 * for_excel) + inert.write_csv().encode()
 
     def gather(self, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
         return pl.concat(parts).with_columns(pl.int_range(1, pl.len() + 1).alias(self.key[0]))

@@ -301,6 +301,7 @@ def _complain(message: str) -> None:
 def main() -> None:
     # Our matrices are too small for BLAS threads to pay, and the big imports make little garbage.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["MATPLOTLIBRC"] = os.devnull  # A personal one is not used, and need not even be readable.
     gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -2,7 +2,6 @@
 
 import html
 import io
-import logging
 import math
 import re
 import warnings
@@ -12,15 +11,8 @@ import numpy as np
 
 from walleye_cli.report import labels
 from walleye_cli.report.charts import GREY, INK, Figure, Panel, Series, as_array
+from walleye_cli.report.own_matplotlib import Axes, Canvas, style, ticker
 from walleye_cli.text import printable
-
-# Notes about font caches would break --quiet.
-logging.getLogger("matplotlib").setLevel(logging.ERROR)
-
-import matplotlib  # noqa: E402
-import matplotlib.figure  # noqa: E402
-from matplotlib import ticker  # noqa: E402
-from matplotlib.axes import Axes  # noqa: E402
 
 _WIDTH, _DPI, _NAMES = 8.6, 150, 8.5
 _LEFT, _RIGHT, _BELOW, _TITLE, _LEGEND = 0.72, 0.14, 0.52, 0.28, 0.3
@@ -53,9 +45,9 @@ def draw(figure: Figure, stamp: str) -> tuple[str, bytes]:
     cell_width, cell_height = _WIDTH / figure.columns, figure.panel_height + _BELOW + (_TITLE if titled else 0.1)
     height = rows * cell_height + _LEGEND * math.ceil(len(keys) / across) + 0.2 * bool(stamp)
     tips: list[str] = []
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with style(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas, handles = matplotlib.figure.Figure((_WIDTH, height)), {}
+        canvas, handles = Canvas((_WIDTH, height)), {}
         for place, panel in enumerate(figure.panels):
             row, column = divmod(place, figure.columns)
             left, bottom = column * cell_width + _LEFT, (rows - row - 1) * cell_height + _BELOW + 0.2 * bool(stamp)
@@ -120,9 +112,9 @@ def _series(axes: Axes, series: Series, tips: list[str], crowded: bool) -> Any:
         return axes.fill_between(x, y, as_array(series.top), color=colour, alpha=0.18, linewidth=0)
     if series.kind == "ranges":
         return axes.vlines(x, y, as_array(series.top), colors=colour, alpha=0.55, linewidth=1.1, zorder=3)
-    style = "--" if series.kind == "dashes" else "-"
+    dashes = "--" if series.kind == "dashes" else "-"
     return axes.plot(
-        x, y, style, color=colour, marker=series.marker, markersize=4, linewidth=1.6, alpha=0.4 if series.faded else 1
+        x, y, dashes, color=colour, marker=series.marker, markersize=4, linewidth=1.6, alpha=0.4 if series.faded else 1
     )[0]
 
 

@@ -14,7 +14,6 @@ _LIBRARIES = (
     "polars",
     "pyarrow",
     "scipy",
-    "statsmodels",
     "xlsxwriter",
 )
 

@@ -175,6 +175,12 @@ class SizeStructureSettings(Section):
 class ReportSettings(Section):
     units: Literal["metric", "us"] = setting(
         "metric",
-        "`us` shows inches, pounds and acres in the annual report and workbook, the terminal and `explain`; "
+        "`us` shows inches, pounds and acres in the annual report and workbook, sheets, the terminal and `explain`; "
         "CSV, Parquet and JSON stay metric",
+    )
+
+
+class OutputSettings(Section):
+    csv: Literal["plain", "excel"] = setting(
+        "plain", "`excel` suits Excel and R: CSV files start with a UTF-8 mark, and hold TRUE and FALSE in capitals"
     )

@@ -43,6 +43,7 @@ class Settings(Section):
     advice: annual.AdviceSettings
     size_structure: annual.SizeStructureSettings
     report: annual.ReportSettings
+    output: annual.OutputSettings
     trends: TrendSettings
     equilibrium: EquilibriumSettings
     long_term: LongTermSettings

@@ -96,4 +96,5 @@ def first_settings() -> str:
     ]
     for section, (name, hint) in _FIRST_SETTINGS.items():
         lines += [f"# [{section}]", f"# {name} = {default_of(SECTIONS[section].model_fields[name])}  # {hint}\n"]
+    lines += ["[output]", 'csv = "excel"  # Accents show in Excel, and R reads TRUE and FALSE\n']
     return "\n".join([*lines, _EXCLUDE, "# The spare templates are not data.", SPARE_RULE, ""])

@@ -29,12 +29,12 @@ def build(job: Job, data: DataFolder, code: str, report: Callable[[str, str], No
     run_stages(job, done, stages, refuse_bad_data, report)
     selection = select(job, done)
     provenance = done.given[Provenance].value
-    content, kept = lay_out(done, selection, provenance.simulated)
+    content, kept = lay_out(done, selection, provenance.simulated, job.settings.output.csv == "excel")
     facts = {
         "scope": selection.scope,
         "selection": selection.stored,
         "simulated": provenance.simulated,
-        "settings": provenance.settings,
+        "settings": {**provenance.settings, "output": dict(job.settings.output)},
         "stages": done.describe(),
         "stages_not_run": [stage.name for stage in stages[len(done.steps) :]],
         "summary": summarise(job, done, selection),

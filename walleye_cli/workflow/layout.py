@@ -20,7 +20,9 @@ def as_published(table: Table, simulated: bool = False) -> Table:
     return replace(table, columns=[*table.columns, *(column for column in gained if column.name not in table.schema)])
 
 
-def lay_out(done: Execution, selection: Selection, simulated: str | None) -> tuple[dict[str, bytes], dict[str, bytes]]:
+def lay_out(
+    done: Execution, selection: Selection, simulated: str | None, for_excel: bool
+) -> tuple[dict[str, bytes], dict[str, bytes]]:
     """The files to publish, and the tables that history keeps.
 
     Stage tables are published whole, and headline tables hold the selection. Where two stages write a file
@@ -47,5 +49,5 @@ def lay_out(done: Execution, selection: Selection, simulated: str | None) -> tup
             kept[table.name] = table.to_parquet(rows, **label)
             if table.headline:
                 content[f"{table.name}.parquet"] = kept[table.name]
-                content[f"{table.name}.csv"] = table.to_csv(rows)
+                content[f"{table.name}.csv"] = table.to_csv(rows, for_excel)
     return content, kept

@@ -1,0 +1,31 @@
+"""Import matplotlib so that neither the user's set-up of it, nor ours, affects the other."""
+
+import contextlib
+import logging
+import os
+from typing import Any
+
+# Notes about font caches would break --quiet.
+logging.getLogger("matplotlib").setLevel(logging.ERROR)
+
+# Jupyter names a backend that may not be installed here, and importing matplotlib would then fail.
+_BACKEND = os.environ.pop("MPLBACKEND", None)
+try:
+    import matplotlib
+    from matplotlib import ticker
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
+finally:
+    if _BACKEND is not None:
+        os.environ["MPLBACKEND"] = _BACKEND
+if _BACKEND and matplotlib.get_backend(auto_select=False) is None:
+    with contextlib.suppress(ValueError):
+        matplotlib.rcParams["backend"] = _BACKEND
+
+__all__ = ["Axes", "Canvas", "style", "ticker"]
+
+
+def style(ours: dict[Any, Any]) -> contextlib.AbstractContextManager[None]:
+    """Over matplotlib's own defaults, not those of a matplotlibrc."""
+    defaults = {name: matplotlib.rcParamsDefault[name] for name in matplotlib.rcParamsDefault if name != "backend"}
+    return matplotlib.rc_context(defaults | ours)
