@@ -6,6 +6,7 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,9 @@ from walleye_cli.errors import DataError
 from walleye_cli.ingest import limits
 from walleye_cli.ingest.sheet import Body, Cells, Sheet
 from walleye_cli.text import plural
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _SEP_LINE = re.compile(rb'"?sep=(.)"?[,;\t|]*\r?\n', re.IGNORECASE)
@@ -27,13 +31,16 @@ def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[s
         raise DataError(f"{name} is empty. Export it again, or remove it from the data folder.")
     if len(text) > limits.LINE_BYTES and b"\n" not in text[: limits.LINE_BYTES]:
         limits.check(name, len(text), limits.LINE_BYTES, "bytes in one line")
-    limits.check(name, text.count(b"\n"), limits.ROWS, "rows")
+    lines = text.count(b"\n")
+    limits.check(name, lines, limits.ROWS, "rows")
     declared = _SEP_LINE.match(text)
     candidates = [declared[1].decode("latin-1")] if declared and declared[1] != b'"' else list(_DELIMITERS)
     heads = {delimiter: _head(text[: 4 * limits.LINE_BYTES], delimiter) for delimiter in candidates}
     delimiter = max(heads, key=lambda d: max(((score(row), len(row)) for row in heads[d]), default=(0, 0)))
     head = heads[delimiter]
     limits.check(name, max(map(len, head), default=0), limits.COLUMNS, "columns")
+    if not head:
+        _check_long_lines(name, text, delimiter)
 
     def body(header: int, wanted: Sequence[int]) -> Body:
         width = len(head[header])
@@ -44,17 +51,44 @@ def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[s
         return body_of(header, wanted, width)
 
     def body_of(header: int, wanted: Sequence[int], width: int) -> Body:
+        limits.check_cells_read(name, lines, len(wanted))
+        _check_long_lines(name, text, delimiter)
         regular = None
         if not any("\n" in cell for row in head[: header + 1] for cell in row):
-            regular = read_regular(text, delimiter, header, wanted, width)
+            regular = read_regular(name, text, delimiter, header, wanted, width)
         return regular or read_irregular(name, text, delimiter, header, wanted, width)
 
     return Sheet(None, f"text ({encoding}, {_DELIMITERS.get(delimiter, delimiter)})", head, body, delimiter)
 
 
-def _records(text: bytes, delimiter: str) -> Iterator[list[str]]:
-    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", errors="replace", newline="")
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _check_long_lines(name: str, text: bytes, delimiter: str) -> None:
+    """Arrow has no limit on a cell. Only a line longer than that limit can break it, so the others are leapt over."""
+    start = 0
+    while start + limits.CELL_CHARACTERS < len(text):
+        end = text.rfind(b"\n", start, start + limits.CELL_CHARACTERS + 1)
+        if end < 0:
+            end = found if (found := text.find(b"\n", start)) >= 0 else len(text)
+            too_large = _has_large_cell(text[start : min(end, start + limits.LINE_BYTES)], delimiter)
+            if too_large or end - start > limits.LINE_BYTES:
+                line = text.count(b"\n", 0, start) + 1
+                limits.check_cell(f"{name}, line {line},", too_large * (end - start))
+                limits.check(f"{name}, line {line},", end - start, limits.LINE_BYTES, "bytes in one line")
+        start = end + 1
+
+
+def _has_large_cell(line: bytes, delimiter: str) -> bool:
+    try:
+        return any(len(cell) > limits.CELL_CHARACTERS for record in _records(line, delimiter) for cell in record)
+    except csv.Error:
+        return True
+
+
+def _lines(text: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", errors="replace", newline="")
+
+
+def _records(text: bytes, delimiter: str) -> "Reader":
+    return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
 
 
 def _head(text: bytes, delimiter: str) -> list[list[str]]:
@@ -78,7 +112,7 @@ def _has_row_names(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bool
     )
 
 
-def read_regular(text: bytes, delimiter: str, header: int, wanted: Sequence[int], width: int) -> Body | None:
+def read_regular(name: str, text: bytes, delimiter: str, header: int, wanted: Sequence[int], width: int) -> Body | None:
     """None unless every line is one full row that is not blank."""
     start = 0
     for _ in range(header + 1):
@@ -98,15 +132,18 @@ def read_regular(text: bytes, delimiter: str, header: int, wanted: Sequence[int]
         )
     except pa.ArrowException:
         return None
-    if table.num_rows != text.count(b"\n", start, end) + 1:
+    height = table.num_rows
+    if height != text.count(b"\n", start, end) + 1:
         return None
-    columns = {}
+    columns, load = {}, limits.SheetLoad(name)
     for index in wanted:
         column = table[str(index)].combine_chunks()
+        table = table.drop_columns(str(index))
+        load.add_values(len(column.dictionary), column.dictionary.nbytes)
         columns[index] = Cells(column.dictionary.to_pylist(), np.from_dlpack(column.indices).copy())
     if not np.logical_or.reduce([cells.where(str.strip) for cells in columns.values()]).all():
         return None
-    return Body(np.arange(table.num_rows) + header + 2, columns)
+    return Body(np.arange(height) + header + 2, columns)
 
 
 def read_irregular(name: str, text: bytes, delimiter: str, header: int, wanted: Sequence[int], width: int) -> Body:
@@ -114,9 +151,9 @@ def read_irregular(name: str, text: bytes, delimiter: str, header: int, wanted: 
     codes = {index: array.array("i") for index in wanted}
     rows, overlong, short = array.array("q"), [], []
     number, last, before = header + 1, [""], [""]
+    records, load = _records(text, delimiter), limits.SheetLoad(name)
     try:
-        records = itertools.islice(_records(text, delimiter), header + 1, None)
-        for number, record in enumerate(records, header + 2):
+        for number, record in enumerate(itertools.islice(records, header + 1, None), header + 2):
             joined = "".join(record)
             if not joined.strip():
                 continue
@@ -131,9 +168,16 @@ def read_irregular(name: str, text: bytes, delimiter: str, header: int, wanted: 
                 record = record + [""] * (width - len(record))
             rows.append(number)
             for index, values in seen.items():
-                codes[index].append(values.setdefault(record[index], len(values)))
-        number += 1
-    except csv.Error:
+                if (code := values.get(cell := record[index])) is None:
+                    code = values[cell] = len(values)
+                    load.add_values(1, len(cell))
+                codes[index].append(code)
+    except csv.Error as error:
+        if "field limit" in str(error):
+            # An unclosed mark also makes one huge cell, but of lines that look like rows.
+            recent = itertools.islice(_lines(text), max(records.line_num - 20, 0), records.line_num)
+            if not _swallowed_rows("".join(recent), delimiter, width):
+                limits.check_cell(f"{name}, row {number + 1},", limits.CELL_CHARACTERS + 1)
         raise DataError(
             f"{name}, near row {number}: a quotation mark opens a cell and is not closed, so the rows "
             "after it cannot be told apart. Remove the mark, or close it."

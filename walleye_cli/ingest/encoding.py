@@ -54,8 +54,7 @@ def to_utf8(name: str, content: bytes, declared: str | None) -> tuple[bytes, str
     encoding = _marked(content) or declared or ("utf-8" if _is_utf8(content) else GUESSED)
     try:
         if encoding != "utf-8" or not _is_utf8(content):
-            guessed = encoding == GUESSED
-            content = (content.decode("utf-8", "walleye.cp1252") if guessed else content.decode(encoding)).encode()
+            content = _recoded(name, content, encoding)
     except LookupError:
         raise UsageError(f"The encoding '{encoding}' given for {name} in walleye.toml is unknown.") from None
     except UnicodeError as error:
@@ -65,8 +64,20 @@ def to_utf8(name: str, content: bytes, declared: str | None) -> tuple[bytes, str
     if b"\x00" in content or len(_BINARY.findall(content[:4096])) > 20:
         raise DataError(f"{name} is a binary or damaged file, not a table. Save it again as CSV or .xlsx.")
     if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
-        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        for line_end in (b"\r\r\n", b"\r\n", b"\r"):
+            content = content.replace(line_end, b"\n")
     return content.rstrip(b"\x1a"), encoding
+
+
+def _recoded(name: str, content: bytes, encoding: str) -> bytes:
+    """In parts, for Python's own text can take four bytes for every character."""
+    codec, errors = ("utf-8", "walleye.cp1252") if encoding == GUESSED else (encoding, "strict")
+    result = io.BytesIO()
+    with io.TextIOWrapper(io.BytesIO(content), codec, errors, newline="") as text:
+        while part := text.read(_CHUNK):
+            result.write(part.encode())
+            limits.check(name, result.tell(), limits.UNPACKED_BYTES, "bytes as UTF-8")
+    return result.getvalue()
 
 
 def _marked(content: bytes) -> str | None:

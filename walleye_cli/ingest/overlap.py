@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from walleye_cli.ingest import limits
 from walleye_cli.ingest.kind import USABLE, Folder, set_aside
 from walleye_cli.reasons import reading
 from walleye_cli.text import plural
@@ -282,6 +283,11 @@ class _Pair:
     def _with_gains(self, kept: pl.DataFrame, copy: pl.DataFrame) -> pl.DataFrame:
         """Pair each record with its copy, fish by fish, and fill its blanks from there."""
         keys = [f"key {name}" for name in (*self.batch, *self.values)]
+
+        for name, part, other in ((self.winner, kept, self.loser), (self.loser, copy, self.winner)):
+            what = f"fish to pair one by one with their copies in {other}"
+            fish = part.select(_fish(part).sum()).item()
+            limits.check(name, fish, limits.FISH_PAIRED, what, "Remove one of the two files, or correct its counts.")
 
         def one_by_one(part: pl.DataFrame) -> pl.DataFrame:
             if "length_upper_mm" in part.columns:

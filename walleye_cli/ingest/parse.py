@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.errors import UsageError
-from walleye_cli.ingest import cells, labels, styles, units, unread
+from walleye_cli.ingest import cells, labels, limits, styles, units, unread
 from walleye_cli.ingest import kind as kinds
 from walleye_cli.ingest.cells import Style, clean, squash
 from walleye_cli.ingest.fields import UNIT_SPELLINGS, Field, Source
@@ -25,7 +25,9 @@ _FAULTS = {"row": pl.Int64, "field": pl.String, "column": pl.String, "reason": p
 _ROUNDING = {"length_mm": 13.0, "length_upper_mm": 13.0, "weight_g": 50.0, "area_ha": 1.0}
 
 
-def parse(name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: IngestSettings) -> Parsed:
+def parse(
+    name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: IngestSettings, load: limits.FolderLoad
+) -> Parsed:
     kind, width = reading.kind, len(sheet.head[reading.header_row])
     top = [row[:width] for row in sheet.head[reading.header_row + 1 :]]
     others = {
@@ -35,12 +37,15 @@ def parse(name: str, sheet: Sheet, reading: Reading, rule: FileRule, settings: I
     }
     read = {source.index for source in reading.sources} | labels.label_columns(top)
     body = sheet.body(reading.header_row, sorted(read | others.keys()))
-    parser = _Parser(name, body, list(reading.sources), settings, notes=[*reading.notes, *body.notes])
+    parser = _Parser(name, body, list(reading.sources), settings, load, notes=[*reading.notes, *body.notes])
+    del body  # So that the rows of other species are freed when they are dropped.
+    load.add_faults(name, len(parser.body.overlong), "it has rows with more cells than the header")
     parser.add_constants(reading)
     parser.adopt(reading, others, read)
     parser.tidy(rule)
     parser.skip_labels(kind.keeps_totals)
     parser.sort_species(kind.keeps_other_species)
+    load.add_rows(name, len(parser.body.rows))
     by_index = {source.index: source for source in parser.sources}
     style = styles.decide(name, parser.body, by_index, sheet.delimiter, rule)
     # Lengths are judged by gear, and weights and bins by length.
@@ -56,6 +61,7 @@ class _Parser:
     body: Body
     sources: list[Source]
     settings: IngestSettings
+    load: limits.FolderLoad
     notes: list[str]
     columns: dict[str, pl.Series] = field(default_factory=dict)
     taken_as: dict[str, Source] = field(default_factory=dict)
@@ -111,6 +117,7 @@ class _Parser:
         totals, has_wbic, repeats = labels.find(self.body, self.sources, self.may_label)
         kept = totals & has_wbic & keep_totals
         for rows, reason in ((totals & ~kept, labels.TOTALS_ROW), (repeats, "the header again")):
+            self.load.add_faults(self.name, int(rows.sum()), f"it has rows that are {reason}")
             self.skipped += [
                 {"row": row, "rows": 1, "category": "not data", "reason": reason}
                 for row in self.body.rows[rows].tolist()
@@ -169,8 +176,11 @@ class _Parser:
             elif value is not None and item.column.type in (int, float):
                 values[place], errors[place] = self._in_range(item, unit, value)
         if any(errors):
-            reasons = [why and f"{quoted(cell)} {why}" for cell, why in zip(column.values, errors, strict=True)]
             bad = np.array([bool(why) for why in errors])[column.codes]
+            first = column.codes[bad.argmax()]
+            example = f"in {quoted(source.header)}, {quoted(column.values[first])} {errors[first]}"
+            self.load.add_faults(self.name, int(bad.sum()), example)
+            reasons = [why and f"{quoted(cell)} {why}" for cell, why in zip(column.values, errors, strict=True)]
             fix = ". Correct it in the file"
             self._fault(source, bad, pl.Series(reasons, dtype=pl.String).gather(column.codes[bad]) + fix)
         self._store(source, pl.Series(item.name, values, dtype=DTYPES[item.column.type]).gather(column.codes))
@@ -248,19 +258,19 @@ class _Parser:
 
     def _in_range(self, item: Field, unit: str | None, value: float) -> tuple[float | None, str | None]:
         """The value in our own unit, or why it is impossible."""
-        limits, typed = (item.low, item.high), value
+        bounds, typed = (item.low, item.high), value
         if item.units and unit is None:
             return None, None
         if item.name.startswith("length_") and unit:
-            limits = (self.settings.min_length_mm, self.settings.max_length_mm)
+            bounds = (self.settings.min_length_mm, self.settings.max_length_mm)
         elif item.name == "weight_g":
-            limits = (0.001, self.settings.max_weight_g)
+            bounds = (0.001, self.settings.max_weight_g)
         elif item.name == "age":
-            limits = (0, self.settings.max_age)
+            bounds = (0, self.settings.max_age)
         if unit:
             # Rounding makes 15.0 in exactly 381 mm, so no fish slips a class.
             value = round(item.convert(value, unit), 6)
-        low, high = limits
+        low, high = bounds
         if (low is not None and value < low) or (high is not None and value > high):
             hint = units.length_hint(typed, unit, self.settings) if unit and item.column.unit == "mm" else ""
             span = f"{low:,g} to {high:,.0f}" if high is not None else f"{low:,g} or more"

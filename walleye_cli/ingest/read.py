@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest import encoding
+from walleye_cli.ingest import encoding, limits
 from walleye_cli.ingest.combine import Combiner, confirmations
 from walleye_cli.ingest.delimited import read_text
 from walleye_cli.ingest.discover import DataFile, DataFolder, matches
@@ -15,11 +15,12 @@ from walleye_cli.ingest.kind import Folder
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.lakes import LakeNames
 from walleye_cli.ingest.ledger import Ledger
+from walleye_cli.ingest.parquet import read_parquet
 from walleye_cli.ingest.parse import parse
 from walleye_cli.ingest.recognise import Unrecognised, header_score, kind_named, recognise, rule_for
 from walleye_cli.ingest.rows import complete
 from walleye_cli.ingest.sheet import Sheet
-from walleye_cli.ingest.workbook import read_parquet, read_workbook
+from walleye_cli.ingest.workbook import read_workbook
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule, IngestSettings
 from walleye_cli.text import printable, quoted
 
@@ -42,8 +43,9 @@ def read_folder(inputs: Inputs, settings: IngestSettings) -> tuple[dict[str, pl.
     reader = _Reader(inputs, settings)
     for file in inputs.folder.files:
         try:
-            for sheet in _sheets(file, inputs.rules):
-                reader.read(file.name, sheet)
+            reader.read_file(file)
+        except limits.FolderFull:
+            raise
         except DataError as error:
             reader.ledger.errors.append(str(error))
     reader.note_the_rest()
@@ -64,6 +66,10 @@ def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     return [read_text(file.name, content, found, lambda row: header_score(row, rule))]
 
 
+def _text_bytes(rows: pl.DataFrame) -> int:
+    return sum(int(column.str.len_bytes().cast(pl.Int64).sum()) for column in rows if column.dtype == pl.String)
+
+
 @dataclass
 class _Reader:
     inputs: Inputs
@@ -75,6 +81,11 @@ class _Reader:
     headers: dict[str, dict[str, str]] = field(default_factory=dict)
     preferred: set[str] = field(default_factory=set)
     sheets: list[tuple[str, str | None]] = field(default_factory=list)
+    load: limits.FolderLoad = field(default_factory=limits.FolderLoad)
+
+    def read_file(self, file: DataFile) -> None:
+        for sheet in _sheets(file, self.inputs.rules):
+            self.read(file.name, sheet)
 
     def read(self, file: str, sheet: Sheet) -> None:
         name = file if sheet.name is None else f"{file} [{printable(sheet.name)}]"
@@ -92,9 +103,14 @@ class _Reader:
             entry = {"file": name, "format": sheet.format, "reason": str(why), "nearest_kind": why.nearest}
             self.ledger.files.append(entry)
             return
-        parsed = parse(name, sheet, reading, rule, self.settings)
+        parsed = parse(name, sheet, reading, rule, self.settings, self.load)
+        self.load.add_text(name, _text_bytes(parsed.rows))
         rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
         bad_values, kind = complete(reading.kind, parsed), reading.kind.name
+        # The rows with a value that could not be read were counted as they were parsed.
+        broken = parsed.rows.select("row", "reason", "category").filter(category="bad row")
+        if (broken := broken.join(parsed.faults, on="row", how="anti")).height:
+            self.load.add_faults(name, broken.height, f"in row {broken['row'][0]}, {broken['reason'][0]}")
         self.cautions += parsed.cautions
         self.headers[name] = parsed.headers
         self.rows[kind].append(parsed.rows.with_columns(file=pl.lit(name)))

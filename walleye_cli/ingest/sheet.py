@@ -19,9 +19,12 @@ class Cells:
     codes: np.ndarray
 
     @classmethod
-    def of(cls, text: pl.Series) -> "Cells":
+    def of(cls, text: pl.Series, load: limits.SheetLoad) -> "Cells":
         text = text.fill_null("")
-        values = text.unique(maintain_order=True).to_list()
+        different = text.unique(maintain_order=True)
+        load.add_values(len(different), int(different.str.len_bytes().cast(pl.Int64).sum()))
+        values = different.to_list()
+        limits.check_cell(load.name, max(map(len, values), default=0))
         return cls(values, text.cast(pl.Enum(values)).to_physical().to_numpy().astype(np.int32))
 
     def where(self, test: Callable[[str], object]) -> np.ndarray:
@@ -70,7 +73,7 @@ def hidden_sheet(name: str, form: str) -> Sheet:
     return Sheet(name, form, [], lambda *_: Body(np.arange(0), {}), hidden=True)
 
 
-def from_grid(name: str | None, form: str, grid: pl.DataFrame) -> Sheet:
+def from_grid(file: str, name: str | None, form: str, grid: pl.DataFrame) -> Sheet:
     """A sheet from a frame of text whose first row is row 1."""
 
     def body(header: int, wanted: Sequence[int]) -> Body:
@@ -78,7 +81,8 @@ def from_grid(name: str | None, form: str, grid: pl.DataFrame) -> Sheet:
         filled = below.select(pl.any_horizontal(pl.all().str.strip_chars().fill_null("") != "")).to_series()
         below = below.filter(filled)
         rows = np.flatnonzero(filled.to_numpy()) + header + 2
-        return Body(rows, {index: Cells.of(below.to_series(index)) for index in wanted})
+        load = limits.SheetLoad(file)
+        return Body(rows, {index: Cells.of(below.to_series(index), load) for index in wanted})
 
     head = [[cell or "" for cell in row] for row in grid.head(limits.HEADER_ROWS).rows()]
     return Sheet(name, form, head, body)

@@ -1,15 +1,14 @@
-"""Excel workbooks and Parquet files, as grids of text."""
+"""Excel workbooks, as grids of text."""
 
 import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest import limits, xlsx
-from walleye_cli.ingest.sheet import Body, Cells, Sheet, from_grid, hidden_sheet
+from walleye_cli.ingest import limits, xls, xlsx
+from walleye_cli.ingest.sheet import Sheet, from_grid, hidden_sheet
 
 if TYPE_CHECKING:
     from fastexcel import DType, ExcelReader, ExcelSheet
@@ -35,7 +34,11 @@ def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool] = lam
     import fastexcel
 
     try:
-        content, skipped = xlsx.prepare(name, content, wanted) if content.startswith(b"PK") else (content, set())
+        skipped: set[str] = set()
+        if content.startswith(b"PK"):
+            content, skipped = xlsx.prepare(name, content, wanted)
+        else:
+            xls.check(name, content)
         book = fastexcel.read_excel(content)
         sheets = []
         for title in book.sheet_names:
@@ -44,8 +47,10 @@ def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool] = lam
                 sheets.append(hidden_sheet(title, "workbook"))
             elif text.width:
                 limits.check(name, text.width, limits.COLUMNS, "columns")
-                grid = _with_times(book, title, _in_full(book, title, _with_errors(text)))
-                sheets.append(from_grid(title, "workbook", grid))
+                # The reader's own copy is let go, since the sheet may be loaded again for its numbers.
+                grid, text = _with_errors(text), None
+                grid = _with_times(book, title, _in_full(book, title, grid))
+                sheets.append(from_grid(name, title, "workbook", grid))
     except DataError:
         raise
     except BaseException as error:
@@ -136,36 +141,3 @@ def _hours_text(seconds: pl.Expr) -> pl.Expr:
     size = seconds.abs()
     parts = (part.cast(pl.String).str.zfill(2) for part in (size // 3600, size // 60 % 60, size % 60))
     return pl.format("{}{}:{}:{}", pl.when(seconds < 0).then(pl.lit("-")).otherwise(pl.lit("")), *parts)
-
-
-def read_parquet(name: str, content: bytes) -> Sheet:
-    import pyarrow as pa
-    import pyarrow.parquet
-
-    damaged = DataError(f"{name} is a truncated or damaged Parquet file. Copy or export it again.")
-    failures = (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
-    try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
-        header, meta = file.schema_arrow.names, file.metadata
-        unpacked = sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups))
-    except failures as error:
-        raise damaged from error
-    limits.check(name, len(header), limits.COLUMNS, "columns")
-    limits.check(name, meta.num_rows, limits.ROWS, "rows")
-    limits.check(name, unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
-
-    def column(index: int) -> Cells:
-        table = file.read([header[index]])
-        table.validate(full=True)
-        if table.num_rows != meta.num_rows:
-            raise damaged
-        return Cells.of(pl.DataFrame(table).to_series().cast(pl.String))
-
-    def body(_: int, wanted: Sequence[int]) -> Body:
-        try:
-            columns = {index: column(index) for index in wanted}
-        except failures as error:
-            raise damaged from error
-        return Body(np.arange(meta.num_rows) + 1, columns)
-
-    return Sheet(None, "Parquet", [header], body)
