@@ -22,8 +22,10 @@ WORKBOOK_CELLS = 25_000_000
 WORKBOOK_TEXT_BYTES = 300_000_000
 WORKBOOK_PART_BYTES = 32_000_000
 FOLDER_ROWS = 10_000_000
+FOLDER_OTHER_ROWS = 4_000_000
 FOLDER_TEXT_BYTES = 400_000_000
 FOLDER_FAULTS = 2_000_000
+ROWS_COMPARED = 4_000_000
 FISH_PAIRED = 3_000_000
 HEADER_ROWS = 100
 FISH_PER_ROW = 100_000
@@ -74,12 +76,16 @@ class FolderLoad:
     """What the sheets read so far leave in memory until the run ends."""
 
     rows: int = 0
+    other_rows: int = 0
     text: int = 0
     faults: int = 0
 
-    def add_rows(self, name: str, rows: int) -> None:
+    def add_rows(self, name: str, kind: str, rows: int) -> None:
         self.rows += rows
         self._check(name, self.rows, FOLDER_ROWS, "rows of the species assessed")
+        # The stages reduce survey fish to counts by length, but carry other records further.
+        self.other_rows += rows * (kind != "survey_fish")
+        self._check(name, self.other_rows, FOLDER_OTHER_ROWS, "rows other than survey fish")
 
     def add_text(self, name: str, size: int) -> None:
         self.text += size

@@ -64,6 +64,9 @@ def drop_overlap(records: Records, rows: pl.DataFrame, folder: Folder) -> pl.Dat
     shared = covered.filter(pl.len().over(place) > 1)
     if shared.is_empty():
         return rows
+    compared = rows["file"].filter(rows["file"].is_in(shared["file"].unique().implode()))
+    what = f"rows of {records.what}, with the files that share its lake-years"
+    limits.check(str(compared.min()), len(compared), limits.ROWS_COMPARED, what, "Remove older copies of exports.")
     pairs = set(shared.join(shared, on=place).select("file", "file_right").unique().rows())
     parts = {key[0]: part for key, part in rows.filter(USABLE).partition_by("file", as_dict=True).items()}
 

@@ -45,7 +45,7 @@ def parse(
     parser.tidy(rule)
     parser.skip_labels(kind.keeps_totals)
     parser.sort_species(kind.keeps_other_species)
-    load.add_rows(name, len(parser.body.rows))
+    load.add_rows(name, kind.name, len(parser.body.rows))
     by_index = {source.index: source for source in parser.sources}
     style = styles.decide(name, parser.body, by_index, sheet.delimiter, rule)
     # Lengths are judged by gear, and weights and bins by length.
