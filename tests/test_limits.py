@@ -124,6 +124,34 @@ def test_the_texts_of_an_xls_are_measured_across_its_records(monkeypatch):
         xls.check("a.xls", content)
 
 
+def in_small_sectors(stream):
+    """An .xls as LibreOffice saves a tiny one. xlwt pads its own to avoid this layout."""
+    end, free = 0xFFFFFFFE, 0xFFFFFFFF
+    stream = stream.ljust(2048, b"\0")
+
+    def links(*numbers, room=128):
+        return struct.pack(f"<{room}I", *numbers, *[free] * (room - len(numbers)))
+
+    def entry(name, kind, child):
+        title = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3I36xIQ", title, len(title), kind, 1, free, free, child, 3 * (kind == 5), 2048)
+
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x", 62, 3, 0xFFFE, 9, 6)
+    header += struct.pack("<8I", 1, 1, 0, 4096, 2, 1, end, 0) + links(0, room=109)
+    directory = (entry("Root Entry", 5, 1) + entry("Workbook", 2, free)).ljust(512, b"\0")
+    return header + links(0xFFFFFFFD, end, end, 4, 5, 6, end) + directory + links(*range(1, 32), end) + stream
+
+
+def test_a_tiny_xls_is_measured_and_read(monkeypatch):
+    workbook = xlwt.Workbook()
+    workbook.add_sheet("Data").write(1, 1, "wbic")
+    content = in_small_sectors(workbook.get_biff_data())
+    assert grid(content) == [[""], ["wbic"]]
+    monkeypatch.setattr(limits, "WORKBOOK_CELLS", 3)
+    with pytest.raises(DataError, match="cell B2"):
+        grid(content)
+
+
 def test_too_many_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "SHEETS", 2)
     refused(tmp_path / "new", {"a.xlsx": book({}, {}, {})}, "more than 2 sheets")
