@@ -1,12 +1,11 @@
 """Stage outputs kept by fingerprint. An entry appears whole, and is checked by hash before use."""
 
-import shutil
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from walleye_cli.runner import files
+from walleye_cli.runner import files, moves
 from walleye_cli.runner.folder import OutputFolder
 
 _RECORD = "entry.json"
@@ -55,7 +54,7 @@ class Cache:
         record = files.read_sealed(path / _RECORD)
         if record is None or record["fingerprint"] != fingerprint:
             return None
-        whole = all(files.file_digest(path / name) == digest for name, digest in record["files"].items())
+        whole = all(files.stored_digest(path / name) == digest for name, digest in record["files"].items())
         return Entry(path, record) if whole else None
 
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry:
@@ -64,16 +63,19 @@ class Cache:
         for name, data in {**content, _RECORD: files.as_json(record)}.items():
             files.write_new(draft / name, data)
         path = self.path(stage, fingerprint)
-        path.parent.mkdir(exist_ok=True)
-        if path.exists():
-            path.rename(self.folder.scratch())
-        draft.rename(path)
+        try:
+            if path.exists():
+                moves.rename(path, self.folder.scratch())
+            moves.move(draft, path)
+        except PermissionError:
+            # An entry that a colleague or a scanner holds costs the next run time, and stops nothing.
+            return Entry(content, record)
         return Entry(path, record)
 
     def prune(self, keep: Collection[Path]) -> None:
-        for path in (self.folder.private / "cache").glob("*-*"):
-            if path not in keep:
-                shutil.rmtree(path, ignore_errors=True)
+        for path in files.children(self.folder.private / "cache"):
+            if "-" in path.name and path not in keep:
+                moves.discard(path)
 
 
 def _record(fingerprint: str, content: Mapping[str, bytes], facts: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,16 +1,15 @@
-"""Careful file operations: whole writes, hashes, shared folders and swapping two folders."""
+"""Careful file operations: whole writes, hashes and listings."""
 
 import contextlib
-import ctypes
 import errno
 import hashlib
 import json
 import os
 import stat
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+_JUNCTION = 0xA0000003
 
 
 def digest(content: bytes) -> str:
@@ -30,15 +29,23 @@ def file_digest(path: Path) -> str | None:
         return None
 
 
+def stored_digest(path: Path) -> str | None:
+    """None also for a file that this user cannot read, which is then rebuilt like a damaged one."""
+    try:
+        return file_digest(path) if path.is_file() else None
+    except PermissionError:
+        return None
+
+
 def as_json(value: Any, indent: int | None = 1) -> bytes:
     return (json.dumps(value, indent=indent, separators=(",", ": " if indent else ":")) + "\n").encode()
 
 
 def read_json(path: Path) -> dict[str, Any] | None:
-    """None when the file is missing or damaged."""
+    """None when the file is missing, damaged or closed to this user."""
     try:
         value = json.loads(path.read_bytes())
-    except (FileNotFoundError, NotADirectoryError, ValueError):
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError, ValueError):
         return None
     return value if isinstance(value, dict) else None
 
@@ -73,52 +80,27 @@ def files_under(folder: Path) -> list[str]:
     return sorted(found)
 
 
-def is_group_shared(folder: Path) -> bool:
-    if sys.platform == "win32":
-        return False
-    mode = folder.stat().st_mode
-    return bool(mode & stat.S_IWGRP) and (bool(mode & stat.S_ISGID) or not mode & stat.S_IWOTH)
-
-
-@contextlib.contextmanager
-def group_writable(shared: bool) -> Iterator[None]:
-    """In a shared folder, let the group write what the umask lets it read.
-
-    Cron's umask of 022 would otherwise lock colleagues out of their own results.
-    """
-    mask = os.umask(0o077)
-    os.umask(mask & ~stat.S_IWGRP if shared and not mask & stat.S_IRGRP else mask)
+def is_folder(path: Path) -> bool:
+    """False for a link or a Windows junction, which lead to someone else's folder."""
     try:
-        yield
-    finally:
-        os.umask(mask)
-
-
-def make_folder(folder: Path) -> None:
-    """Make a folder that passes on a shared parent's group, even when the parent is not setgid."""
-    with contextlib.suppress(FileExistsError):
-        folder.mkdir(parents=True)
-        if sys.platform != "win32" and is_group_shared(folder.parent):
-            group = folder.parent.stat().st_gid
-            if folder.stat().st_gid != group:
-                with contextlib.suppress(PermissionError):
-                    os.chown(folder, -1, group)
-                    folder.chmod(folder.stat().st_mode | stat.S_ISGID)
-
-
-def exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step. False where the system or the file system cannot."""
-    if sys.platform == "win32":
+        found = path.lstat()
+    except OSError:
         return False
-    libc = ctypes.CDLL(None, use_errno=True)
-    swap_flag, current_folder = 2, -100
-    if hasattr(libc, "renameat2"):
-        failed = libc.renameat2(current_folder, bytes(first), current_folder, bytes(second), swap_flag)
-    elif hasattr(libc, "renamex_np"):
-        failed = libc.renamex_np(bytes(first), bytes(second), swap_flag)
-    else:
-        return False
-    code = ctypes.get_errno()
-    if failed and code not in (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EXDEV, errno.EPERM):
-        raise OSError(code, os.strerror(code), str(second))
-    return not failed
+    return stat.S_ISDIR(found.st_mode) and getattr(found, "st_reparse_tag", 0) != _JUNCTION
+
+
+def nearest(path: Path) -> Path:
+    """The path, or else the closest folder above it that this user can see."""
+    for place in (path, *path.absolute().parents):
+        with contextlib.suppress(OSError):
+            place.stat()
+            return place
+    raise FileNotFoundError(errno.ENOENT, "There is no such drive or share", path.anchor)
+
+
+def children(folder: Path) -> list[Path]:
+    """Empty for a folder that is missing or closed to this user."""
+    try:
+        return sorted(folder.iterdir())
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        return []

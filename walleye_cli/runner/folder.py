@@ -6,19 +6,20 @@ import errno
 import getpass
 import os
 import platform
-import shutil
 import uuid
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from walleye_cli.errors import BusyError, UsageError
-from walleye_cli.runner import files
+from walleye_cli.runner import failures, files, moves, sharing
 
 FORMAT_VERSION = 1
 MARKER = "walleye-output.json"
 MANIFEST = "manifest.json"
 RESERVED = ("history", "logs", "rescued")
+SHEETS = "sheets"
+_ALTERNATIVES = 1000
 
 
 def now() -> str:
@@ -53,6 +54,8 @@ class OutputFolder:
     def check_version(self) -> None:
         if not self.is_ours():
             return
+        if sharing.is_closed(self.root / MARKER):
+            raise UsageError(f"Cannot read {self.root / MARKER}. {sharing.remedy(self.root / MARKER)}")
         version = (files.read_json(self.root / MARKER) or {}).get("format_version")
         if not isinstance(version, int):
             raise UsageError(
@@ -67,46 +70,58 @@ class OutputFolder:
 
     def scratch(self) -> Path:
         """A fresh path to build something in before it is moved into place."""
-        (self.private / "tmp").mkdir(exist_ok=True)
-        return self.private / "tmp" / uuid.uuid4().hex[:12]
+        place = next(path for path in self.alternatives("tmp") if sharing.can_fill(path))
+        place.mkdir(exist_ok=True)
+        return place / uuid.uuid4().hex[:12]
+
+    def alternatives(self, name: str) -> Iterator[Path]:
+        """Places for working files, so that what a colleague left in one does not stop a run."""
+        for number in range(1, _ALTERNATIVES):
+            yield self.private / (name if number == 1 else f"{name}-{number}")
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(self.private / name))
+
+    def used(self, name: str) -> list[Path]:
+        """Those of the `alternatives` that exist."""
+        return [p for p in files.children(self.private) if p.name.partition("-")[0] == name and files.is_folder(p)]
+
+    def in_scratch(self) -> list[Path]:
+        return [path for place in self.used("tmp") for path in files.children(place)]
 
     def clear_scratch(self) -> None:
-        shutil.rmtree(self.private / "tmp", ignore_errors=True)
+        for path in self.in_scratch():
+            if not sharing.holds_foreign_folder(path):
+                moves.discard(path)
+        for place in self.used("tmp"):
+            with contextlib.suppress(OSError):
+                place.rmdir()
 
     def replace(self, path: Path, content: bytes) -> None:
         """Write one of our files whole or not at all."""
         draft = self.scratch()
         files.write_new(draft, content, durable=True)
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.replace(path)
+        moves.rename(draft, path, overwrite=True)
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[None]:
         """Everything that writes runs inside this, which sets permissions and words the failures."""
         try:
             self.check_version()
-            nearest = next(path for path in (self.root, *self.root.absolute().parents) if path.exists())
+            nearest = files.nearest(self.root)
             if not nearest.is_dir():
                 raise UsageError(f"{nearest} is a file. Give a folder with --out.")
-            with files.group_writable(files.is_group_shared(nearest)):
+            with sharing.group_writable(sharing.is_group_shared(nearest)):
                 yield
         except OSError as error:
-            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-                cause, fix = "the disk is full", "free some space"
-            else:
-                cause = f"{error.strerror or error} ({error.filename or self.root})"
-                fix = "get write access or choose another --out folder"
-            raise UsageError(
-                f"Cannot write to {self.root}: {cause}. The last results are intact; {fix}, then run again."
-            ) from error
+            raise failures.explain(error, self.root) from error
 
     @contextlib.contextmanager
     def lock(self, wait_seconds: float, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Hold the folder. The operating system frees the lock of a run that dies."""
         import filelock
 
-        files.make_folder(self.root)
-        files.make_folder(self.private)
+        sharing.make_folder(self.root)
+        sharing.make_folder(self.private)
         lock = filelock.FileLock(self.private / "lock", fallback_to_soft=False, preserve_lock_file=True)
         try:
             lock.acquire(timeout=0)
@@ -119,6 +134,12 @@ class OutputFolder:
                 raise BusyError(
                     f"{self._holder()}. Run again when it has finished, or wait longer with --wait SECONDS."
                 ) from None
+        except NotImplementedError as error:
+            raise failures.no_locks(self.root) from error
+        except OSError as error:
+            if error.errno in (errno.ENOSYS, errno.ENOTSUP):
+                raise failures.no_locks(self.root) from error
+            raise
         try:
             self.check_version()
             self.clear_scratch()

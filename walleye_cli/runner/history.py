@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from walleye_cli.errors import DataError
-from walleye_cli.runner import files
+from walleye_cli.runner import files, sharing
 from walleye_cli.runner.folder import OutputFolder
 
 Manifest = dict[str, Any]
@@ -23,7 +23,10 @@ class History:
         return self.folder.root / "history" / "tables" / f"{digest[:24]}.parquet"
 
     def numbers(self) -> list[int]:
-        paths = self._run_path(0).parent.glob("*.json")
+        try:
+            paths = [path for path in self._run_path(0).parent.iterdir() if path.suffix == ".json"]
+        except (FileNotFoundError, NotADirectoryError):
+            return []
         return sorted(int(path.stem) for path in paths if path.stem.isdecimal())
 
     def next_number(self) -> int:
@@ -33,6 +36,9 @@ class History:
         """None when the run's record is missing, damaged or edited."""
         return files.read_sealed(self._run_path(run))
 
+    def is_closed(self, run: int) -> bool:
+        return sharing.is_closed(self._run_path(run))
+
     def finished(self, **match: Any) -> Iterator[Manifest]:
         """Runs that published results, newest first."""
         for run in reversed(self.numbers()):
@@ -41,20 +47,22 @@ class History:
                 yield manifest
 
     def record(self, manifest: Manifest) -> None:
-        files.make_folder(self.folder.root / "history")
+        sharing.make_folder(self.folder.root / "history")
         if not self._run_path(manifest["run"]).exists():
             self.folder.replace(self._run_path(manifest["run"]), files.as_json(manifest, indent=None))
 
     def has_table(self, digest: str) -> bool:
-        return files.file_digest(self._table_path(digest)) == digest
+        return files.stored_digest(self._table_path(digest)) == digest
 
     def keep_table(self, content: bytes) -> None:
-        files.make_folder(self.folder.root / "history")
+        sharing.make_folder(self.folder.root / "history")
         if not self.has_table(digest := files.digest(content)):
             self.folder.replace(self._table_path(digest), content)
 
     def table(self, manifest: Manifest, name: str) -> bytes:
         digest = manifest["kept_tables"][name]
+        if sharing.is_closed(path := self._table_path(digest)):
+            raise DataError(f"The table {name} of run {manifest['run']} cannot be read. {sharing.remedy(path)}")
         if not self.has_table(digest):
             raise DataError(
                 f"The table {name} of run {manifest['run']} ({self._table_path(digest)}) is missing or "

@@ -6,7 +6,7 @@ import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from walleye_cli.runner import files
+from walleye_cli.runner import files, sharing
 from walleye_cli.runner.folder import OutputFolder, now
 from walleye_cli.text import printable
 
@@ -20,7 +20,7 @@ class RunLog:
 
     def attach(self, folder: OutputFolder) -> None:
         if self.path is None:
-            files.make_folder(folder.root / "logs")
+            sharing.make_folder(folder.root / "logs")
             name = f"{datetime.datetime.now():%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}.log"
             files.write_new(folder.root / "logs" / name, "".join(self._waiting).encode())
             self.path = folder.root / "logs" / name

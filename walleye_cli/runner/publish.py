@@ -1,30 +1,31 @@
-"""Put one run's results in place, all at once, without losing a file that is not ours.
+"""Put one run's results in place, and leave whatever else is in their folder where it is.
 
-The new folder is built in scratch space, moved to `swap/<pipeline>/<scope>/new`, and exchanged with
-the published folder. Where the system has no exchange, the published folder is first moved to `old`.
-`settle` finishes or undoes whatever an interrupted run left in `swap`.
+The new folder is built in scratch space and moved to `swap/<pipeline>/<scope>/new`. If the published folder
+holds only our files, the two are exchanged; where the system has no exchange, the published one is first
+moved to `old`. Otherwise the files are replaced `piecemeal`. `settle` finishes or undoes whatever an
+interrupted run left in `swap`.
 """
 
+import contextlib
+import errno
 import os
-import shutil
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from walleye_cli.errors import BusyError, UsageError
-from walleye_cli.runner import files
+from walleye_cli.errors import UsageError
+from walleye_cli.runner import files, moves, ownership, piecemeal, sharing, windows
 from walleye_cli.runner.folder import MANIFEST, OutputFolder
 from walleye_cli.runner.history import History, Manifest
+from walleye_cli.runner.leftovers import Leftovers
 
 _EXCEL_OWNER_FILE = "~$"
-_WINDOWS_IN_USE = (5, 32, 33)
 
 
 def intact(target: Path) -> Manifest | None:
     """The manifest of a published folder, if every file that it lists is as it was written."""
     manifest = files.read_sealed(target / MANIFEST)
-    if manifest and all(files.file_digest(target / n) == digest for n, digest in manifest["outputs"].items()):
+    if manifest and all(files.stored_digest(target / n) == digest for n, digest in manifest["outputs"].items()):
         return manifest
     return None
 
@@ -34,36 +35,34 @@ class Publisher:
     folder: OutputFolder
     notices: list[str] = field(default_factory=list)
 
+    @property
+    def _leftovers(self) -> Leftovers:
+        return Leftovers(self.folder, self.notices)
+
     def target(self, manifest: Manifest) -> Path:
         return self.folder.root / manifest["pipeline"] / manifest["scope"]
 
     def publish(self, manifest: Manifest, content: Mapping[str, bytes]) -> None:
-        target = self.target(manifest)
-        if target.is_symlink() or (target.exists() and not target.is_dir()):
+        target, content = self.target(manifest), {**content, MANIFEST: files.as_json(manifest)}
+        if os.path.lexists(target) and not files.is_folder(target):
             raise UsageError(f"{target} is in the way of the results folder. Move it, then run again.")
+        places = (place / manifest["pipeline"] / manifest["scope"] for place in self.folder.alternatives("swap"))
+        swap = next(place for place in places if not os.path.lexists(place) and sharing.can_fill(place))
+        windows.check_room((swap / piecemeal.INCOMING / name for name in content), self.folder.scratch())
         draft = self.folder.scratch()
-        for name, data in {**content, MANIFEST: files.as_json(manifest)}.items():
+        for name, data in content.items():
             files.write_new(draft / name, data, durable=True)
-        self._carry_over(target, draft)
-        swap = self.folder.private / "swap" / manifest["pipeline"] / manifest["scope"]
-        swap.mkdir(parents=True, exist_ok=True)
-        files.make_folder(target.parent)
-        new = draft.rename(swap / "new")
+        sharing.make_folder(target.parent)
+        self.notices += sharing.step_around(target)
+        self._notice_excel(target)
+        ours = ownership.written(target, target, History(self.folder))
         try:
-            if not target.exists():
-                new.rename(target)
-            elif not files.exchange(new, target):
-                target.rename(swap / "old")
-                new.rename(target)
-        except PermissionError as error:
-            if getattr(error, "winerror", None) not in _WINDOWS_IN_USE:
-                raise
-            raise BusyError(
-                f"A file in {target} is open in another program, most likely results.xlsx or a CSV in "
-                "Excel. Close it and run again; the earlier results are intact."
-            ) from error
+            moves.move(draft, swap / "new")
+            if not _swap_whole(swap, target, ours):
+                moves.rename(swap / "new", swap / piecemeal.INCOMING)
+                piecemeal.replace(swap, target, ours, content, self._leftovers.rescue)
         finally:
-            self.settle()
+            self._settle(swap)
 
     def restamp(self, manifest: Manifest) -> None:
         """Publish a run whose files are all already in place."""
@@ -71,64 +70,58 @@ class Publisher:
         self.folder.replace(self.target(manifest) / MANIFEST, files.as_json(manifest))
 
     def settle(self) -> None:
-        for swap in sorted((self.folder.private / "swap").glob("*/*")):
-            target = self.folder.root / swap.parent.name / swap.name
-            if (swap / "old").exists() and not target.exists():
-                (swap / "old").rename(target)
-            if manifest := files.read_sealed(target / MANIFEST):
-                History(self.folder).record(manifest)
-            for leftover in sorted(swap.iterdir()):
-                self._dissolve(leftover, target)
+        """What cannot be settled now waits for a later run, and does not stop this one."""
+        pipelines = [path for place in self.folder.used("swap") for path in files.children(place)]
+        for swap in [path for pipeline in filter(files.is_folder, pipelines) for path in files.children(pipeline)]:
+            try:
+                if files.is_folder(swap):
+                    self._settle(swap)
+            except OSError as error:
+                if not isinstance(error, PermissionError | FileExistsError):
+                    raise
+                self.notices.append(f"An interrupted run left files in {swap}, which this run could not put back.")
+        for path in filter(sharing.holds_foreign_folder, self.folder.in_scratch()):
+            self._leftovers.keep(path, self.folder.root / path.name)
+
+    def _settle(self, swap: Path) -> None:
+        target = self.folder.root / swap.parent.name / swap.name
+        if (swap / "old").exists() and not os.path.lexists(target):
+            moves.move(swap / "old", target)
+        piecemeal.undo(swap, target, self._leftovers.rescue)
+        if manifest := files.read_sealed(target / MANIFEST):
+            History(self.folder).record(manifest)
+        if (swap / piecemeal.INCOMING).exists():
+            # Under its own name, a half-cleared folder would tell `undo` that its files had been published.
+            moves.rename(swap / piecemeal.INCOMING, swap / "new")
+        for leftover in files.children(swap):
+            self._leftovers.dissolve(leftover, target)
+        with contextlib.suppress(OSError):
             swap.rmdir()
 
-    def _ours(self, place: Path, target: Path) -> dict[str, str]:
-        """The files that we wrote in `place`, by its manifest or, if that is damaged, by the history."""
-        manifest = files.read_sealed(place / MANIFEST)
-        if manifest is not None:
-            return {**manifest["outputs"], MANIFEST: files.file_digest(place / MANIFEST)}
-        past = History(self.folder).finished(pipeline=target.parent.name, scope=target.name)
-        newest = [run for run, _ in zip(past, range(2), strict=False)]
-        hashes = [(name, digest) for run in newest for name, digest in run["outputs"].items()]
-        return dict(hashes) | {n: digest for n, digest in hashes if files.file_digest(place / n) == digest}
+    def _notice_excel(self, target: Path) -> None:
+        self.notices += [
+            f"{path.name[2:]} seems to be open in Excel, which still shows the earlier "
+            "results. Close it without saving, and open it again."
+            for path in files.children(target)
+            if path.name.startswith(_EXCEL_OWNER_FILE)
+        ]
 
-    def _carry_over(self, target: Path, draft: Path) -> None:
-        ours = self._ours(target, target)
-        for name in files.files_under(target):
-            if name in ours or (draft / name).exists():
-                continue
-            if Path(name).name.startswith(_EXCEL_OWNER_FILE):
-                self.notices.append(
-                    f"{Path(name).name[2:]} seems to be open in Excel, which still shows the earlier "
-                    "results. Close it without saving, and open it again."
-                )
-            (draft / name).parent.mkdir(parents=True, exist_ok=True)
-            try:
-                os.link(target / name, draft / name, follow_symlinks=sys.platform == "win32")
-            except (OSError, NotImplementedError):
-                continue  # `_dissolve` moves it across just after the swap.
-        for path in target.rglob("*"):
-            if path.is_dir() and not path.is_symlink() and not any(path.iterdir()):
-                (draft / path.relative_to(target)).mkdir(parents=True, exist_ok=True)
 
-    def _dissolve(self, leftover: Path, target: Path) -> None:
-        """Drop our own files, and find every other one a home."""
-        ours = self._ours(leftover, target)
-        for name in files.files_under(leftover):
-            path, twin = leftover / name, target / name
-            if name in ours and files.file_digest(path) == ours[name]:
-                continue
-            if not os.path.lexists(twin) and name not in ours:
-                twin.parent.mkdir(parents=True, exist_ok=True)
-                path.rename(twin)
-            elif not (os.path.lexists(twin) and os.path.samestat(path.lstat(), twin.lstat())):
-                self._rescue(path, twin.relative_to(self.folder.root))
-        shutil.rmtree(leftover.rename(self.folder.scratch()), ignore_errors=True)
-
-    def _rescue(self, path: Path, name: Path) -> None:
-        files.make_folder(rescued := self.folder.root / "rescued")
-        copy = 1
-        while os.path.lexists(home := rescued / str(copy) / name):
-            copy += 1
-        home.parent.mkdir(parents=True, exist_ok=True)
-        path.rename(home)
-        self.notices.append(f"{name.as_posix()} was edited, damaged or not written by walleye. It is kept as {home}.")
+def _swap_whole(swap: Path, target: Path, ours: ownership.Written) -> bool:
+    """False, with the folder in its place, if it holds anything of someone else's, however late that came."""
+    new, old = swap / "new", swap / "old"
+    if os.path.lexists(target):
+        if not ownership.only_ours(target, ours):
+            return False
+        if moves.exchange(new, target):
+            return ownership.only_ours(new, ours) or not moves.exchange(new, target)
+        moves.rename(target, old)
+        if not ownership.only_ours(old, ours) and not os.path.lexists(target):
+            moves.rename(old, target)
+    try:
+        moves.rename(new, target)
+    except OSError as error:
+        if error.errno not in (errno.EEXIST, errno.ENOTEMPTY):
+            raise
+        return False
+    return True

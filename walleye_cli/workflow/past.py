@@ -20,5 +20,11 @@ def open_history(out: Path) -> History:
 
 def list_runs(history: History) -> list[dict[str, Any]]:
     """Oldest first. A damaged record is listed as such, never passed over."""
-    records = {run: history.get(run) or {"error": "its record is damaged or was edited"} for run in history.numbers()}
+    records = {run: history.get(run) or {"error": _why_unread(history, run)} for run in history.numbers()}
     return [{"run": run, **{key: record.get(key) for key in _LISTED}} for run, record in records.items()]
+
+
+def _why_unread(history: History, run: int) -> str:
+    if history.is_closed(run):
+        return "its record is private to the user who ran it, until their next run"
+    return "its record is damaged or was edited"

@@ -14,7 +14,7 @@ from typing import Any
 from walleye_cli import __version__
 from walleye_cli.errors import WalleyeError
 from walleye_cli.ingest.discover import DataFolder, changed_during_run, require_folder
-from walleye_cli.runner import code, files
+from walleye_cli.runner import code, files, reopen, windows
 from walleye_cli.runner.cache import Cache
 from walleye_cli.runner.folder import FORMAT_VERSION, OutputFolder, now, who
 from walleye_cli.runner.history import History, Manifest
@@ -48,8 +48,10 @@ def run(request: Request, progress: Progress = lambda _stage, _state: None) -> O
     try:
         with folder.writing():
             if folder.is_ours():
+                reopen.own_files(folder)
                 log.attach(folder)
             job = Job.prepare(request)
+            windows.check_name(job.pipeline.name)
             if job.pipeline.subject:
                 require_folder(request.data)
             with folder.lock(request.wait, lambda message: report("lock", message)):

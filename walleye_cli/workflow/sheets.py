@@ -13,8 +13,8 @@ from walleye_cli.errors import DataError, UsageError
 from walleye_cli.report.lake import dossier, sheet
 from walleye_cli.report.lake.dossier import Dossier
 from walleye_cli.report.units import Units
-from walleye_cli.runner import files
-from walleye_cli.runner.folder import OutputFolder
+from walleye_cli.runner import loose
+from walleye_cli.runner.folder import SHEETS, OutputFolder
 from walleye_cli.text import listing, slug
 from walleye_cli.workflow.changes import input_changes
 from walleye_cli.workflow.request import Job, Request
@@ -53,11 +53,9 @@ def write(request: Request, to: Path | None) -> Written:
     if to and to.suffix.lower() in _PAGES:
         pages = {to: sheets}
     else:
-        pages = {(to or request.out / "sheets") / _file_name(page[0]): [page] for page in sheets}
-    with files.group_writable(files.is_group_shared(request.out)):
-        for path, held in pages.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(sheet.render(held, simulated))
+        pages = {(to or request.out / SHEETS) / _file_name(page[0]): [page] for page in sheets}
+    for path, held in pages.items():
+        notices += loose.write(OutputFolder(request.out), path, sheet.render(held, simulated))
     return Written(list(pages), notices)
 
 

@@ -1,0 +1,37 @@
+"""Write a file that belongs to no run, such as a lake's sheet."""
+
+import os
+import uuid
+from pathlib import Path
+
+from walleye_cli.runner import failures, files, moves, sharing, windows
+from walleye_cli.runner.folder import SHEETS, OutputFolder
+
+
+def write(folder: OutputFolder, path: Path, content: bytes) -> list[str]:
+    """Returns notices. In the output folder a file is replaced whole, which needs no right to the earlier one."""
+    windows.check_name(path.name)
+    inside = Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder.root))
+    notices = []
+    try:
+        with sharing.group_writable(sharing.is_group_shared(folder.root if inside else files.nearest(path.parent))):
+            if path.parent == folder.root / SHEETS and sharing.is_group_shared(folder.root):
+                sharing.open_to_group(path.parent, folder.root.stat().st_gid)
+                notices = sharing.step_around(path.parent)
+            sharing.make_folder(path.parent)
+            if inside and not path.is_symlink():
+                _replace(path, content)
+            else:
+                path.write_bytes(content)
+    except OSError as error:
+        raise failures.explain(error, path.parent) from error
+    return notices
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        files.write_new(draft, content)
+        moves.rename(draft, path, overwrite=True)
+    finally:
+        moves.discard(draft)
