@@ -25,8 +25,11 @@ def rename(source: Path, target: Path, overwrite: bool = False) -> Path:
 
 
 def move(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    rename(source, target)
+    try:
+        rename(source, target)
+    except FileNotFoundError:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        rename(source, target)
 
 
 def remove(path: Path) -> None:

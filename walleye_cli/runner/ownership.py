@@ -24,7 +24,16 @@ def written(place: Path, target: Path, history: History) -> Written:
 
 
 def folders_of(names: Iterable[str]) -> set[str]:
-    return {str(parent) for name in names for parent in PurePosixPath(name).parents[:-1]}
+    return {name.rsplit("/", up)[0] for name in names for up in range(1, name.count("/") + 1)}
+
+
+def real_folders(place: Path, names: Iterable[str]) -> set[str]:
+    """The folders of these files that are reached through no link. The place itself is the empty name."""
+    real = {""}
+    for name in sorted(folders_of(names)):
+        if name.rpartition("/")[0] in real and files.is_folder(place / name):
+            real.add(name)
+    return real
 
 
 def only_ours(place: Path, ours: Collection[str]) -> bool:

@@ -17,9 +17,11 @@ Rescue = Callable[[Path, Path], None]
 
 
 def replace(swap: Path, target: Path, old: Collection[str], new: Collection[str], rescue: Rescue) -> None:
+    outgoing, real = swap / OUTGOING, ownership.real_folders(target, old)
     for name in reversed(_manifest_last({*old, MANIFEST})):
-        if ownership.occupant(target, name) == name and not files.is_folder(target / name):
-            moves.move(target / name, swap / OUTGOING / name)
+        path = target / name
+        if name.rpartition("/")[0] in real and os.path.lexists(path) and not files.is_folder(path):
+            moves.move(path, outgoing / name)
     _remove_emptied(target, old)
     _move_in(swap / INCOMING, target, new, rescue)
 
@@ -37,10 +39,13 @@ def undo(swap: Path, target: Path, rescue: Rescue) -> None:
 
 
 def _move_in(source: Path, target: Path, names: Iterable[str], rescue: Rescue) -> None:
+    real = {""}
     for name in _manifest_last(names):
-        if occupant := ownership.occupant(target, name):
+        path, parent = target / name, name.rpartition("/")[0]
+        if (parent not in real or os.path.lexists(path)) and (occupant := ownership.occupant(target, name)):
             rescue(target / occupant, target / occupant)
-        moves.move(source / name, target / name)
+        moves.move(source / name, path)
+        real.add(parent)
 
 
 def _manifest_last(names: Iterable[str]) -> list[str]:
@@ -48,7 +53,6 @@ def _manifest_last(names: Iterable[str]) -> list[str]:
 
 
 def _remove_emptied(target: Path, names: Iterable[str]) -> None:
-    for name in sorted(ownership.folders_of(names), reverse=True):
-        if ownership.occupant(target, name) == name and files.is_folder(target / name):
-            with contextlib.suppress(OSError):
-                (target / name).rmdir()
+    for name in sorted(ownership.real_folders(target, names) - {""}, reverse=True):
+        with contextlib.suppress(OSError):
+            (target / name).rmdir()
