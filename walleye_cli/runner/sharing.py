@@ -70,7 +70,7 @@ def is_closed(path: Path) -> bool:
 def can_fill(folder: Path) -> bool:
     """Whether this user may add to the folder, or make it."""
     nearest = files.nearest(folder)
-    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK, effective_ids=sys.platform != "win32")
 
 
 def holds_foreign_folder(tree: Path) -> bool:
