@@ -29,7 +29,7 @@ def test_schnutes_form_is_von_bertalanffys_curve():
 def test_a_fish_on_the_curve_grows_to_the_next_age():
     lengths, k = np.array([[400.0, 600, 350, 500]]), np.array([0.14, 0.17])
     six, seven = growth_curves.mean_length(lengths[0], np.array([6, 7]), k)[0]
-    increment, _ = growth_gain.increments(np.array([six]), lengths, k, 0.01, 0.4)
+    increment, _ = growth_gain.increments(np.array([six]), lengths, np.array([0]), k, 0.01, 0.4)
     assert increment[0, 0] == pytest.approx(seven - six, rel=0.01)
 
 

@@ -1,15 +1,17 @@
 import re
+from dataclasses import astuple
 
 import numpy as np
 import polars as pl
 import pytest
 from helpers import SAMPLE, assess, matching, one, simple_lake, walleye
 from polars.testing import assert_frame_equal
+from scipy.optimize import minimize
 
 from benchmarks import outlook
 from benchmarks.support import Run
 from walleye_cli.methods.outlook import survey_plan
-from walleye_cli.methods.outlook.drift import Fit, Prior, Seen, Spreads
+from walleye_cli.methods.outlook.drift import Fit, Prior, Seen, Spreads, learn_spreads
 
 col = pl.col
 
@@ -34,6 +36,22 @@ def test_the_fit_is_the_textbook_gaussian_process():
     weights = k[6:, :6] @ np.linalg.inv(k[:6, :6])
     assert found.mean == pytest.approx(x[6:] @ prior.slopes + weights @ (y - x[:6] @ prior.slopes))
     assert found.sd**2 == pytest.approx(np.diag(k[6:, 6:] - weights @ k[:6, 6:]))
+
+
+def test_the_spreads_are_those_that_scipy_finds():
+    rng, prior = np.random.default_rng(1), Prior(Spreads(0.6, 0.5, 7, 0.3, 0.2), np.zeros(1), np.ones(1))
+    lake, year = np.repeat(np.arange(80), 5), np.sort(rng.permuted(np.tile(np.arange(30), (80, 1)), axis=1)[:, :5])
+    seen = Seen(
+        lake, year.ravel(), np.ones((400, 1)), rng.normal(0, 1.5, 80)[lake] + rng.normal(0, 0.1, 400), np.zeros(400)
+    )
+    usual = np.array(astuple(prior.spreads))
+
+    def misfit(steps):
+        return Fit(seen, 30, prior, Spreads(*usual * np.exp(steps))).deviance + ((steps / 0.3) ** 2).sum()
+
+    found = learn_spreads(seen, 30, prior)
+    assert astuple(found) == pytest.approx(usual * np.exp(minimize(misfit, np.zeros(5)).x), rel=0.05)
+    assert (found.lake, found.noise) == pytest.approx((1.5, 0.1), rel=0.2)
 
 
 def test_the_backtest_on_wisconsin(state):

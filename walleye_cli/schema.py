@@ -104,12 +104,13 @@ class Table:
                 raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
         return frame.rechunk()
 
-    def to_parquet(self, frame: pl.DataFrame, **metadata: str) -> bytes:
+    def encode(self, conformed: pl.DataFrame, **metadata: str) -> bytes:
+        """As Parquet."""
         fields = [
             pa.field(c.name, _ARROW[c.type], metadata={"description": c.meaning, "unit": c.unit}) for c in self.columns
         ]
         buffer = io.BytesIO()
-        self.conform(frame).write_parquet(
+        conformed.write_parquet(
             buffer,
             arrow_schema=pa.schema(fields),
             metadata={"description": self.meaning, "format_version": FORMAT_VERSION, **metadata},

@@ -314,3 +314,5 @@ def main() -> None:
     except OSError as error:
         _complain(f"{error}. Check the path and its permissions.")
         sys.exit(2)
+    finally:
+        gc.freeze()  # Or leaving would first search all that was imported for garbage.

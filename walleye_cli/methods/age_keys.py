@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.methods import multinomial, pools
 from walleye_cli.methods.frames import length_bin
 from walleye_cli.methods.pools import POOL
@@ -96,8 +97,7 @@ def fit_keys(
         pl.DataFrame(schema={"id": pl.UInt32, "length_bin_mm": pl.Int64, "age": pl.Int64, "probability": pl.Float64})
     ]
     terms = [pl.DataFrame(schema={"id": pl.UInt32, "age": pl.Int64, "intercept": pl.Float64, "slope": pl.Float64})]
-    for batch in rows.partition_by("ages"):
-        key, term = _fit_batch(batch, rules, tolerance)
+    for key, term in threads.each(lambda batch: _fit_batch(batch, rules, tolerance), rows.partition_by("ages")):
         keys.append(key)
         terms.append(term)
     fitted = col("id").is_in(pl.concat(terms)["id"].implode())

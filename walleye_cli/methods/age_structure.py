@@ -81,7 +81,7 @@ class Sample:
     def at_age(self, min_age: int) -> tuple[np.ndarray, np.ndarray]:
         """Sampled fish and their kilograms at each age from `min_age` on."""
         old = self.key[..., min_age:] if self.key.shape[-1] > min_age else self.key[..., :1] * 0
-        return (self.fish[..., None] * old).sum(axis=-2), (self.kg[..., None] * old).sum(axis=-2)
+        return np.einsum("...b,...ba->...a", self.fish, old), np.einsum("...b,...ba->...a", self.kg, old)
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,13 @@ def per_adult(sampled: np.ndarray, kg: np.ndarray, all_fish: np.ndarray, rules: 
 def assess(sample: Sample, rules: ProductionRules) -> tuple[PerAdult, list[str | None]]:
     """Each lake-year's population, and why it cannot be used, where it cannot."""
     population = per_adult(*sample.at_age(rules.min_age), sample.fish.sum(axis=-1), rules)
-    return population, [_too_thin(row, rules) for row in population.sampled]
+    enough = population.sampled >= rules.min_fish_per_age - 1e-9
+    runs = (np.diff(enough, prepend=False) & enough).sum(axis=1)
+    plain = (population.sampled.sum(axis=1) >= rules.min_fish) & (enough.sum(axis=1) >= rules.min_ages)
+    doubtful = ~plain | (runs - 1 > rules.max_gaps)
+    return population, [
+        _too_thin(row, rules) if look else None for row, look in zip(population.sampled, doubtful, strict=True)
+    ]
 
 
 def _too_thin(sampled: np.ndarray, rules: ProductionRules) -> str | None:

@@ -9,22 +9,27 @@ _LEAST_MM = 50
 
 
 def increments(
-    mm: np.ndarray, lengths: np.ndarray, k: np.ndarray, cv: float, mortality: float
+    mm: np.ndarray, lengths: np.ndarray, place: np.ndarray, k: np.ndarray, cv: float, mortality: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For fish of length `mm`, each with its four `lengths`: next year's growth in mm by sex, and each sex's chance.
+    """Next year's growth in mm by sex, and each sex's chance, for fish of length `mm` on the curves `lengths[place]`.
 
     A fish keeps its size relative to its age group. Each age is weighted by how well it fits the fish's length,
     and by how many survive to it.
     """
     # Misread ages and quotas widen the spread among aged fish. Taken as real, it makes long fish seem young and fast.
-    cv = min(cv, USUAL_CV)
-    curve = np.maximum(mean_length(lengths, _AGES, k), _LEAST_MM)
-    now, growth = curve[..., :-1], np.maximum(curve[..., 1:] / curve[..., :-1] - 1, 0)
-    ln_weight = -0.5 * ((np.log(mm)[:, None, None] - np.log(now)) / cv) ** 2 - mortality * _AGES[:-1]
-    best = ln_weight.max(axis=2)
-    weight = np.exp(ln_weight - best[..., None])
-    of_sex = np.exp(best - best.max(axis=1, keepdims=True)) * weight.sum(axis=2)
-    return mm[:, None] * (weight * growth).sum(axis=2) / weight.sum(axis=2), of_sex / of_sex.sum(axis=1, keepdims=True)
+    scale = min(cv, USUAL_CV) * np.sqrt(2)
+    # Arrays run (age, sex, fish), since sums over the first axis are the quickest.
+    curve = np.maximum(mean_length(lengths, _AGES, k), _LEAST_MM).T
+    now, growth = np.log(curve[:-1]) / scale, np.maximum(curve[1:] / curve[:-1] - 1, 0)
+    misfit = np.square(now.take(place, axis=2) - np.log(mm) / scale) + mortality * _AGES[:-1, None, None]
+    least = misfit.min(axis=0)
+    # The floor keeps exp clear of denormal numbers, which are slow.
+    weight = np.exp(np.maximum(least - misfit, -300, out=misfit), out=misfit)
+    total = weight.sum(axis=0)
+    of_sex = np.exp(least.min(axis=0) - least) * total
+    return (mm * np.einsum("asf,asf->sf", weight, growth.take(place, axis=2)) / total).T, (
+        of_sex / of_sex.sum(axis=0)
+    ).T
 
 
 def gain(kg: np.ndarray, mm: np.ndarray, increment_mm: np.ndarray, exponent: np.ndarray) -> np.ndarray:

@@ -1,12 +1,13 @@
 """Intervals and probabilities of many lake-years, whichever estimator gave their P."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.methods import borrowing, uncertainty
 from walleye_cli.methods.age_structure import by_bin, count_bins
 from walleye_cli.methods.borrowing import Sampler
@@ -37,7 +38,7 @@ class DrawingRules:
 
 def summaries(
     lake_years: pl.DataFrame, estimator: Estimator, given: Given, rules: DrawingRules
-) -> Iterator[tuple[Row, Row]]:
+) -> list[tuple[Row, Row]]:
     """For each lake-year with a P, what is known of it, and what the draws show."""
     regressions = given["length_weight_choices"].join(given["length_weight_fits"], on=POOL)
     angling = given["harvest"].filter(fishery="angling")
@@ -59,13 +60,18 @@ def summaries(
         rules,
     )
     per_adult = estimator.drawer(rows, bins, given)
-    for place, row in enumerate(rows.iter_rows(named=True)):
+    listed = rows.to_dicts()
+
+    def summary(place: int) -> tuple[Row, Row]:
+        row = listed[place]
         evidence, assumed = shared.evidence(place, row)
         rng = np.random.default_rng([rules.seed, row["wbic"], row["year"]])
         draws = uncertainty.draw(evidence, per_adult, place, rules.draws, rng)
         found = _summarise(row, draws, rules)
         unbounded = [advice.RATIO_UNBOUNDED()] if found.get("y_over_p_high") == np.inf else []
-        yield row, found | {"flags": SEPARATOR.join([*draws.flags, *assumed, *unbounded]) or None}
+        return row, found | {"flags": SEPARATOR.join([*draws.flags, *assumed, *unbounded]) or None}
+
+    return threads.each(summary, range(len(listed)))
 
 
 def spread_between_creels(angling: pl.DataFrame, rules: DrawingRules) -> float:

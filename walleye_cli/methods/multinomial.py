@@ -63,7 +63,8 @@ def fit(counts: np.ndarray, x: np.ndarray, ridge: float, tolerance: float) -> tu
         active = active[going]
         if not len(active):
             break
-        step = np.pad(newton[going].reshape(len(active), 2, -1), ((0, 0), (0, 0), (1, 0)))
+        step = np.zeros_like(coefficients[active])
+        step[:, :, 1:] = newton[going].reshape(len(active), 2, -1)
         trying = active
         for _ in range(_MOST_HALVINGS):
             trial = coefficients[trying] + step

@@ -1,5 +1,6 @@
 """Draws of B, P and Y for one lake-year, from every source of error together."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -112,4 +113,5 @@ def ratio(draws: Draws) -> np.ndarray:
 
 def quantiles(values: np.ndarray, *shares: float) -> list[float]:
     """Order statistics, which stay defined when some draws are infinite."""
-    return np.quantile(values, shares, method="inverted_cdf").tolist()
+    places = [max(math.ceil(share * len(values)) - 1, 0) for share in shares]
+    return np.sort(values)[places].tolist()

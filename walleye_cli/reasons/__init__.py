@@ -84,8 +84,9 @@ def carried(table: pl.DataFrame) -> pl.DataFrame:
     """A stored table whose messages bear their codes again."""
     for name, codes in CODE_COLUMNS.items():
         if codes in table.columns:
-            cells = [SEPARATOR.join(map(CODE_MARK.join, messages(*row))) for row in table.select(name, codes).rows()]
-            table = table.with_columns(pl.Series(name, [cell or None for cell in cells], pl.String)).drop(codes)
+            rows = table.select(name, codes).rows()
+            cells = {row: SEPARATOR.join(map(CODE_MARK.join, messages(*row))) or None for row in set(rows)}
+            table = table.with_columns(pl.Series(name, [cells[row] for row in rows], pl.String)).drop(codes)
     return table
 
 

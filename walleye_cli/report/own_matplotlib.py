@@ -3,6 +3,8 @@
 import contextlib
 import logging
 import os
+import threading
+from collections.abc import Iterator
 from typing import Any
 
 # Notes about font caches would break --quiet.
@@ -23,9 +25,12 @@ if _BACKEND and matplotlib.get_backend(auto_select=False) is None:
         matplotlib.rcParams["backend"] = _BACKEND
 
 __all__ = ["Axes", "Canvas", "style", "ticker"]
+_TURN = threading.Lock()
 
 
-def style(ours: dict[Any, Any]) -> contextlib.AbstractContextManager[None]:
-    """Over matplotlib's own defaults, not those of a matplotlibrc."""
+@contextlib.contextmanager
+def style(ours: dict[Any, Any]) -> Iterator[None]:
+    """Over matplotlib's own defaults, not those of a matplotlibrc. Its settings are global, so threads take turns."""
     defaults = {name: matplotlib.rcParamsDefault[name] for name in matplotlib.rcParamsDefault if name != "backend"}
-    return matplotlib.rc_context(defaults | ours)
+    with _TURN, matplotlib.rc_context(defaults | ours):
+        yield

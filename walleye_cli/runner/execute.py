@@ -1,16 +1,19 @@
 """Run stages in order, skipping each whose fingerprint is already in the cache."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.runner import files
 from walleye_cli.runner.cache import Entry, Store
 from walleye_cli.runner.stage import Stage
 from walleye_cli.schema import Table
+
+_SMALL = 50_000
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Execution:
     force: bool = False
     steps: list[Step] = field(default_factory=list)
     _made: dict[str, list[Entry]] = field(default_factory=dict)
+    _held: dict[str, pl.DataFrame] = field(default_factory=dict)
 
     def give(self, given: Given) -> None:
         self.given[type(given.value)] = given
@@ -46,8 +50,15 @@ class Execution:
         return table in self._made
 
     def table(self, name: str) -> pl.DataFrame:
-        parts = [pl.read_parquet(entry.read(f"{name}.parquet")) for entry in self._made[name]]
-        return self.declarations()[name].gather(parts) if parts[1:] else parts[0]
+        if (entries := self._made[name])[1:]:
+            return self.declarations()[name].gather([pl.read_parquet(e.read(f"{name}.parquet")) for e in entries])
+        if name not in self._held:
+            self._held[name] = pl.read_parquet(entries[0].read(f"{name}.parquet"))
+        return self._held[name].clone()
+
+    def release(self, keep: Collection[str]) -> None:
+        """Free the memory of other large tables. They can still be read from their files."""
+        self._held = {name: rows for name, rows in self._held.items() if name in keep or rows.height < _SMALL}
 
     def declarations(self) -> dict[str, Table]:
         return {table.name: table for step in self.steps for table in step.stage.writes}
@@ -64,22 +75,37 @@ class Execution:
 
     def reuse(self, stage: Stage) -> Step | None:
         """Take the stage from the cache, if it is there and whole."""
-        entry = None if self.force else self.cache.find(stage.name, self.fingerprint(stage))
-        return None if entry is None else self._add(Step(stage, entry, ran=False, seconds=0.0))
+        return self._add(step) if (step := self._cached(stage)) else None
 
-    def compute(self, stage: Stage) -> Step:
+    def advance(self, stages: Sequence[Stage], starting: Callable[[Stage], None]) -> list[Step]:
+        """Reuse or compute stages of which none reads another's tables."""
+        return [
+            self._add(step) for step in threads.each(lambda s: self._cached(s) or self._compute(s, starting), stages)
+        ]
+
+    def _cached(self, stage: Stage) -> Step | None:
+        entry = None if self.force else self.cache.find(stage.name, self.fingerprint(stage))
+        return None if entry is None else Step(stage, entry, ran=False, seconds=0.0)
+
+    def _compute(self, stage: Stage, starting: Callable[[Stage], None]) -> Step:
+        starting(stage)
         started = time.perf_counter()
         arguments: dict[str, Any] = dict.fromkeys(stage.optional) | {name: self.table(name) for name in stage.reads}
         arguments |= {name: self.given[kind].value for name, kind in stage.uses.items()}
         outputs = dict(stage.run(**arguments))
         del arguments
-        content, rows = {}, {}
-        for table in stage.writes:
+
+        def encode(table: Table) -> tuple[bytes, int]:
             frame = outputs.pop(table.name)
             assert isinstance(frame, pl.DataFrame)
-            content[f"{table.name}.parquet"], rows[table.name] = table.to_parquet(frame), frame.height
-        entry = self.cache.put(stage.name, self.fingerprint(stage), content | _other_files(stage, outputs), rows=rows)
-        return self._add(Step(stage, entry, ran=True, seconds=time.perf_counter() - started))
+            self._held[table.name] = frame = table.conform(frame)
+            return table.encode(frame), frame.height
+
+        encoded = dict(zip((table.name for table in stage.writes), threads.each(encode, stage.writes), strict=True))
+        content = {f"{name}.parquet": data for name, (data, _) in encoded.items()} | _other_files(stage, outputs)
+        rows = {name: height for name, (_, height) in encoded.items()}
+        entry = self.cache.put(stage.name, self.fingerprint(stage), content, rows=rows)
+        return Step(stage, entry, ran=True, seconds=time.perf_counter() - started)
 
     def describe(self) -> list[dict[str, Any]]:
         """The stages, for the manifest."""

@@ -72,19 +72,33 @@ def run_stages(
     report: Callable[[str, str], None] = lambda _stage, _state: None,
 ) -> None:
     """`report` hears each stage's name, with 'running', then its time or 'unchanged'."""
-    last = job.pipeline.stages.index(job.request.until or stages[-1].name)
-    for place, stage in enumerate(stages):
-        # Past --until nothing is computed, but results that are still current are not thrown away.
-        if place > last and not all(map(done.has, stage.reads)):
-            break
+    end = job.pipeline.stages.index(job.request.until or stages[-1].name) + 1
+    wanted = list(stages[:end])
+    while wanted:
+        if needs_selection(wanted[0]):
+            select(job, done)
+        count = _independent(wanted, Selection in done.given)
+        for step in done.advance(wanted[:count], lambda stage: report(stage.name, "running")):
+            report(step.stage.name, f"{step.seconds:.2f} s" if step.ran else "unchanged")
+        wanted = wanted[count:]
+        done.release(keep={name for stage in wanted for name in stage.reads})
+        if len(done.steps) == 1:
+            after_ingest(job, done)
+    # Past --until nothing is computed, but results that are still current are not thrown away.
+    for stage in stages[end:]:
         if needs_selection(stage):
             select(job, done)
-        if done.reuse(stage):
-            report(stage.name, "unchanged")
-        elif place > last:
+        if not done.reuse(stage):
             break
-        else:
-            report(stage.name, "running")
-            report(stage.name, f"{done.compute(stage).seconds:.2f} s")
-        if place == 0:
-            after_ingest(job, done)
+        report(stage.name, "unchanged")
+
+
+def _independent(stages: Sequence[Stage], selected: bool) -> int:
+    """How many of the first stages can run side by side. Ingest runs alone, since it may refuse the data."""
+    written = {table.name for table in stages[0].writes}
+    for count, stage in enumerate(stages[1:], 1):
+        own = {table.name for table in stage.writes}
+        if stages[0].name == "ingest" or written & {*stage.reads, *own} or (needs_selection(stage) and not selected):
+            return count
+        written |= own
+    return len(stages)

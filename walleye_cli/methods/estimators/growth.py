@@ -38,7 +38,7 @@ def estimate(lake_years: pl.DataFrame, given: Given) -> Estimate:
     curves = tables.get(CURVES.name, given.tables.get(CURVES.name))
     assert curves is not None
     sample = _sample(curves, given)
-    grown = _Grown.of(sample, sample.select(LENGTHS).to_numpy(), given)
+    grown = _Grown.of(sample, curves.select(LENGTHS).to_numpy(), given)
     by_length = pl.concat(
         sample.select(*LAKE_YEAR, "length_bin_mm", "length_mm", "mean_weight_kg").with_columns(
             sex=pl.lit(sex), adults_sampled=grown.fish[:, i], increment_mm=grown.mm[:, i], gain_kg=grown.kg[:, i]
@@ -83,7 +83,10 @@ def _sample(curves: pl.DataFrame, given: Given) -> pl.DataFrame:
     """The bins that hold adults, each with its lake-year's curves and regression."""
     regressions = given["length_weight_choices"].select(*LAKE_YEAR, "ln_a", "b")
     rows = (
-        given["sample_by_length"].filter(col("adults") > 0).join(regressions, on=LAKE_YEAR).join(curves, on=LAKE_YEAR)
+        given["sample_by_length"]
+        .filter(col("adults") > 0)
+        .join(regressions, on=LAKE_YEAR)
+        .join(curves.with_row_index("place"), on=LAKE_YEAR)
     )
     kg = col("adults_kg") / col("adults")
     rows = rows.with_columns(mean_weight_kg=kg, length_mm=(((1000 * kg).log() - col("ln_a")) / col("b")).exp())
@@ -102,7 +105,9 @@ class _Grown:
     def of(cls, sample: pl.DataFrame, lengths: np.ndarray, given: Given) -> "_Grown":
         mm, kg, b, adults = sample.select("length_mm", "mean_weight_kg", "b", "adults").to_numpy().T[:, :, None]
         cv, mortality = next(iter(sample["length_cv"]), 1.0), given.settings["growth"]["mortality"]
-        increment, chance = growth_gain.increments(mm[:, 0], lengths, _k(given), cv, mortality)
+        increment, chance = growth_gain.increments(
+            mm[:, 0], lengths, sample["place"].to_numpy(), _k(given), cv, mortality
+        )
         sexed = sample.select("females", "males").to_numpy()
         unsexed = np.maximum(adults - sexed.sum(axis=1, keepdims=True), 0)
         return cls(sexed + unsexed * chance, increment, growth_gain.gain(kg, mm, increment, b))
@@ -133,11 +138,11 @@ def _fit(surveyed: pl.DataFrame, given: Given) -> dict[str, pl.DataFrame]:
 
 def _curve_error(rows: pl.DataFrame, fitted: Curves, given: Given) -> np.ndarray:
     """By the delta method, stepping one standard error along each independent direction of the four lengths."""
-    sample = _sample(rows.with_row_index("place"), given)
+    sample = _sample(rows, given)
     place, steps = sample["place"].to_numpy(), np.linalg.cholesky(fitted.covariance)
 
     def ln_gain(lengths: np.ndarray) -> np.ndarray:
-        total = np.bincount(place, _Grown.of(sample, lengths[place], given).total, rows.height)
+        total = np.bincount(place, _Grown.of(sample, lengths, given).total, rows.height)
         return np.log(np.where(total > 0, total, np.nan))
 
     centre = ln_gain(fitted.lengths)

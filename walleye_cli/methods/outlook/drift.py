@@ -7,12 +7,14 @@ Both drifts fade as exp(-years / memory). Each lake's own covariance is small, s
 
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
+from itertools import combinations
 
 import numpy as np
-from numpy.linalg import cholesky, inv, slogdet, solve
+from numpy.linalg import cholesky, eigh, inv, slogdet, solve
 
 # How far, as a factor in ln, the spreads of one region are expected to be from another's.
 _SPREADS_DIFFER = 0.3
+_NUDGE, _MOST_ROUNDS = 0.01, 20
 
 
 @dataclass(frozen=True)
@@ -107,15 +109,29 @@ class Forecast:
 
 
 def learn_spreads(seen: Seen, year: int, prior: Prior) -> Spreads:
-    """By maximum likelihood, held towards the prior's."""
-    from scipy.optimize import minimize
+    """By maximum likelihood, held towards the prior's: Newton's method on their logarithms.
 
+    Importing scipy's optimisers would take longer than the whole outlook does.
+    """
     usual = np.array(astuple(prior.spreads))
 
     def misfit(steps: np.ndarray) -> float:
         deviance = Fit(seen, year, prior, Spreads(*usual * np.exp(steps))).deviance
-        return (deviance + np.sum((steps / _SPREADS_DIFFER) ** 2)) / len(seen.y)
+        return deviance + np.sum((steps / _SPREADS_DIFFER) ** 2)
 
-    limits = [(-3, 2)] * len(usual)
-    best = minimize(misfit, np.zeros(len(usual)), method="L-BFGS-B", bounds=limits, options={"ftol": 1e-5})
-    return Spreads(*usual * np.exp(best.x.round(3)))
+    best, nudges = np.zeros(len(usual)), _NUDGE * np.eye(len(usual))
+    for _ in range(_MOST_ROUNDS):
+        here = misfit(best)
+        up, down = (np.array([misfit(best + way * nudge) for nudge in nudges]) for way in (1, -1))
+        curvature = np.diag(up - 2 * here + down)
+        for i, j in combinations(range(len(usual)), 2):
+            curvature[i, j] = curvature[j, i] = misfit(best + nudges[i] + nudges[j]) - up[i] - up[j] + here
+        sizes, axes = eigh(curvature / _NUDGE**2)
+        step = axes @ (axes.T @ (down - up) / (2 * _NUDGE) / np.maximum(sizes, _SPREADS_DIFFER**-2))
+        step /= max(np.abs(step).max(), 1)
+        while (gained := here - misfit(best + step)) < 0 and np.abs(step).max() > _NUDGE:
+            step /= 2
+        best += step * (gained > 0)
+        if gained < 1:
+            break
+    return Spreads(*usual * np.exp(best.round(3)))

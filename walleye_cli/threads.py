@@ -1,0 +1,24 @@
+"""Do independent pieces of work side by side. polars and numpy let other threads run while they compute."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
+# More would wait for the interpreter, and take memory.
+_MOST = 2
+
+
+def each(work: Callable[[A], B], items: Iterable[A]) -> list[B]:
+    """The results in order, or the first error in order, as a loop would give."""
+    listed = list(items)
+    if len(listed) < 2 or os.cpu_count() == 1:
+        return [work(item) for item in listed]
+    with ThreadPoolExecutor(_MOST) as pool:
+        return list(pool.map(work, listed))
+
+
+def together(*jobs: Callable[[], B]) -> list[B]:
+    return each(lambda job: job(), jobs)
