@@ -36,9 +36,10 @@ def read(folder, files=None, as_of=None):
     """The ingest tables of a folder, after writing `files` to it."""
     job = Job.prepare(Request(write(folder, files or {}), Path("unused")))
     inputs = Inputs(job.find_data(), job.settings.files, job.settings.exclude, as_of, job.settings.confirm)
-    tables, errors = read_folder(inputs, job.settings.ingest)
-    if errors:
-        raise DataError(errors[0])
+    found = read_folder(inputs, job.settings.ingest)
+    if found.errors:
+        raise DataError(found.errors[0])
+    tables = found.tables
     counts = tables["files"].drop_nulls("kind")
     assert (counts["rows_read"] == counts["rows_used"] + counts["rows_set_aside"]).all()
     cautions = DATA_CAUTIONS.conform(tables["data_cautions"])

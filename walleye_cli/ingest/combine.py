@@ -1,7 +1,7 @@
 """Combine the sheets of one kind into its table, accounting for every row."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -59,7 +59,8 @@ class Combiner:
             screen = Screen(kind, self.folder, self.headers, self.confirmed)
             rows, impossible = screen.set_aside_impossible(rows)
             bad_values = pl.concat([bad_values, *impossible], how="diagonal")
-            rows = kind.combine(rows, self.folder)
+            consulted = {name: self.folder.rows[name] for name in kind.consults.split()}
+            rows = kind.combine(rows, replace(self.folder, rows=consulted))
             used = rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
             screen.list_unlikely(used)
             self._account(kind, rows.filter(~USABLE), used, bad_values)
@@ -71,7 +72,7 @@ class Combiner:
         if cautions:
             blank = [pl.lit(None, dtype=pl.String).alias(name) for name in ("category", "column", "reason", "file")]
             found = self.names.fill_wbic(pl.concat(cautions).with_columns(blank)).drop_nulls("wbic")
-            self.ledger.caution(found.select("wbic", "year", "caution"), col("caution"))
+            self.ledger.caution(found.select("wbic", "year", "caution", "source"), col("caution"))
 
     def _exclude(self, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
         for entry in self.exclusions:

@@ -163,7 +163,7 @@ def toml_text(text: str) -> str:
 
 @dataclass(frozen=True)
 class Folder:
-    """What a kind's rules may use in combining its files. `rows` holds the used rows of the kinds before it."""
+    """What a kind's rules may use in combining its files. `rows` holds the used rows of the kinds that it consults."""
 
     settings: IngestSettings
     preferred: Collection[str]
@@ -192,6 +192,7 @@ class Kind:
     A row must fill each of `needs`, but for `blank_ok`. A bad value in a `lenient` field is set aside alone;
     any other takes its row along. `passing` fields are used up in reading, and `adds` are columns that the
     rules make. A sheet is of the first kind, by `precedence`, whose needs its header meets.
+    Its rules may use the rows of the earlier kinds that it `consults`.
 
     The rules, in the order that they run:
 
@@ -212,6 +213,7 @@ class Kind:
     lenient: str = ""
     blank_ok: str = ""
     passing: str = ""
+    consults: str = ""
     adds: Sequence[Column] = ()
     vocabulary: Sequence[Field] = field(default=(), repr=False)
     clues: Sequence[Clue] = field(default=(), repr=False)

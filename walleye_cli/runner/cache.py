@@ -30,6 +30,8 @@ class Entry:
 class Store(Protocol):
     def find(self, stage: str, fingerprint: str) -> Entry | None: ...
 
+    def newest(self, stage: str) -> Entry | None: ...
+
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry: ...
 
 
@@ -37,6 +39,9 @@ class InMemory:
     """Touches no disk, and so has nothing from earlier runs."""
 
     def find(self, stage: str, fingerprint: str) -> Entry | None:
+        return None
+
+    def newest(self, stage: str) -> Entry | None:
         return None
 
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry:
@@ -57,6 +62,13 @@ class Cache:
             return None
         whole = all(files.file_digest(path / name) == digest for name, digest in record["files"].items())
         return Entry(path, record) if whole else None
+
+    def newest(self, stage: str) -> Entry | None:
+        paths = self.path(stage, "").parent.glob(f"{stage}-*")
+        for path in sorted(paths, key=lambda path: path.stat().st_mtime, reverse=True):
+            if (record := files.read_sealed(path / _RECORD)) and (entry := self.find(stage, record["fingerprint"])):
+                return entry
+        return None
 
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry:
         record = _record(fingerprint, content, facts)

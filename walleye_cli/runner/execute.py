@@ -1,7 +1,7 @@
 """Run stages in order, skipping each whose fingerprint is already in the cache."""
 
 import time
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +10,7 @@ import polars as pl
 from walleye_cli import threads
 from walleye_cli.runner import files
 from walleye_cli.runner.cache import Entry, Store
-from walleye_cli.runner.stage import Stage
+from walleye_cli.runner.stage import Earlier, Encoded, Outputs, Stage
 from walleye_cli.schema import Table
 
 _SMALL = 50_000
@@ -91,21 +91,28 @@ class Execution:
         starting(stage)
         started = time.perf_counter()
         arguments: dict[str, Any] = dict.fromkeys(stage.optional) | {name: self.table(name) for name in stage.reads}
-        arguments |= {name: self.given[kind].value for name, kind in stage.uses.items()}
+        for name, kind in stage.uses.items():
+            arguments[name] = self._earlier(stage) if kind is Earlier else self.given[kind].value
         outputs = dict(stage.run(**arguments))
         del arguments
 
-        def encode(table: Table) -> tuple[bytes, int]:
+        def encode(table: Table) -> Encoded:
             frame = outputs.pop(table.name)
+            if isinstance(frame, Encoded):
+                return frame
             assert isinstance(frame, pl.DataFrame)
             self._held[table.name] = frame = table.conform(frame)
-            return table.encode(frame), frame.height
+            return Encoded(table.encode(frame), frame.height)
 
         encoded = dict(zip((table.name for table in stage.writes), threads.each(encode, stage.writes), strict=True))
-        content = {f"{name}.parquet": data for name, (data, _) in encoded.items()} | _other_files(stage, outputs)
-        rows = {name: height for name, (_, height) in encoded.items()}
-        entry = self.cache.put(stage.name, self.fingerprint(stage), content, rows=rows)
+        content = {f"{name}.parquet": made.parquet for name, made in encoded.items()} | _other_files(stage, outputs)
+        rows = {name: made.rows for name, made in encoded.items()}
+        entry = self.cache.put(stage.name, self.fingerprint(stage), content, rows=rows, code=self.code)
         return Step(stage, entry, ran=True, seconds=time.perf_counter() - started)
+
+    def _earlier(self, stage: Stage) -> Earlier:
+        entry = None if self.force else self.cache.newest(stage.name)
+        return Earlier(entry if entry and entry.record.get("code") == self.code else None)
 
     def describe(self) -> list[dict[str, Any]]:
         """The stages, for the manifest."""
@@ -128,7 +135,7 @@ class Execution:
         return step
 
 
-def _other_files(stage: Stage, outputs: Mapping[str, pl.DataFrame | bytes]) -> dict[str, bytes]:
+def _other_files(stage: Stage, outputs: Outputs) -> dict[str, bytes]:
     others = {name: data for name, data in outputs.items() if isinstance(data, bytes)}
     if undeclared := outputs.keys() - others.keys():
         raise ValueError(f"{stage.name} returned undeclared tables: {sorted(undeclared)}")

@@ -13,9 +13,37 @@ from types import ModuleType
 
 import polars as pl
 
+from walleye_cli.runner.cache import Entry
 from walleye_cli.schema import Table
 
-Outputs = Mapping[str, pl.DataFrame | bytes]
+# A file whose name starts so is kept in the cache, and not published.
+PRIVATE = "."
+
+
+@dataclass(frozen=True)
+class Encoded:
+    parquet: bytes
+    rows: int
+
+
+Outputs = Mapping[str, pl.DataFrame | Encoded | bytes]
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """What the same code last gave for this stage, if anything. It may save work, and must never change a result."""
+
+    entry: Entry | None = None
+
+    def file(self, name: str) -> bytes | None:
+        return self.entry.read(name) if self.entry and name in self.entry.hashes else None
+
+    def keep(self, table: str) -> Encoded:
+        assert self.entry is not None
+        return Encoded(self.entry.read(f"{table}.parquet"), self.entry.record["rows"][table])
+
+    def table(self, name: str) -> pl.DataFrame:
+        return pl.read_parquet(self.keep(name).parquet)
 
 
 @dataclass(frozen=True)

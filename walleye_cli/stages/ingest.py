@@ -5,11 +5,14 @@ import polars as pl
 from walleye_cli.errors import DataError
 from walleye_cli.ingest import ledger
 from walleye_cli.ingest.kinds import KINDS
-from walleye_cli.ingest.read import Inputs, read_folder
+from walleye_cli.ingest.memory import Memory
+from walleye_cli.ingest.read import Inputs, read_changes, read_folder
+from walleye_cli.runner.stage import PRIVATE, Earlier, Outputs
 from walleye_cli.settings.inputs import IngestSettings
 from walleye_cli.text import plural
 
 TABLES = (*(kind.table for kind in KINDS.values()), *ledger.TABLES)
+_MEMORY = f"{PRIVATE}memory.json"
 
 
 class UnreadableFiles(DataError):
@@ -21,8 +24,11 @@ class UnreadableFiles(DataError):
         self.errors, self.tables = errors, tables
 
 
-def run(inputs: Inputs, settings: IngestSettings) -> dict[str, pl.DataFrame]:
-    tables, errors = read_folder(inputs, settings)
-    if errors:
-        raise UnreadableFiles(errors, tables)
-    return tables
+def run(inputs: Inputs, settings: IngestSettings, earlier: Earlier) -> Outputs:
+    if (stored := earlier.file(_MEMORY)) is None:
+        found = read_folder(inputs, settings)
+    else:
+        found = read_changes(inputs, settings, Memory.from_json(stored), earlier.table)
+    if found.errors:
+        raise UnreadableFiles(found.errors, found.tables)
+    return {**found.tables, **{name: earlier.keep(name) for name in found.kept}, _MEMORY: found.memory.to_json()}

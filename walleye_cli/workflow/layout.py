@@ -6,6 +6,7 @@ import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.runner.execute import Execution
+from walleye_cli.runner.stage import PRIVATE
 from walleye_cli.schema import Column, Table
 from walleye_cli.tables.columns import COUNTY
 
@@ -32,7 +33,7 @@ def lay_out(
     kept = {}
     for step in reversed(done.steps):
         tables = {f"{table.name}.parquet" for table in step.stage.writes}
-        others = [name for name in step.entry.hashes if name not in tables]
+        others = [name for name in step.entry.hashes if name not in tables and not name.startswith(PRIVATE)]
         folder = f"{step.stage.name}/" if content.keys() & others else ""
         content |= {f"stages/{step.stage.name}/{name}": step.entry.read(name) for name in sorted(tables)}
         content |= {folder + name: step.entry.read(name) for name in others}

@@ -283,6 +283,7 @@ KINDS = (
         adds=marks.COLUMNS[1:],
         vocabulary=VOCABULARY,
         clues=(*_ANY_FISH[:1], *_ANY_FISH[2:], *_AGED[2:], *marks.CLUES, unread.NOT_TO_COUNT),
+        consults="survey_fish creel_interviews",
         precedence=13,
         by_season=True,
         derive=_derive_harvested,
