@@ -6,6 +6,7 @@ import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.runner.execute import Execution
+from walleye_cli.runner.stage import PRIVATE
 from walleye_cli.schema import Column, Table
 from walleye_cli.tables.columns import COUNTY
 
@@ -32,7 +33,7 @@ def lay_out(
     kept = {}
     for step in reversed(done.steps):
         tables = {f"{table.name}.parquet" for table in step.stage.writes}
-        others = [name for name in step.entry.hashes if name not in tables]
+        others = [name for name in step.entry.hashes if name not in tables and not name.startswith(PRIVATE)]
         folder = f"{step.stage.name}/" if content.keys() & others else ""
         content |= {f"stages/{step.stage.name}/{name}": step.entry.read(name) for name in sorted(tables)}
         content |= {folder + name: step.entry.read(name) for name in others}
@@ -46,7 +47,7 @@ def lay_out(
                 rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
             if SIMULATED.name in gained:
                 rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
-            kept[table.name] = table.to_parquet(rows, **label)
+            kept[table.name] = table.encode(table.conform(rows), **label)
             if table.headline:
                 content[f"{table.name}.parquet"] = kept[table.name]
                 content[f"{table.name}.csv"] = table.to_csv(rows, for_excel)
