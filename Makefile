@@ -16,7 +16,8 @@ lint: $(VENV)/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/installed
+# With the test extra, since the first release, which it compares with, needs statsmodels.
+bench: $(VENV)/installed-test
 	$(BIN)/python -m benchmarks.speed
 
 # The generated pages of docs/. A test fails when they are out of date.

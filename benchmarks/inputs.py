@@ -45,7 +45,7 @@ def tenfold(folder: Path, source: str) -> None:
     shutil.copytree(source, folder)
     for path in folder.rglob("*.csv*"):
         table = pl.read_csv(path, infer_schema=False)
-        wbic = pl.col(next(name for name in table.columns if name.lower() == "wbic")).cast(pl.Int64)
+        wbic = pl.col(next(name for name in table.columns if name.lower() == "wbic")).cast(pl.Float64).cast(pl.Int64)
         _write(path, pl.concat(table.with_columns(wbic + 10_000_000 * copy) for copy in range(10)))
 
 

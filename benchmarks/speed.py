@@ -1,16 +1,19 @@
 """Whole processes, timed against a floor measured in the same run.
 
 The floor is Python and polars reading the same files as text and writing them as Parquet. Name rows
-to run only those: `python -m benchmarks.speed status year`. Peak memory needs Linux or macOS.
+to run only those: `python -m benchmarks.speed status year`. In a git checkout, the first rows are run in
+turn with the first release too. Peak memory needs Linux or macOS.
 """
 
 import compileall
+import io
 import os
 import platform
 import shutil
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -20,6 +23,7 @@ from pathlib import Path
 from benchmarks import WISCONSIN
 
 REPEATS = 5
+ROOT, FIRST_RELEASE = Path(__file__).parents[1], "592d5f4"
 WALLEYE = [sys.executable, "-m", "walleye_cli"]
 FLOOR = """
 import pathlib, sys, polars
@@ -34,14 +38,15 @@ class Case:
     title: str
     command: list[object]
     limit: str
-    before: Callable[[], object] = lambda: None
+    before: Callable[[Path], object] = lambda _: None
     repeats: int = REPEATS
+    compared: bool = False
 
 
-def measure(command: list[object]) -> tuple[float, float]:
-    """Seconds, and peak gigabytes."""
+def measure(command: list[object], release: Path = ROOT) -> tuple[float, float]:
+    """Seconds, and peak gigabytes. `python -m` runs the package in its working folder."""
     started = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, cwd=release)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"Failed: {command}")
@@ -61,30 +66,32 @@ def cases(work: Path) -> Iterator[Case]:
     def run(*options: object, source: Path = data) -> list[object]:
         return [*WALLEYE, "run", "--data", source, "--out", out, *options]
 
-    def cold(kind: str | None = None) -> Callable[[], None]:
-        def prepare() -> None:
+    def cold(kind: str | None = None) -> Callable[[Path], None]:
+        def prepare(_: Path) -> None:
             shutil.rmtree(out, ignore_errors=True)
             if kind and not (work / kind).exists():
                 make(kind, work / kind, data)
 
         return prepare
 
-    def warm() -> None:
-        measure(run("--year", year))
+    def warm(release: Path) -> None:
+        measure(run("--year", year), release)
 
-    def correct() -> None:
-        warm()
+    def correct(release: Path) -> None:
+        cold()(release)
+        warm(release)
         make("correction", data, lake, year)
 
-    yield Case("status", "cold, all years, through `status`", run("--until", "status"), "7 floors", cold())
-    yield Case("year", "cold, `--year`, with intervals and report", run("--year", year), "20 floors", cold())
+    yield Case("status", "cold, all years, through `status`", run("--until", "status"), "0.9", cold(), 9, True)
+    yield Case("year", "cold, `--year`, with intervals and report", run("--year", year), "1.1", cold(), 5, True)
     yield Case(
         "lake",
         "one lake-year after correcting one record",
         run("--year", year, "--lake", lake),
-        "12 floors",
+        "0.7",
         correct,
-        3,
+        5,
+        True,
     )
     yield Case("all", "cold, all years, with intervals and report", run(), "60 floors", cold(), 3)
     yield Case("unchanged", "nothing changed", run("--year", year), "2 floors", warm)
@@ -105,7 +112,7 @@ def cases(work: Path) -> Iterator[Case]:
         cold("species"),
         1,
     )
-    sample = Path(__file__).parents[1] / "sample_data"
+    sample = ROOT / "sample_data"
     yield Case(
         "habitat",
         "`habitat`: 30 years and 10,000 bootstraps",
@@ -124,29 +131,45 @@ def cases(work: Path) -> Iterator[Case]:
     )
 
 
+def first_release(folder: Path) -> Path | None:
+    """Its source, from git. None outside a checkout that has the commit."""
+    command = ["git", "archive", FIRST_RELEASE, "walleye_cli", "pipelines"]
+    if not shutil.which("git") or (packed := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
+        return None
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         make("state", work / "data")
-        # pip compiles what it installs, but not a checkout.
-        compileall.compile_dir(Path(__file__).parents[1] / "walleye_cli", quiet=1)
+        first = first_release(work / "first")
+        for release in filter(None, (ROOT, first)):
+            # pip compiles what it installs, but not a checkout.
+            compileall.compile_dir(release / "walleye_cli", quiet=1)
         floor_command = [sys.executable, "-c", FLOOR, work / "data", work]
         print("Wisconsin exports" if WISCONSIN.is_dir() else "Simulated state")
         print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores\n")
-        print("| run | seconds | floor | floors | peak GB | at most |\n|---|---|---|---|---|---|")
+        print("| run | seconds | peak GB | floors | over the first release | at most |\n|---|---|---|---|---|---|")
         for case in cases(work):
             if sys.argv[1:] and case.name not in sys.argv[1:]:
                 continue
-            results, floors = [], []
+            results, floors, ratios = [], [], []
             for _ in range(case.repeats):
-                case.before()
-                # A shared machine's speed drifts, so the floor is measured beside every run.
-                floors += [measure(floor_command)[0] for _ in range(2)]
+                case.before(ROOT)
+                # A shared machine's speed drifts, so the floor and the first release are measured beside every run.
+                floors.append(measure(floor_command)[0])
                 results.append(measure(case.command))
+                if first and case.compared:
+                    case.before(first)
+                    ratios.append(results[-1][0] / measure(case.command, first)[0])
                 floors.append(measure(floor_command)[0])
             seconds, floor = statistics.median(s for s, _ in results), statistics.median(floors)
-            figures = f"{seconds:.2f} | {floor:.2f} | {seconds / floor:.1f} | {max(gb for _, gb in results):.2f}"
-            print(f"| {case.title} | {figures} | {case.limit} |", flush=True)
+            figures = f"{seconds:.2f} | {max(gb for _, gb in results):.2f} | {seconds / floor:.1f}"
+            ratio = f"{statistics.median(ratios):.2f}" if ratios else ""
+            print(f"| {case.title} | {figures} | {ratio} | {case.limit} |", flush=True)
 
 
 if __name__ == "__main__":

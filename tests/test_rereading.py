@@ -8,7 +8,7 @@ from test_status import HARVEST
 
 from benchmarks.support import Run
 from walleye_cli.errors import DataError
-from walleye_cli.ingest import read
+from walleye_cli.ingest import one_file
 
 FILES = simple_lake() | HARVEST
 FILES |= {
@@ -21,8 +21,8 @@ FEWER_AGED = {"aged": FILES["aged"].replace(",8\n", ",7\n")}
 
 @pytest.fixture
 def opened(monkeypatch):
-    names, sheets = [], read._sheets
-    monkeypatch.setattr(read, "_sheets", lambda file, rules: names.append(file.name) or sheets(file, rules))
+    names, sheets = [], one_file._sheets
+    monkeypatch.setattr(one_file, "_sheets", lambda file, rules: names.append(file.name) or sheets(file, rules))
     return names
 
 

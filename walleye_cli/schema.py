@@ -3,6 +3,7 @@
 import codecs
 import datetime
 import io
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -94,10 +95,9 @@ class Table:
         """The declared columns, typed and sorted. A number that is not finite is unknown."""
         for column in self.columns:
             frame = _part_codes(frame, column.name) if column.coded else frame
-        frame = frame.select(pl.col(name).cast(dtype) for name, dtype in self.schema.items())
-        floats = [pl.col(column.name) for column in self.columns if column.type is float]
-        frame = frame.with_columns(pl.when(column.is_finite()).then(column) for column in floats)
-        if self.key:
+        typed = (frame[name].cast(dtype) for name, dtype in self.schema.items())
+        frame = pl.DataFrame([_finite(column) if column.dtype == pl.Float64 else column for column in typed])
+        if self.key and frame.height > 1:
             frame = frame.sort(self.key)
             repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in self.key)
             if frame.select(repeats.slice(1).any()).item():
@@ -120,16 +120,21 @@ class Table:
         )
         return buffer.getvalue()
 
-    def to_csv(self, frame: pl.DataFrame, for_excel: bool = False) -> bytes:
+    def to_csv(self, conformed: pl.DataFrame, for_excel: bool = False) -> bytes:
         """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
         texts = [pl.col(column.name) for column in self.columns if column.type is str]
-        inert = self.conform(frame).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
+        inert = conformed.with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
         if for_excel:
             inert = inert.with_columns(pl.col(pl.Boolean).cast(pl.String).str.to_uppercase())
         return (codecs.BOM_UTF8 * for_excel) + inert.write_csv().encode()
 
     def gather(self, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:
         return pl.concat(parts).with_columns(pl.int_range(1, pl.len() + 1).alias(self.key[0]))
+
+
+def _finite(column: pl.Series) -> pl.Series:
+    """One sum shows that nothing is wrong, which is usual."""
+    return column if math.isfinite(column.sum()) else column.set(~column.is_finite().fill_null(True), None)
 
 
 def _part_codes(frame: pl.DataFrame, name: str) -> pl.DataFrame:

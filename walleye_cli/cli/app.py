@@ -302,6 +302,7 @@ def main() -> None:
     # Our matrices are too small for BLAS threads to pay, and the big imports make little garbage.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ["MATPLOTLIBRC"] = os.devnull  # A personal one is not used, and need not even be readable.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # So that numpy can reuse what a file's text freed.
     gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

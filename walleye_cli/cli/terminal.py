@@ -4,15 +4,17 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from walleye_cli.text import printable, printable_lines
 
+if TYPE_CHECKING:
+    from rich.console import Console
 
-def console(stderr: bool = False) -> Console:
+
+def console(stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     stream = sys.stderr if stderr else sys.stdout
     interactive = stream.isatty() and os.environ.get("TERM") != "dumb"
     return Console(
@@ -27,11 +29,14 @@ def console(stderr: bool = False) -> Console:
 
 
 def say(text: str = "", style: str = "") -> None:
-    console().print(Text(printable_lines(text), style=style))
+    console().print(printable_lines(text), style=style)
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[object]], left: Sequence[int] = (0,)) -> None:
     """Columns are numbers, set to the right, but for those in `left`."""
+    from rich.table import Table
+    from rich.text import Text
+
     grid = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
     for place, title in enumerate(header):
         grid.add_column(title, justify="left" if place in left else "right", overflow="fold")
@@ -47,10 +52,11 @@ def table(header: Sequence[str], rows: Iterable[Iterable[object]], left: Sequenc
 @contextlib.contextmanager
 def progress(quiet: bool) -> Iterator[Callable[[str, str], None]]:
     """A spinner on a terminal; in a log, one plain line for each stage that ran."""
-    out = console()
     if quiet:
         yield lambda _stage, _state: None
-    elif out.is_terminal:
+    elif (out := console()).is_terminal:
+        from rich.text import Text
+
         with out.status("Starting") as spinner:
             yield lambda stage, state: spinner.update(Text(printable(f"{stage}: {state}")))
     else:

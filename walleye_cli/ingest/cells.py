@@ -38,6 +38,9 @@ class Style:
     order_assumed: bool = False
 
 
+_NOT_ALPHANUMERIC = bytes(code for code in range(128) if not chr(code).isalnum())
+
+
 def clean(cell: str) -> str:
     """Trimmed text, or '' for any way of writing that a value is missing."""
     if _is_plain_number(cell):
@@ -55,6 +58,8 @@ is_error = re.compile(r"#(N/A|GETTING_DATA|#{2,}|[A-Z][A-Z/0_]{2,}[!?])|Err:\d+"
 
 def squash(text: str) -> str:
     """Letters and digits only, so that spacing, case and punctuation do not matter."""
+    if text.isascii():
+        return text.lower().replace("#", "number").encode().translate(None, _NOT_ALPHANUMERIC).decode()
     text = unicodedata.normalize("NFKD", text.removeprefix("ï..").removeprefix("ï»¿"))
     return re.sub(r"[^a-z0-9]", "", text.lower().replace("#", "number"))
 

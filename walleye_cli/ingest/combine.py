@@ -9,6 +9,7 @@ from walleye_cli.errors import UsageError
 from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.lakes import LakeNames
 from walleye_cli.ingest.ledger import CONFIRMATIONS, MISSED, Ledger
+from walleye_cli.ingest.one_file import SheetRows
 from walleye_cli.ingest.recognise import kind_named
 from walleye_cli.ingest.screen import Screen
 from walleye_cli.reasons import Reason, reading, screening
@@ -49,10 +50,15 @@ class Combiner:
     def ledger(self) -> Ledger:
         return self.folder.ledger
 
-    def table(self, kind: Kind, rows: pl.DataFrame | None, bad_values: pl.DataFrame | None) -> pl.DataFrame:
-        if rows is None or bad_values is None:
+    def table(self, kind: Kind, sheets: list[SheetRows]) -> pl.DataFrame:
+        """The sheets are used up, to free their memory."""
+        if not sheets:
             used = kind.table.empty()
         else:
+            rows = pl.concat([sheet.rows for sheet in sheets], how="diagonal")
+            bad_values = pl.concat(sheet.bad_values for sheet in sheets)
+            self._place_cautions([said for sheet in sheets for said in sheet.cautions])
+            sheets.clear()
             rows = self._exclude(kind, self.names.fill_wbic(rows))
             if self.as_of is not None and not kind.lists_lakes:
                 rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
@@ -67,12 +73,12 @@ class Combiner:
         self.folder.rows[kind.name] = used
         return kind.finish(used, self.folder).select(list(kind.table.schema))
 
-    def place_cautions(self, cautions: Sequence[pl.DataFrame]) -> None:
+    def _place_cautions(self, cautions: Sequence[pl.DataFrame]) -> None:
         """Cautions raised in reading a sheet, before its lakes were known by number."""
         if cautions:
             blank = [pl.lit(None, dtype=pl.String).alias(name) for name in ("category", "column", "reason", "file")]
             found = self.names.fill_wbic(pl.concat(cautions).with_columns(blank)).drop_nulls("wbic")
-            self.ledger.caution(found.select("wbic", "year", "caution", "source"), col("caution"))
+            self.ledger.caution(found.select("wbic", "year", "caution"), col("caution"))
 
     def _exclude(self, kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
         for entry in self.exclusions:
@@ -100,8 +106,9 @@ class Combiner:
         aside = aside.select("file", "row", "column", "category", "reason", *place, kind=pl.lit(kind.name))
         self.ledger.set_aside.append(aside.with_columns(rows=1))
         if bad_values.height:
+            near = used.select("file", "row", *place).filter(col("row").is_in(bad_values["row"].implode()))
             self.ledger.set_aside.append(
-                bad_values.join(used.select("file", "row", *place).unique(), on=["file", "row"]).with_columns(
+                bad_values.join(near.unique(), on=["file", "row"]).with_columns(
                     kind=pl.lit(kind.name), category=pl.lit("bad value"), rows=0
                 )
             )

@@ -74,7 +74,10 @@ class Clue:
 
 @dataclass(frozen=True)
 class Doubt:
-    """Rows whose `field` is unlikely beside the other values, or `impossible`. `shown` fills the reason's sentence."""
+    """Rows whose `field` is unlikely beside the other values, or `impossible`. `shown` fills the reason's sentence.
+
+    `only_if` is a quick test that each such row passes, which may save working out `where`.
+    """
 
     field: str
     where: pl.Expr
@@ -82,6 +85,7 @@ class Doubt:
     expected: pl.Expr
     shown: Sequence[pl.Expr]
     impossible: bool = False
+    only_if: pl.Expr | None = None
 
 
 @dataclass

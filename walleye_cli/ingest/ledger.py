@@ -124,6 +124,10 @@ class Ledger:
     def note(self, file: str, note: str) -> None:
         self.notes.append({"file": file, "note": note})
 
+    def extend(self, other: "Ledger") -> None:
+        for name, items in vars(other).items():
+            getattr(self, name).extend(items)
+
     def caution(self, places: pl.DataFrame, message: str | pl.Expr) -> None:
         """Flag these lakes or lake-years, with a message made from a `Reason`."""
         if places.height:

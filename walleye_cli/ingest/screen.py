@@ -70,7 +70,8 @@ class Screen:
             if name in filled and item.column.type in (int, float) and name not in _LABELS:
                 yield from (doubt for doubt in _codes(rows, item) if doubt.impossible == impossible)
         for doubt in self.kind.doubts(self.folder.settings):
-            if doubt.impossible == impossible and doubt.field in filled:
+            wanted = doubt.impossible == impossible and doubt.field in filled
+            if wanted and (doubt.only_if is None or rows.select(doubt.only_if.any()).item()):
                 yield doubt
 
     def _find(self, rows: pl.DataFrame, doubt: Doubt) -> pl.DataFrame:

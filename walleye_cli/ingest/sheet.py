@@ -28,7 +28,8 @@ class Cells:
         return cls(values, text.cast(pl.Enum(values)).to_physical().to_numpy().astype(np.int32))
 
     def where(self, test: Callable[[str], object]) -> np.ndarray:
-        return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
+        passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
+        return np.full(len(self.codes), passes.any()) if passes.all() == passes.any() else passes.take(self.codes)
 
     def paired(self, other: "Cells") -> tuple["Cells", list[str]]:
         """A value for each pairing with another column that occurs, and the other's value in each."""

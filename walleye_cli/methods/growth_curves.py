@@ -75,13 +75,14 @@ def fit(lake_years: pl.DataFrame, aged_fish: pl.DataFrame, k: np.ndarray) -> Cur
     unsexed = fish["fish"].to_numpy() - sexed.sum(axis=0)
     x = mean_length(np.eye(4), age, k)
     usual = np.maximum(mean_length(WISCONSIN.mean, age, k), 100)
+    scale, firsts = usual.take(of_class, axis=1), np.flatnonzero(np.diff(place, prepend=-1))
     model, cv = Nested.start(lake_years["wbic"].to_numpy(), WISCONSIN), USUAL_CV
     for round_ in range(_ROUNDS):
         expected = np.einsum("isc,ci->sc", x, model.means[place])
-        residual = (mm - expected[:, of_class]) / usual[:, of_class]
+        residual = (mm - expected.take(of_class, axis=1)) / scale
         # Until the lakes have been fitted, their differences are in the residuals too.
         misfit = 1 + (residual / (cv if round_ else 2 * cv)) ** 2 / _TAIL
-        fits = misfit ** (-(_TAIL + 1) / 2) / usual[:, of_class]
+        fits = np.exp(-(_TAIL + 1) / 2 * np.log(misfit)) / scale
         counted = sexed + unsexed * fits / fits.sum(axis=0)
         weight = counted * (1 + 1 / _TAIL) / misfit
         if round_:
@@ -89,7 +90,7 @@ def fit(lake_years: pl.DataFrame, aged_fish: pl.DataFrame, k: np.ndarray) -> Cur
         n, total = (np.array([np.bincount(of_class, row, len(age)) for row in v]) for v in (weight, weight * mm))
         per_fish = 1 / (usual**2 * (cv**2 + n * _YEAR_CLASS_CV**2))
         information, score = np.zeros((lake_years.height, 4, 4)), np.zeros((lake_years.height, 4))
-        np.add.at(information, place, np.einsum("isc,sc,jsc->cij", x, n * per_fish, x))
-        np.add.at(score, place, np.einsum("isc,sc->ci", x, total * per_fish))
+        information[place[firsts]] = np.add.reduceat(np.einsum("isc,jsc->cij", x * n * per_fish, x), firsts)
+        score[place[firsts]] = np.add.reduceat(np.einsum("isc,sc->ci", x, total * per_fish), firsts)
         model = model.updated(information, score)
     return Curves(model.means, model.covariances, cv)

@@ -71,14 +71,22 @@ def measured(survey: pl.DataFrame, subsample: pl.DataFrame, value: str, when: pl
     other units. Each tenth of an inch is then taken from the one that has more fish there.
     """
 
-    by_sex = {name: (col("count") * (col("sex") == sex)).sum() for name, sex in _SEXES.items()}
+    by_sex = {name: col("count") * (col("sex") == sex) for name, sex in _SEXES.items()}
 
     def tally(fish: pl.DataFrame, surveyed: bool) -> pl.DataFrame:
         fish = fish.filter(col(value).is_not_null() & when).drop_nulls("length_mm").with_columns(length_mm=_MIDDLE)
-        counted = fish.group_by(*LAKE_YEAR, "length_mm", value).agg(fish=col("count").sum(), **by_sex)
+        fish = fish.with_columns(fish="count", **by_sex)
+        counted = fish.group_by(*LAKE_YEAR, "length_mm", value).agg(col("fish", *_SEXES).sum())
         return counted.with_columns(surveyed=surveyed, tenth=(col("length_mm") / _TENTH_OF_AN_INCH).round())
 
-    both = pl.concat([tally(survey.filter(~col("mark_found").fill_null(False)), True), tally(subsample, False)])
+    both = pl.concat(
+        [
+            tally(survey.filter(col(value).is_not_null(), ~col("mark_found").fill_null(False)), True),
+            tally(subsample, False),
+        ]
+    )
+    if both["surveyed"].n_unique() < 2:
+        return both.select(*LAKE_YEAR, "length_mm", value, "fish", *_SEXES)
     a, b = (col("fish").filter(side).sum() for side in (col("surveyed"), ~col("surveyed")))
     alike = col(value) if value == "age" else (col(value).log() / _WEIGHTS_ALIKE).round()
     matched = both.group_by(*LAKE_YEAR, "tenth", alike).agg(a=a, b=b).group_by(LAKE_YEAR)
@@ -94,6 +102,7 @@ def marking(survey: pl.DataFrame, months: Sequence[int], adult_length_mm: float,
     """The catch of lake-years whose electrofishing checked for marks, with each run numbered."""
     shocked = col("gear") == "electrofishing"
     checked = survey.filter(shocked & col("mark_found").is_not_null()).select(LAKE_YEAR).unique()
+    survey = survey if checked.height else survey.clear()
     # The second run comes two or three weeks after the first, so it may fall in the month after spring.
     in_time = in_months(months) | (shocked & in_months([max(months) + 1]))
     fish = survey.join(checked, on=LAKE_YEAR, how="semi").filter(col("gear").is_in(SURVEY_GEARS) & in_time)

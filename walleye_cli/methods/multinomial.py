@@ -14,7 +14,7 @@ def log_probabilities(coefficients: np.ndarray, x: np.ndarray) -> np.ndarray:
     linear -= linear.max(axis=2, keepdims=True)
     # The floor keeps exp clear of denormal numbers, which are slow.
     np.maximum(linear, -300, out=linear)
-    return linear - np.log(np.exp(linear).sum(axis=2, keepdims=True))
+    return linear - np.log(np.einsum("sbc->sb", np.exp(linear)))[:, :, None]
 
 
 def information(p: np.ndarray, n: np.ndarray, x: np.ndarray, ridge: float) -> np.ndarray:
@@ -25,11 +25,11 @@ def information(p: np.ndarray, n: np.ndarray, x: np.ndarray, ridge: float) -> np
     weighted = design * n[:, :, None]
     matrix = -(weighted.transpose(0, 2, 1) @ design)
     plain, sloped = np.arange(free), np.arange(free) + free
-    sums = weighted.sum(axis=1)
+    sums = np.einsum("sbc->sc", weighted)
     matrix[:, plain, plain] += sums[:, :free] + ridge
     matrix[:, plain, sloped] += sums[:, free:]
     matrix[:, sloped, plain] += sums[:, free:]
-    matrix[:, sloped, sloped] += (weighted[:, :, free:] * x[:, :, None]).sum(axis=1) + ridge
+    matrix[:, sloped, sloped] += np.einsum("sbc,sb->sc", weighted[:, :, free:], x) + ridge
     return matrix
 
 
@@ -48,14 +48,15 @@ def fit(counts: np.ndarray, x: np.ndarray, ridge: float, tolerance: float) -> tu
 
     def evaluate(trial: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         log_p = log_probabilities(trial, x[rows])
-        return log_p, (counts[rows] * log_p).sum(axis=(1, 2)) - ridge / 2 * (trial**2).sum(axis=(1, 2))
+        return log_p, np.einsum("sbc,sbc->s", counts[rows], log_p) - ridge / 2 * (trial**2).sum(axis=(1, 2))
 
     n, coefficients, active = counts.sum(axis=2), _start(counts, x), np.arange(len(counts))
     log_p, objective = evaluate(coefficients, active)
+    terms = np.stack([np.ones_like(x), x], axis=1)
     for _ in range(_MOST_STEPS):
         p = np.exp(log_p[active])
         residual = counts[active] - n[active, :, None] * p
-        score = np.stack([residual.sum(axis=1), (residual * x[active, :, None]).sum(axis=1)], axis=1)
+        score = np.einsum("stb,sbc->stc", terms[active], residual)
         score = (score - ridge * coefficients[active])[:, :, 1:].reshape(len(active), -1, 1)
         newton = np.linalg.solve(information(p, n[active], x[active], ridge), score)
         # Rounding puts a floor under the gain that a large sample can show.

@@ -32,19 +32,16 @@ def memberships(lake_years: pl.DataFrame, lakes: pl.DataFrame) -> pl.DataFrame:
 
 def choose(lake_years: pl.DataFrame, lakes: pl.DataFrame, fits: pl.DataFrame, nothing: str) -> pl.DataFrame:
     """The nearest valid fit for each lake-year, and why each nearer one was passed over."""
-    chosen = with_class(lake_years.select(LAKE_YEAR).unique(), lakes).with_columns(
-        pl.lit(None, dtype=pl.String).alias(name) for name in (*POOL, "passed_over")
-    )
-    for level, name in POOL_NAMES.items():
-        candidates = fits.filter(col("level") == level).select(
-            candidate="pool", valid="valid", why=plain(col("reason"))
-        )
-        chosen = chosen.with_columns(candidate=name).join(candidates, on="candidate", how="left")
-        looking, valid = col("level").is_null(), col("valid").fill_null(False)
-        why = pl.coalesce("why", say(col("candidate").is_null(), "the lake has no class"), pl.lit(nothing))
-        chosen = chosen.with_columns(
-            level=pl.coalesce("level", say(valid, level)),
-            pool=pl.coalesce("pool", pl.when(valid).then("candidate")),
-            passed_over=joined("passed_over", say(looking & ~valid, f"{level}: {{}}", why)),
-        ).drop("valid", "why")
-    return chosen.select(*LAKE_YEAR, *POOL, "passed_over").sort(LAKE_YEAR)
+    rows = with_class(lake_years.select(LAKE_YEAR).unique(), lakes).with_columns(**POOL_NAMES)
+    looking, level_found, pool_found, passed = pl.lit(True), [], [], []
+    for level in LEVELS:
+        pools, valid, reasons = fits.filter(level=level).select("pool", "valid", plain(col("reason")))
+        usable = col(level).is_in(pools.filter(valid).implode()).fill_null(False)
+        why = col(level).replace_strict(pools, reasons, default=None, return_dtype=pl.String)
+        why = pl.coalesce(why, say(col(level).is_null(), "the lake has no class"), pl.lit(nothing))
+        looking &= ~usable
+        level_found.append(say(usable, level))
+        pool_found.append(pl.when(usable).then(level))
+        passed.append(say(looking, f"{level}: {{}}", why))
+    chosen = {"level": pl.coalesce(level_found), "pool": pl.coalesce(pool_found), "passed_over": joined(*passed)}
+    return rows.select(*LAKE_YEAR, **chosen).sort(LAKE_YEAR)

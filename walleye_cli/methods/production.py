@@ -24,6 +24,8 @@ def instantaneous_growth(ages: ArrayLike, numbers: ArrayLike, mean_kg: ArrayLike
     ages, numbers = np.asarray(ages), np.asarray(numbers, dtype=float)
     held = numbers > 0
     weight = np.where(held, mean_kg, 1.0)
+    if held.ndim == 2 and len(held) and (held == held[0]).all():
+        held = held[0]  # As in the draws of one lake-year, whose steps are then found once.
     biomass = numbers * weight / np.asarray(area_ha, dtype=float)[..., None]
 
     last_held = np.maximum.accumulate(np.where(held, np.arange(len(ages)), -1), axis=-1)
@@ -31,6 +33,10 @@ def instantaneous_growth(ages: ArrayLike, numbers: ArrayLike, mean_kg: ArrayLike
     is_step = held & (younger >= 0)
     gap = np.where(is_step, ages - ages[younger], 1)
 
-    growth = np.log(weight / np.take_along_axis(weight, younger, axis=-1)) * is_step
-    mean_biomass = (biomass + np.take_along_axis(biomass, younger, axis=-1)) / 2 / gap * is_step
+    growth = np.log(weight / _at(weight, younger)) * is_step
+    mean_biomass = (biomass + _at(biomass, younger)) / 2 / gap * is_step
     return ByAge(biomass, mean_biomass, growth, growth * mean_biomass)
+
+
+def _at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    return values.take(places, axis=-1) if places.ndim == 1 else np.take_along_axis(values, places, axis=-1)

@@ -18,7 +18,7 @@ NO_PRODUCTION = Reason(
 NO_MEAN_WEIGHT = Reason("no_mean_weight", "no fish of adult length gives a mean weight", "Measure harvested fish")
 NO_ANGLERS_PART = Reason(
     "no_anglers_part",
-    "the tribal harvest is not known, so neither is the anglers' part",
+    "the tribal harvest is not known, so it cannot be taken off the total",
     "Supply this year's spearing totals",
 )
 TARGET_ABOVE_LIMIT = Reason(

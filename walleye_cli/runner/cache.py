@@ -29,6 +29,8 @@ class Entry:
 class Store(Protocol):
     def find(self, stage: str, fingerprint: str) -> Entry | None: ...
 
+    def holds(self, stage: str) -> bool: ...
+
     def newest(self, stage: str) -> Entry | None: ...
 
     def put(self, stage: str, fingerprint: str, content: Mapping[str, bytes], **facts: Any) -> Entry: ...
@@ -39,6 +41,9 @@ class InMemory:
 
     def find(self, stage: str, fingerprint: str) -> Entry | None:
         return None
+
+    def holds(self, stage: str) -> bool:
+        return False
 
     def newest(self, stage: str) -> Entry | None:
         return None
@@ -62,9 +67,15 @@ class Cache:
         whole = all(files.stored_digest(path / name) == digest for name, digest in record["files"].items())
         return Entry(path, record) if whole else None
 
+    def _paths(self, stage: str) -> list[Path]:
+        paths = files.children(self.folder.private / "cache")
+        return [path for path in paths if path.name.startswith(f"{stage}-") and files.is_folder(path)]
+
+    def holds(self, stage: str) -> bool:
+        return bool(self._paths(stage))
+
     def newest(self, stage: str) -> Entry | None:
-        paths = self.path(stage, "").parent.glob(f"{stage}-*")
-        for path in sorted(paths, key=lambda path: path.stat().st_mtime, reverse=True):
+        for path in sorted(self._paths(stage), key=lambda path: path.stat().st_mtime, reverse=True):
             if (record := files.read_sealed(path / _RECORD)) and (entry := self.find(stage, record["fingerprint"])):
                 return entry
         return None

@@ -1,7 +1,9 @@
 """Run stages in order, skipping each whose fingerprint is already in the cache."""
 
+import itertools
 import time
 from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +16,7 @@ from walleye_cli.runner.stage import Earlier, Encoded, Outputs, Stage
 from walleye_cli.schema import Table
 
 _SMALL = 50_000
+Report = Callable[[str, str], None]
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,18 @@ class Given:
     identity: Any
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Step:
+    """A computed stage's files are stored while the next stages run."""
+
     stage: Stage
-    entry: Entry
+    stored: Entry | Future[Entry]
     ran: bool
     seconds: float
+
+    @property
+    def entry(self) -> Entry:
+        return self.stored if isinstance(self.stored, Entry) else self.stored.result()
 
 
 @dataclass
@@ -40,8 +49,9 @@ class Execution:
     given: dict[type, Given]
     force: bool = False
     steps: list[Step] = field(default_factory=list)
-    _made: dict[str, list[Entry]] = field(default_factory=dict)
+    _made: dict[str, list[Step]] = field(default_factory=dict)
     _held: dict[str, pl.DataFrame] = field(default_factory=dict)
+    _storing: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     def give(self, given: Given) -> None:
         self.given[type(given.value)] = given
@@ -50,10 +60,11 @@ class Execution:
         return table in self._made
 
     def table(self, name: str) -> pl.DataFrame:
-        if (entries := self._made[name])[1:]:
-            return self.declarations()[name].gather([pl.read_parquet(e.read(f"{name}.parquet")) for e in entries])
+        parts = (pl.read_parquet(step.entry.read(f"{name}.parquet")) for step in self._made[name])
+        if self._made[name][1:]:
+            return self.declarations()[name].gather(list(parts))
         if name not in self._held:
-            self._held[name] = pl.read_parquet(entries[0].read(f"{name}.parquet"))
+            self._held[name] = next(parts)
         return self._held[name].clone()
 
     def release(self, keep: Collection[str]) -> None:
@@ -65,10 +76,15 @@ class Execution:
 
     def ingredients(self, stage: Stage) -> dict[str, str]:
         """A hash of each thing that the stage depends on, but for tables not yet made."""
-        hashes = {n: [entry.hashes[f"{n}.parquet"] for entry in self._made[n]] for n in stage.reads if self.has(n)}
+        hashes = {n: [step.entry.hashes[f"{n}.parquet"] for step in made] for n, made in self._makers(stage).items()}
         tables = {f"table {name}": files.digest_of(held) if held[1:] else held[0] for name, held in hashes.items()}
         used = [self.given[kind] for kind in stage.uses.values() if kind in self.given]
         return {"code": self.code, **tables, **{item.name: files.digest_of(item.identity) for item in used}}
+
+    def _makers(self, stage: Stage) -> dict[str, list[Step]]:
+        """Earlier stages alone, although a later one may add to a table that gathers."""
+        earlier = list(itertools.takewhile(lambda step: step.stage is not stage, self.steps))
+        return {name: [step for step in self._made[name] if step in earlier] for name in stage.reads if self.has(name)}
 
     def fingerprint(self, stage: Stage) -> str:
         return files.digest_of([stage.name, self.ingredients(stage)])
@@ -77,38 +93,56 @@ class Execution:
         """Take the stage from the cache, if it is there and whole."""
         return self._add(step) if (step := self._cached(stage)) else None
 
-    def advance(self, stages: Sequence[Stage], starting: Callable[[Stage], None]) -> list[Step]:
+    def advance(self, stages: Sequence[Stage], report: Report) -> None:
         """Reuse or compute stages of which none reads another's tables."""
-        return [
-            self._add(step) for step in threads.each(lambda s: self._cached(s) or self._compute(s, starting), stages)
-        ]
+        for step in threads.each(lambda stage: self._cached(stage) or self._compute(stage, report), stages):
+            self._add(step)
+            if not step.ran:
+                report(step.stage.name, "unchanged")
+
+    def finish(self) -> None:
+        """Wait until all is stored, and raise what kept anything from it."""
+        self._storing.shutdown()
+        for step in self.steps:
+            if isinstance(step.stored, Future):
+                step.stored.result()
 
     def _cached(self, stage: Stage) -> Step | None:
-        entry = None if self.force else self.cache.find(stage.name, self.fingerprint(stage))
+        if self.force or not self.cache.holds(stage.name):
+            return None
+        entry = self.cache.find(stage.name, self.fingerprint(stage))
         return None if entry is None else Step(stage, entry, ran=False, seconds=0.0)
 
-    def _compute(self, stage: Stage, starting: Callable[[Stage], None]) -> Step:
-        starting(stage)
+    def _compute(self, stage: Stage, report: Report) -> Step:
+        report(stage.name, "running")
         started = time.perf_counter()
         arguments: dict[str, Any] = dict.fromkeys(stage.optional) | {name: self.table(name) for name in stage.reads}
         for name, kind in stage.uses.items():
             arguments[name] = self._earlier(stage) if kind is Earlier else self.given[kind].value
         outputs = dict(stage.run(**arguments))
         del arguments
+        for table in stage.writes:
+            if isinstance(frame := outputs[table.name], pl.DataFrame):
+                outputs[table.name] = frame = table.conform(frame)
+                self._held[table.name] = frame.clone()
+        seconds = time.perf_counter() - started
 
-        def encode(table: Table) -> Encoded:
-            frame = outputs.pop(table.name)
-            if isinstance(frame, Encoded):
-                return frame
-            assert isinstance(frame, pl.DataFrame)
-            self._held[table.name] = frame = table.conform(frame)
-            return Encoded(table.encode(frame), frame.height)
+        def store() -> Entry:
+            entry = self._store(stage, outputs)
+            report(stage.name, f"{seconds:.2f} s")
+            return entry
 
-        encoded = dict(zip((table.name for table in stage.writes), threads.each(encode, stage.writes), strict=True))
-        content = {f"{name}.parquet": made.parquet for name, made in encoded.items()} | _other_files(stage, outputs)
-        rows = {name: made.rows for name, made in encoded.items()}
-        entry = self.cache.put(stage.name, self.fingerprint(stage), content, rows=rows, code=self.code)
-        return Step(stage, entry, ran=True, seconds=time.perf_counter() - started)
+        return Step(stage, self._storing.submit(store), ran=True, seconds=seconds)
+
+    def _store(self, stage: Stage, outputs: dict[str, pl.DataFrame | Encoded | bytes]) -> Entry:
+        content, rows = {}, {}
+        for table in stage.writes:
+            made = outputs.pop(table.name)
+            made = Encoded(table.encode(made), made.height) if isinstance(made, pl.DataFrame) else made
+            assert isinstance(made, Encoded)
+            content[f"{table.name}.parquet"], rows[table.name] = made.parquet, made.rows
+        content |= _other_files(stage, outputs)
+        return self.cache.put(stage.name, self.fingerprint(stage), content, rows=rows, code=self.code)
 
     def _earlier(self, stage: Stage) -> Earlier:
         entry = None if self.force else self.cache.newest(stage.name)
@@ -131,7 +165,7 @@ class Execution:
     def _add(self, step: Step) -> Step:
         self.steps.append(step)
         for table in step.stage.writes:
-            self._made.setdefault(table.name, []).append(step.entry)
+            self._made.setdefault(table.name, []).append(step)
         return step
 
 

@@ -13,6 +13,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from walleye_cli import threads
 from walleye_cli.errors import UsageError
 from walleye_cli.runner import files, moves, ownership, piecemeal, sharing, windows
 from walleye_cli.runner.folder import MANIFEST, OutputFolder
@@ -50,8 +51,7 @@ class Publisher:
         swap = next(place for place in places if not os.path.lexists(place) and sharing.can_fill(place))
         windows.check_room((swap / piecemeal.INCOMING / name for name in content), self.folder.scratch())
         draft = self.folder.scratch()
-        for name, data in content.items():
-            files.write_new(draft / name, data, durable=True)
+        threads.each(lambda name: files.write_new(draft / name, content[name], durable=True), content)
         sharing.make_folder(target.parent)
         self.notices += sharing.step_around(target)
         self._notice_excel(target)

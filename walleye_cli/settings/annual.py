@@ -142,7 +142,7 @@ class AdviceSettings(Section):
     target: float = setting(0.8, "The Y/P to aim at", EMBKE, gt=0)
     risk: float = setting(
         0.025,
-        "Accepted chance that an advised harvest exceeds production, or the numeric limit (1 in 40)",
+        "Accepted chance (1 in 40) that an advised harvest exceeds production or, in the outlook, the numeric limit",
         "ours for production; Embke et al. 2019 give it for the numeric limit",
         gt=0,
         le=0.5,

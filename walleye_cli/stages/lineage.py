@@ -69,16 +69,14 @@ def run(
     aged = aged.with_columns((1000 * col("own")).round().cast(pl.Int64))
     others = rows.join(aged, on=LAKE_YEAR, how="left")
     for part in (
-        totals(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size),
-        totals(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1)),
+        totals(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size, spring_sexes=sexes),
+        totals(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1), aged_sexes=sexes),
         totals(weighed_fish, LAKE_YEAR, weights=fish * size * col("weight_g").sqrt()),
         totals(harvest, LAKE_YEAR, harvest_totals=(col("harvested") + 1 + col("complete")) * (2**0.5 + angling)),
         totals(harvested_fish, LAKE_YEAR, harvest_lengths=col("count") * size * (1 + angling)),
         key.select(*LAKE_YEAR, "key", key_fish="fish"),
         regression.select(*LAKE_YEAR, regression=col("ln_a") + 10 * col("b"), regression_fish="fish"),
         borrowed.select(*LAKE_YEAR, borrowed_lengths=col("measured") + fish / col("harvested")),
-        totals(length_frequency, LAKE_YEAR, spring_sexes=sexes),
-        totals(aged_fish, LAKE_YEAR, aged_sexes=sexes),
         curves.select(*LAKE_YEAR, curves=lengths, curves_fish=col("fish_aged").sum()),
         others.select(*LAKE_YEAR, other_ages=aged["own"].sum() - col("own").fill_null(0)),
     ):

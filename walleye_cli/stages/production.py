@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.methods import age_structure, estimators, length_weight, stock
 from walleye_cli.methods.estimator import Given
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
@@ -65,7 +66,7 @@ def run(
     given = Given.of(tables, survey=survey, age_keys=keying, growth=growth, production=settings)
     rows = stock.lake_years(abundance, lakes, length_weight_choices)
     surveyed = rows.filter("surveyed").select(*LAKE_YEAR, "adults", "area_ha")
-    found = {name: estimator.estimate(surveyed, given) for name, estimator in estimators.ESTIMATORS.items()}
+    found = dict(threads.each(lambda way: (way.name, way.estimate(surveyed, given)), estimators.ESTIMATORS.values()))
     for estimate in found.values():
         made |= estimate.tables
     chosen, other = (

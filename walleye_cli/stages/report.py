@@ -3,9 +3,6 @@
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report.annual import assemble
-from walleye_cli.report.annual.view import View
-from walleye_cli.report.files import frames, report_files
 from walleye_cli.report.units import Units
 from walleye_cli.settings.annual import ReportSettings
 
@@ -41,6 +38,10 @@ def run(
     provenance: Provenance,
     settings: ReportSettings,
 ) -> dict[str, bytes]:
+    from walleye_cli.report.annual import assemble
+    from walleye_cli.report.annual.view import View
+    from walleye_cli.report.files import frames, report_files
+
     tables = frames(locals())
     view = View.of(tables, selection, Units(settings.units == "us"), provenance.settings)
     sections, methods = assemble.sections(view), assemble.methods(view)

@@ -44,7 +44,7 @@ ADVICE = Table(
             for unit in ("kg", "fish")
         ),
         Column("mean_fish_kg", float, "Weight that turns kg into fish: of the harvest, else of the spring catch", "kg"),
-        Column("mean_angled_kg", float, "For the anglers' part: that, or their own mean if it is heavier", "kg"),
+        Column("mean_angled_kg", float, "For the `anglers` columns: that, or their own mean if it is heavier", "kg"),
         REASON,
         FLAGS,
         *(Column(f"{level}_limited_by", str, f"What binds `{level}_fish`: production, or number") for level in _LEVELS),

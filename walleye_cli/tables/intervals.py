@@ -29,7 +29,7 @@ INTERVALS = Table(
             Column(f"{name}_probability", float, f"Chance of the {name} quadrant")
             for name in ("red", "orange", "yellow", "green")
         ),
-        Column("safe_yield_kg_ha", float, "Largest yield with the accepted risk of exceeding P", "kg/ha/year"),
+        Column("safe_yield_kg_ha", float, "Yield with the accepted risk of exceeding P; no legal figure", "kg/ha/year"),
         Column("variance_of", str, "What the shares divide: the variance of ln y_over_p, or of ln production"),
         *(Column(f"{name}_share", float, f"Share of that variance from {what}") for name, what in SOURCES.items()),
         Column("collect_next", str, "The data that would narrow the interval most"),

@@ -29,7 +29,7 @@ OUTLOOK = Table(
         _PRODUCTION,
         *interval_of(_PRODUCTION),
         Column("estimate", float, "The newest population estimate", "fish"),
-        Column("estimate_year", int, "Its year"),
+        Column("estimate_year", int, "The year of the newest estimate"),
         Column("estimate_age", int, "Its age in the spring that is forecast", "years"),
         Column("recruitment", str, "By the agency's code: natural, stocked or remnant"),
         Column("age0_trend", str, "failed, falling or holding; null without two autumn surveys in the last six years"),

@@ -74,16 +74,18 @@ def run_stages(
     """`report` hears each stage's name, with 'running', then its time or 'unchanged'."""
     end = job.pipeline.stages.index(job.request.until or stages[-1].name) + 1
     wanted = list(stages[:end])
-    while wanted:
-        if needs_selection(wanted[0]):
-            select(job, done)
-        count = _independent(wanted, Selection in done.given)
-        for step in done.advance(wanted[:count], lambda stage: report(stage.name, "running")):
-            report(step.stage.name, f"{step.seconds:.2f} s" if step.ran else "unchanged")
-        wanted = wanted[count:]
-        done.release(keep={name for stage in wanted for name in stage.reads})
-        if len(done.steps) == 1:
-            after_ingest(job, done)
+    try:
+        while wanted:
+            if needs_selection(wanted[0]):
+                select(job, done)
+            count = _independent(wanted, Selection in done.given)
+            done.advance(wanted[:count], report)
+            wanted = wanted[count:]
+            done.release(keep={name for stage in wanted for name in stage.reads})
+            if len(done.steps) == 1:
+                after_ingest(job, done)
+    finally:
+        done.finish()
     # Past --until nothing is computed, but results that are still current are not thrown away.
     for stage in stages[end:]:
         if needs_selection(stage):

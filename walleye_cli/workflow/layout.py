@@ -47,7 +47,8 @@ def lay_out(
                 rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
             if SIMULATED.name in gained:
                 rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
-            kept[table.name] = table.encode(table.conform(rows), **label)
+            rows = rows.select(list(table.schema)).rechunk()
+            kept[table.name] = table.encode(rows, **label)
             if table.headline:
                 content[f"{table.name}.parquet"] = kept[table.name]
                 content[f"{table.name}.csv"] = table.to_csv(rows, for_excel)

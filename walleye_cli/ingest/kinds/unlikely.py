@@ -28,12 +28,14 @@ def towering(field: str, what: str, among: pl.Expr | None = None) -> Doubt:
     enough = (value.count().over(LAKE_YEAR) >= _ROWS_TO_TOWER_OVER) & (value >= 10)
     towers = (value > _TOWERS * runner_up) & (value > _SHARE_OF_THE_TOTAL * value.sum().over(LAKE_YEAR))
     usual = value.median().over(LAKE_YEAR)
-    return Doubt(field, enough & towers, why.TOWERING_ROW, usual, (col(field), pl.lit(what), runner_up))
+    return Doubt(
+        field, enough & towers, why.TOWERING_ROW, usual, (col(field), pl.lit(what), runner_up), only_if=value >= 10
+    )
 
 
 def in_any_fish(settings: IngestSettings) -> Iterator[Doubt]:
     mm, trophy = col("length_mm"), _TROPHY * settings.max_length_mm
-    yield Doubt("length_mm", mm > trophy, why.VERY_LONG, mm.median(), (mm, pl.lit(trophy)))
+    yield Doubt("length_mm", mm > trophy, why.VERY_LONG, mm.median(), (mm, pl.lit(trophy)), only_if=mm > trophy)
     yield towering("count", "fish", mm.is_not_null())
 
 

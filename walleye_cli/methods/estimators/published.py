@@ -39,7 +39,8 @@ def _rules(given: Given) -> ProductionRules:
 
 def _sample(choices: pl.DataFrame, bins: int, given: Given) -> Sample:
     width = given.settings["age_keys"]["bin_mm"]
-    keys = Keys.from_table(given["age_keys"], width, bins)
+    wanted = given["age_keys"].filter(col("pool").is_in(choices["pool"].implode()))
+    keys = Keys.from_table(wanted, width, bins)
     return Sample.build(given["sample_by_length"], choices, keys, width, _rules(given))
 
 

@@ -22,6 +22,7 @@ _HARVEST_THAT_MATTERS, _A_FEW_FISH, _FISH_THAT_MATTER = 0.03, 40, 500
 _UNLIKELY_EXPLOITATION, _MARKS_PER_FISH_NETTED, _UNMEASURED = 0.6, 3.0, 3.0
 # Clerks may stop measuring when they have this many.
 _FULL_SAMPLE = 100
+_CARRIED = (*LAKE_YEAR, "file", "row", "value", "adults", "area_ha", "share", "supplied")
 _NAMES = {"angling": "the angling harvest", "tribal": "the tribal harvest"}
 
 
@@ -63,15 +64,16 @@ def far_from_usual(rows: pl.DataFrame, what: str) -> Iterator[Row]:
     per_ha = rows.drop_nulls("area_ha").group_by("wbic").agg(usual=(col("value") / col("area_ha")).median())["usual"]
     regional = statistics.median(per_ha) if len(per_ha) >= _LAKES_FOR_A_REGION else None
     lakes: dict[int, list[Row]] = {}
-    for row in rows.iter_rows(named=True):
+    for row in rows.select(pl.selectors.by_name(_CARRIED, require_all=False)).iter_rows(named=True):
         lakes.setdefault(row["wbic"], []).append(row)
     for lake in lakes.values():
         for row in lake:
             value, others = row["value"], [other["value"] for other in lake if other is not row]
             if others:
+                if any(_ratio(value, other) <= _FROM_THE_NEAREST for other in others):
+                    continue
                 usual = statistics.geometric_mean([statistics.median_low(others), statistics.median_high(others)])
-                far = _ratio(value, usual) > (_FROM_SEVERAL_YEARS if others[1:] else _FROM_ONE_YEAR)
-                if far and min(_ratio(value, other) for other in others) > _FROM_THE_NEAREST:
+                if _ratio(value, usual) > (_FROM_SEVERAL_YEARS if others[1:] else _FROM_ONE_YEAR):
                     yield row | {
                         "expected": usual,
                         "own": True,

@@ -132,6 +132,7 @@ def _longest(lake_years: pl.DataFrame, estimator: Estimator, given: Given) -> pl
     removed = lengths.with_columns(count=pl.min_horizontal("fish", _LONGEST_FISH - longer)).filter(col("count") > 0)
     longest = removed.group_by(LAKE_YEAR).agg(length_mm=col("length_mm").max())
     fish = [*LAKE_YEAR, "length_mm"]
-    source = given["survey_fish"].select(*fish, *RECORD).join(longest, on=fish, how="semi")
+    source = given["survey_fish"].select(*fish, *RECORD).filter(col("length_mm") >= (longest["length_mm"].min() or 0))
+    source = source.join(longest, on=fish, how="semi")
     longest = longest.join(source, on=fish, how="left").sort(RECORD).unique(LAKE_YEAR, keep="first")
     return longest.rename({"length_mm": "value"}).join(of_netted_fish(removed, estimator, given), on=LAKE_YEAR)

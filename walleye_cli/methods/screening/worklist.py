@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.methods.estimator import Estimator, Given
 from walleye_cli.methods.frames import joined
 from walleye_cli.methods.screening import DOUBT, history, identifiers, leverage
@@ -19,16 +20,18 @@ READS = (
 
 
 def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
-    influence = leverage.of_harvest_records(lake_years, given)
-    own = _located(estimator.doubts(lake_years, given), given)
-    odd = _with_factors(carried(given["odd_values"]), influence, own, lake_years, estimator, given)
-    others = [
-        leverage.check(lake_years, influence, estimator, given),
-        own.drop_nulls("reason"),
-    ]
+    own, influence, *apart = threads.together(
+        lambda: _located(estimator.doubts(lake_years, given), given),
+        lambda: leverage.of_harvest_records(lake_years, given),
+        lambda: history.check(lake_years, given),
+        lambda: identifiers.check(lake_years, given),
+    )
+    odd, strong = threads.together(
+        lambda: _with_factors(carried(given["odd_values"]), influence, own, lake_years, estimator, given),
+        lambda: leverage.check(lake_years, influence, estimator, given),
+    )
     # A record that is odd in itself is not listed again for its weight in the verdict.
-    parts = [odd, *(part.join(odd, on=RECORD, how="anti") for part in others)]
-    parts += [history.check(lake_years, given), identifiers.check(lake_years, given)]
+    parts = [odd, *(part.join(odd, on=RECORD, how="anti") for part in (strong, own.drop_nulls("reason"))), *apart]
     rows = pl.concat(parts, how="diagonal").select(*DOUBT, "column")
     rows = rows.with_columns(code=col("reason").str.split(CODE_MARK).list.last(), used=True)
     rows = rows.with_columns(confirmation(rows, given["confirmations"]))

@@ -100,7 +100,7 @@ def _kobe_by_period(view: View, judged: pl.DataFrame) -> Figure:
     for (first, last), counts in periods.group_by("first_year", "last_year", maintain_order=True):
         rows = judged.filter(col("year").is_between(first, last))
         shares = dict(counts.select("quadrant", "percent").rows())
-        series = list(_by_quadrant(rows, "biomass_kg_ha", _clipped("y_over_p")))
+        series = [replace(part, tips=()) for part in _by_quadrant(rows, "biomass_kg_ha", _clipped("y_over_p"))]
         corners = tuple(f"{shares[name]:.0f}%" for name in QUADRANT_STYLE)
         panels.append(_kobe_panel(view, series, f"{first}-{last} (n = {rows.height})", corners))
     caption = "Each corner gives that quadrant's share of the period's lake-years."

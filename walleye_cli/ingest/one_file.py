@@ -1,0 +1,128 @@
+"""Read one file into typed rows, sheet by sheet. Nothing here depends on another file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from walleye_cli.errors import DataError
+from walleye_cli.ingest import encoding, limits
+from walleye_cli.ingest.delimited import read_text
+from walleye_cli.ingest.discover import DataFile
+from walleye_cli.ingest.ledger import Ledger
+from walleye_cli.ingest.parquet import read_parquet
+from walleye_cli.ingest.parse import parse
+from walleye_cli.ingest.recognise import Unrecognised, header_score, recognise, rule_for
+from walleye_cli.ingest.rows import complete
+from walleye_cli.ingest.sheet import Sheet
+from walleye_cli.ingest.workbook import read_workbook
+from walleye_cli.settings.inputs import FileRule, IngestSettings
+from walleye_cli.text import printable
+
+_WORKBOOK, _PARQUET, _GZIP = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), b"PAR1", b"\x1f\x8b"
+
+
+@dataclass(frozen=True)
+class SheetRows:
+    """`cautions` were raised before its lakes were known by number."""
+
+    name: str
+    kind: str
+    rows: pl.DataFrame
+    bad_values: pl.DataFrame
+    cautions: Sequence[pl.DataFrame]
+    headers: dict[str, str]
+    preferred: bool
+
+
+@dataclass
+class FileReader:
+    """`load` is that of the files read before, and grows by this one's."""
+
+    rules: Sequence[FileRule]
+    settings: IngestSettings
+    load: limits.FolderLoad
+    ledger: Ledger = field(default_factory=Ledger)
+    titles: list[str | None] = field(default_factory=list)
+    found: list[SheetRows] = field(default_factory=list)
+
+    def read(self, file: DataFile) -> None:
+        try:
+            for sheet in _sheets(file, self.rules):
+                self.titles.append(sheet.name)
+                self._read_sheet(file.name, sheet)
+        except limits.FolderFull:
+            raise
+        except DataError as error:
+            self.ledger.errors.append(str(error))
+
+    def _read_sheet(self, file: str, sheet: Sheet) -> None:
+        name = file if sheet.name is None else f"{file} [{printable(sheet.name)}]"
+        rule = rule_for(self.rules, file, sheet.name)
+        if rule.ignore:
+            return
+        if sheet.hidden:
+            self.ledger.files.append({"file": name, "format": sheet.format, "reason": "the sheet is hidden"})
+            self.ledger.note(name, "The sheet is hidden, and was skipped. To use it, unhide it in Excel.")
+            return
+        try:
+            reading = recognise(name, sheet.head, rule)
+        except Unrecognised as why:
+            entry = {"file": name, "format": sheet.format, "reason": str(why), "nearest_kind": why.nearest}
+            self.ledger.files.append(entry)
+            return
+        parsed = parse(name, sheet, reading, rule, self.settings, self.load)
+        self.load.add_text(name, _text_bytes(parsed.rows))
+        rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
+        bad_values, kind = complete(reading.kind, parsed), reading.kind.name
+        # The rows with a value that could not be read were counted as they were parsed.
+        broken = parsed.rows.select("row", "reason", "category").filter(category="bad row")
+        if (broken := broken.join(parsed.faults, on="row", how="anti")).height:
+            self.load.add_faults(name, broken.height, f"in row {broken['row'][0]}, {broken['reason'][0]}")
+        rows, bad_values = (frame.with_columns(file=pl.lit(name)) for frame in (parsed.rows, bad_values))
+        self.found.append(SheetRows(name, kind, rows, bad_values, parsed.cautions, parsed.headers, rule.prefer))
+        if parsed.skipped:
+            skipped = pl.DataFrame(parsed.skipped).with_columns(file=pl.lit(name), kind=pl.lit(kind))
+            self.ledger.set_aside.append(skipped)
+        if encoding.GUESSED in sheet.format:
+            parsed.notes.append("It was read as Windows-1252. If names look wrong, set its encoding in walleye.toml.")
+        for note in parsed.notes:
+            self.ledger.note(name, note)
+        self.ledger.files.append(
+            {
+                "file": name,
+                "kind": kind,
+                "format": sheet.format,
+                "rows_read": rows_read,
+                "columns": printable(", ".join(parsed.mapping)),
+                "columns_not_read": printable(", ".join(parsed.not_read)) or None,
+            }
+        )
+
+
+def plain_size(file: DataFile) -> int | None:
+    """The size of a text file. None for any other, whose size does not tell the memory that it takes."""
+    try:
+        with file.path.open("rb") as opened:
+            return None if opened.read(4).startswith((*_WORKBOOK, _PARQUET, _GZIP)) else opened.seek(0, 2)
+    except OSError:
+        return None
+
+
+def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
+    """The content decides the format, for exports are often misnamed."""
+    rule = rule_for(rules, file.name, None)
+    content = encoding.unpack(file.name, file.read())
+    if content.startswith(_WORKBOOK):
+        return read_workbook(file.name, content, lambda title: rule_for(rules, file.name, title).sheet == title)
+    if content.startswith(_PARQUET):
+        return [read_parquet(file.name, content)]
+    content, found = encoding.to_utf8(file.name, content, rule.encoding)
+    if content[:200].lstrip().lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table")):
+        raise DataError(f"{file.name} is a web page, not a table. Open it in Excel and save it as .xlsx.")
+    return [read_text(file.name, content, found, lambda row: header_score(row, rule))]
+
+
+def _text_bytes(rows: pl.DataFrame) -> int:
+    texts = (column for column in rows if column.dtype == pl.String and column.count())
+    return sum(int(column.estimated_size()) for column in texts)
