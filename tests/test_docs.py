@@ -11,6 +11,7 @@ from helpers import ROOT, SAMPLE, matching, walleye, write
 from docs import generate
 from walleye_cli import api
 from walleye_cli.runner.stage import Stage
+from walleye_cli.schema import CODE_COLUMNS
 from walleye_cli.workflow.request import Job, Request
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *matching(ROOT, "docs/*.md")]}
@@ -55,6 +56,28 @@ def test_the_settings_examples_load(text, tmp_path):
 def test_generated_pages_are_current():
     for path, text in generate.pages().items():
         assert path.read_text(encoding="utf-8") == text, f"{path.name}: run `make docs`"
+
+
+def test_every_published_column_is_under_its_table():
+    text = "".join(PAGES[f"{name}-tables.md"].read_text(encoding="utf-8") for name in ("output", "stage", "study"))
+    sections = re.findall(r"(?ms)^#+ (\w+)\n(.*?)(?=^#|\Z)", text)
+    tables = [table for made in generate.made().values() for table, _ in made]
+    assert sorted(name for name, _ in sections) == sorted(table.name for table in tables)
+    for table in tables:
+        for name in table.schema.keys() - CODE_COLUMNS.values():
+            assert f"`{name}`" in dict(sections)[table.name], f"{table.name}.{name}"
+
+
+def test_the_readme_leads_to_every_page():
+    text = PAGES["README.md"].read_text(encoding="utf-8")
+    assert [name for name in PAGES if f"(docs/{name})" not in text] == ["README.md"]
+
+
+def test_every_table_has_a_rule_under_its_header():
+    for name, page in PAGES.items():
+        for header, rule in re.findall(r"\n\n(\|.*)\n(.*)", page.read_text(encoding="utf-8")):
+            assert re.fullmatch(r"[-| ]+", rule), f"{name}: {header}"
+            assert rule.count("|") == header.count("|"), f"{name}: {header}"
 
 
 def test_links_lead_somewhere():
