@@ -116,7 +116,7 @@ def test_recruitment_codes_inform_lakes_never_surveyed_and_the_future_does_not_l
 
 
 def test_a_code_in_the_lake_list_is_todays(tmp_path):
-    files = simple_lake() | {"lakes": "wbic,area_ha,WRC\n100,10,C-NR\n200,30,ST\n300,30,"}
+    files = simple_lake() | {"lakes": "wbic,area_ha,WRC\n100,10,C-NR\n200,30,ST\n300,30,\n400,30,NONE"}
     assert assess(tmp_path, files, until="outlook")["outlook"]["recruitment"].to_list() == ["natural", "stocked"]
     assert assess(tmp_path, {}, until="outlook", as_of=2016)["outlook"]["recruitment"].to_list() == [None]
 
@@ -155,3 +155,17 @@ def test_explain_derives_the_outlook_and_nothing_claims_to_be_the_safe_harvest(t
     assert fish == pytest.approx(stored, abs=0.06)
     for page in (text, *(path.read_text("utf-8") for path in matching(run.folder, "*.html", "*.csv"))):
         assert not re.search(r"(?i)(?<!legal )safe (harvest|yield)|tribal harvest alone", " ".join(page.split()))
+
+
+def test_autumn_surveys_alone_give_an_outlook_that_can_be_explained(tmp_path):
+    files = {"lakes": "wbic,area_ha\n200,50", "autumn": "wbic,year,age0_caught,distance_miles\n200,2016,9,1"}
+    row = one(assess(tmp_path, files, until=None)["outlook"])
+    shown = walleye("explain", "--out", tmp_path / "out", "--lake", 200, "--year", 2016).stdout
+    assert f"rounded down, is {row['advised_fish']:.0f} fish" in shown
+    assert row["advised_fish"] == int(min(row["numeric_safe_fish"], row["within_production_fish"])) > 0
+
+
+def test_a_forecast_that_the_harvest_belies_is_flagged(tmp_path):
+    files = {"lakes": "wbic,area_ha\n200,50\n300,50", "speared": "wbic,year,speared\n200,2016,900\n300,2016,9"}
+    rows = assess(tmp_path, files, until="outlook")["outlook"]
+    assert rows["flag_codes"].str.contains("harvest_belies").to_list() == [True, False]

@@ -78,6 +78,8 @@ def _show_numbers(found: dict[str, Any]) -> None:
                 say(f"  and {len(rows) - _MOST_MOVED:,} that moved less; --json lists them all.")
     say()
     slight = f", {len(others) - len(notable):,} of them too little to list" * (len(others) > len(notable))
+    if found["moved"]:
+        say("B, P and Y are in kg/ha here, whatever the report's units.")
     say(f"{plural(found['compared'], 'lake-year')} in both runs; {len(found['moved']):,} moved{slight}.")
     for name in ("added", "removed"):
         if found[name]:

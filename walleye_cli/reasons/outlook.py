@@ -16,6 +16,11 @@ AGE0_UNRATED = Reason(
     "autumn surveys with no distance, or under a tenth of a mile, are not used ({})",
     "Give the miles of shoreline sampled",
 )
+HARVEST_BELIES = Reason(
+    "harvest_belies",
+    "the harvest of {} fish in {} is large beside the forecast, which does not use it, so one of them may be far off",
+    "Check the harvest, and make a population estimate",
+)
 NEVER_ESTIMATED = Reason(
     "never_estimated",
     "adults were never estimated here, and surveyed lakes are better than average, so the forecast may be high",

@@ -35,7 +35,7 @@ def run(
         .join(ADVICE.conform(advice).drop("reason_codes", "flag_codes"), on=LAKE_YEAR, how="left")
         .with_columns(limit_fish=status.numeric_limit * pl.col("adults"))
     )
-    now = selection.year or int(lake_years["year"].to_numpy().max())
+    now = selection.year or int(lake_years["year"].to_numpy().max(initial=0))
     return {
         "advice": advice,
         "modelled_production": regional_model.model(lake_years, settings.min_lake_years, drawing.level),

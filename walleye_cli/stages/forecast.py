@@ -42,7 +42,7 @@ def run(
         *records.values(),
         harvest.filter(col("harvested") > 0),
         age0_surveys.filter(col("age0_caught") > 0),
-        codes,
+        codes.filter(~col("absent")),
     ]
     every = evidence.with_recruitment(evidence.walleye_lakes(signs, lakes, year), catches, codes)
     weights = advice.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
@@ -57,6 +57,7 @@ def run(
     )
     found = limits.with_limits(found, drawing.level, settings.risk, status.numeric_limit, settings.target)
     rows = evidence.with_newest(pl.concat([found, every.filter(col("area_ha").is_null())], how="diagonal"), past)
+    rows = evidence.with_recent_harvest(rows, harvest.filter(before))
     rows = rows.join(recruitment.trend_and_change(catches, year, settings.failed_age0_per_mile), on="wbic", how="left")
     enough = {name: model.enough for name, model in models.items()}
     return {

@@ -20,7 +20,7 @@ OUTLOOK = Table(
         AREA,
         _ADULTS,
         *interval_of(_ADULTS),
-        Column("advised_fish", float, "The smaller of the two harvests that follow", "fish"),
+        Column("advised_fish", float, "The smaller of the two harvests that follow, rounded down", "fish"),
         Column("advised_kg", float, "Their weight", "kg"),
         Column("limited_by", str, "Which one that is: production, or number"),
         Column("numeric_safe_fish", float, "The harvest with a 1 in 40 risk of exceeding 35% of adults", "fish"),

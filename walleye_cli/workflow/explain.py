@@ -40,7 +40,9 @@ def explain(request: Request) -> list[Block]:
 
 def _place(stored: Stored, request: Request) -> tuple[int, int]:
     assert isinstance(request.year, int)
-    available = stored.whole("lake_years")
+    available = stored.whole("lake_years").select("wbic", "year")
+    if stored.has("forecasts"):
+        available = pl.concat([available, stored.whole("forecasts").select("wbic", pl.col("year") - 1)])
     wbic = find_lake(request.lakes[0], stored.whole("lakes"), available)
     check_year(request.year, Selection(wbic=wbic), available)
     return wbic, request.year

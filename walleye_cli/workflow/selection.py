@@ -35,6 +35,8 @@ def resolve(job: Job, done: Execution) -> Selection:
     else:
         tables = [done.table(name) for name, kind in KINDS.items() if "year" in kind.table.schema]
         available = pl.concat(table.select(LAKE_YEAR).unique() for table in tables)
+    if "forecast" in job.pipeline.stages:  # A lake known only from its autumn surveys, or its code, has an outlook.
+        available = pl.concat(table.select(LAKE_YEAR) for table in (available, done.table("age0_surveys")))
     later = done.table("set_aside").filter(category="later")["year"].unique()
     if available.is_empty() and len(later):
         raise DataError(f"There is no data up to --as-of {job.request.as_of}. There is data for {year_ranges(later)}.")
@@ -43,10 +45,9 @@ def resolve(job: Job, done: Execution) -> Selection:
             f"{job.request.data} has no records for the pipeline {job.pipeline.name}, which needs: "
             f"{'; '.join(job.pipeline.needs)}. `walleye check` shows what each file was taken for."
         )
-    if "forecast" in job.pipeline.stages:  # A lake known only from these has an outlook.
-        signs = (done.table(name).select(LAKE_YEAR) for name in ("age0_surveys", "recruitment_codes"))
-        coded = done.table("lakes").drop_nulls("recruitment_code").select("wbic")
-        available = pl.concat([available.select(LAKE_YEAR), *signs, coded], how="diagonal")
+    if "forecast" in job.pipeline.stages:
+        coded = (done.table(name).drop_nulls("recruitment_code") for name in ("recruitment_codes", "lakes"))
+        available = pl.concat([available, *(table.select("wbic") for table in coded)], how="diagonal")
     place = choose_lakes(request, done.table("lakes"), available)
     year = job.request.year
     if year == LATEST:

@@ -25,7 +25,7 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
         if done.has("intervals"):
             chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
             rows = rows.join(chances, on=["wbic", "year"], how="left")
-        summary["assessment"] = _assessment(rows)
+        summary["assessment"] = _assessment(rows) | {"method": job.settings.production.method}
         if done.has("sensitivity"):
             summary["assessment"]["flips"] = _flips(selection.rows(done.table("sensitivity")))
         records = selection.rows(done.table("records_to_check")).filter("used", col("confirmed").is_null())
@@ -96,7 +96,6 @@ def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
             name: {"meaning": meaning, **lakes(col("quadrant") == name)} for name, meaning in QUADRANTS.items()
         },
         "overharvested_on_partial_harvest": lakes(col("overharvested") & col("y_over_p").is_null()),
-        "method": next(iter(rows["method"]), None),
         "unsettled": lakes(col("unsettled")),
         "not_estimated": dict(sorted(counted.items(), key=lambda item: (-item[1], item[0]))),
     }

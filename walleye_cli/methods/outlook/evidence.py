@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from walleye_cli.methods.frames import joined, whole
+from walleye_cli.methods.frames import joined, totals, whole
 from walleye_cli.methods.outlook import recruitment
 from walleye_cli.reasons import outlook as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
+_RECENT_YEARS, _UNLIKELY_SHARE = 3, 0.6
 
 
 def walleye_lakes(signs: Iterable[pl.DataFrame], lakes: pl.DataFrame, year: int) -> pl.DataFrame:
@@ -44,6 +45,14 @@ def with_newest(rows: pl.DataFrame, past: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def with_recent_harvest(rows: pl.DataFrame, harvest: pl.DataFrame) -> pl.DataFrame:
+    """The largest known harvest of fish of adult length in the last few years. The forecast does not use it."""
+    taken = totals(harvest, LAKE_YEAR, taken=col("long_fish")).rename({"year": "taken_in"})
+    recent = rows.select(LAKE_YEAR).join(taken, on="wbic").filter(col("year") - col("taken_in") <= _RECENT_YEARS)
+    most = recent.sort("taken", "taken_in").unique("wbic", keep="last")
+    return rows.join(most, on=LAKE_YEAR, how="left")
+
+
 def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int) -> pl.DataFrame:
     known, recent = col("area_ha").is_not_null(), col("age0_per_mile").round(1)
     return rows.with_columns(
@@ -52,6 +61,7 @@ def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int)
             why.RECRUITMENT_FAILED.where(col("age0_trend") == "failed", recent, whole("age0_surveys")),
             why.RECRUITMENT_FALLING.where(col("age0_trend") == "falling", whole("age0_earlier_per_mile"), recent),
             why.AGE0_UNRATED.where(col("age0_unrated") > 0, "age0_unrated"),
+            why.HARVEST_BELIES.where(col("taken") > _UNLIKELY_SHARE * col("adults"), whole("taken"), "taken_in"),
             why.NEVER_ESTIMATED.where(known & (col("estimates") == 0)),
             why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
             why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null()),

@@ -27,7 +27,7 @@ def with_limits(rows: pl.DataFrame, level: float, risk: float, limit: float, tar
         within_production_kg=within_kg,
         within_production_fish=within_kg / col("mean_fish_kg"),
     )
-    advised = pl.min_horizontal("numeric_safe_fish", "within_production_fish")
+    advised = pl.min_horizontal("numeric_safe_fish", "within_production_fish").floor()
     return rows.with_columns(
         advised_fish=advised,
         advised_kg=advised * col("mean_fish_kg"),

@@ -10,6 +10,7 @@ from walleye_cli.schema import LAKE_YEAR
 col = pl.col
 GROUPS = ("natural", "stocked", "remnant")
 _CODES = {"NR": "natural", "C-NR": "natural", "C-": "natural", "C": "natural", "ST": "stocked", "C-ST": "stocked"}
+_ABSENT = r"^(NONE|NO|ABSENT|NO WALLEYE|NOT PRESENT)$"
 # Fish that were age 0 this many years before are the spring's adults.
 ADULT_AFTER = (3, 9)
 USUAL_LN_CATCH = 2.0
@@ -79,7 +80,8 @@ def trend_and_change(catches: pl.DataFrame, year: int, failed_per_mile: float) -
 def known_codes(tables: Iterable[pl.DataFrame], year: int, undated: bool) -> pl.DataFrame:
     """Those dated before the year. One without a date is today's, which a forecast from the past may not know."""
     parts = (table.drop_nulls("recruitment_code").select("^(wbic|year|recruitment_code)$") for table in tables)
-    return pl.concat(parts, how="diagonal").filter((col("year") < year).fill_null(undated))
+    codes = pl.concat(parts, how="diagonal").filter((col("year") < year).fill_null(undated))
+    return codes.with_columns(absent=col("recruitment_code").str.contains(_ABSENT))
 
 
 def with_group(rows: pl.DataFrame, codes: pl.DataFrame) -> pl.DataFrame:

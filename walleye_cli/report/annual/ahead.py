@@ -26,7 +26,7 @@ def outlook(view: View) -> Iterator[Part]:
         f"{odds(view.settings['advice']['risk'])} risk of exceeding production or {percent(view.limit)} of adults, "
         f"whichever binds. {NOT_LEGAL}."
     )
-    rows = rows.with_columns(col("advised_fish", "numeric_safe_fish").floor())
+    rows = rows.with_columns(col("numeric_safe_fish").floor())
     columns = _WHO | {"Adults": "adults:,.0f", "Advised (fish)": "advised_fish:,.0f", "Limited by": "limited_by"}
     columns |= {f"Within {percent(view.limit)} (fish)": "numeric_safe_fish:,.0f", "Last estimate": "estimate_year:d"}
     yield Section("The largest stocks first", [listing(rows, columns | {"Age-0 catch": "age0_trend"}, printed=10)])

@@ -57,7 +57,7 @@ def verdict(lake: Dossier) -> tuple[str, str]:
 def _why_not(lake: Dossier) -> str:
     needs = "That takes a spring survey, an angler survey (creel) and spearing records of one year."
     if (row := lake.newest("adults")) is None:
-        return f"{needs} These records hold no count of this lake's adults."
+        return f"{needs} These records hold no usable count of this lake's adults."
     return f"{needs} The newest count is of {row['year']}, and that year has a gap: {row['reason']}."
 
 
@@ -66,12 +66,12 @@ def facts(lake: Dossier) -> Iterator[tuple[str, str, str]]:
     if row := lake.newest("adults"):
         yield f"Adults, {row['year']} survey", f"{row['adults']:,.0f}", _density(lake, row["adults"])
     else:
-        yield "Adults, by survey", "None made", ""
+        yield "Adults, by survey", "No estimate", ""
     if ahead := lake.forecast:
         span = f"likely {about(ahead['adults_low'])} to {about(ahead['adults_high'])}"
         yield f"Adults, forecast for {ahead['year']}", about(ahead["adults"]), span
     speared = [row for row in lake.years if row["tribal_harvested"]]
-    if row := lake.newest("overharvested") or lake.newest("angling_harvested") or next(reversed(speared), None):
+    if row := lake.newest("angling_harvested") or next(reversed(speared), None):
         yield f"Fish harvested, {row['year']}", *_harvested(row)
     else:
         yield "Fish harvested", "Unknown", "no angler survey"

@@ -56,6 +56,9 @@ def outlook(it: LakeYear) -> Iterator[str]:
         f"Within production: {row['production_kg']:,.1f} x exp({z:.4f} x {row['production_sd']:.4f}) "
         f"/ {row['mean_fish_kg']:.4f} {it.units.mass} a fish = {row['within_production_fish']:,.1f} fish."
     )
-    yield f"Advised: {row['advised_fish']:,.1f} fish for both fisheries, limited by {row['limited_by']}. {NOT_LEGAL}."
+    yield (
+        f"Advised: the smaller, rounded down, is {row['advised_fish']:,.0f} fish for both fisheries, "
+        f"limited by {row['limited_by']}. {NOT_LEGAL}."
+    )
     if row["flags"]:
         yield f"Cautions: {row['flags']}."

@@ -10,6 +10,10 @@ from walleye_cli.report.walkthrough.parts import Block, LakeYear
 
 def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
     result = it.row("lake_years")
+    if not result:
+        name = it.row("forecasts", wbic=it.wbic)["lake"] or "Lake"
+        lacking = f"The lake has no spring survey or harvest in {it.year}, and so only an outlook."
+        return [Block(f"{name} ({it.wbic}), {it.year}", [*origin, lacking]), Block("Outlook", list(advice.outlook(it)))]
     # Messages stored without codes are recognised by their metric wording.
     stored = replace(it, units=Units(us=False)).row("lake_years")
     blocks = [Block(f"{result['lake'] or 'Lake'} ({it.wbic}), {it.year}", origin)]

@@ -32,6 +32,12 @@ def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
             yield f"Known yield / P = {least * production:.4f} / {production:.4f} = {least:.3f}, a minimum: {over}."
     yield from _other_method(it, result)
     if (rate := result["exploitation_rate"]) is not None:
+        if it.by_growth:
+            cut = it.units.mm(it.settings["survey"]["adult_length_mm"])
+            long = " + ".join(
+                f"{n:,.1f} {name}" for name, n in it.rows("harvest").select("fishery", "long_fish").rows()
+            )
+            yield f"The numeric limit counts fish of {cut} or more: {long}."
         yield (
             f"Exploitation = {rate * result['adults']:,.1f} / {result['adults']:,.1f} adults = {rate:.1%}: "
             f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(rules['numeric_limit'])} limit."
