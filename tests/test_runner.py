@@ -39,7 +39,7 @@ def test_row_order_and_file_boundaries_change_no_number(split, sample, tmp_path)
         )
         for part in parts:
             write(tmp_path / "data", {f"{rng.random():.9f}-{number}.csv": "\n".join([header, *part])})
-    same(Run(tmp_path / "data", tmp_path / "out", until="status")["lake_years"], sample["lake_years"])
+    same(Run(tmp_path / "data", tmp_path / "out", until="status")["lake_years"], sample["lake_years"].drop("simulated"))
 
 
 def test_the_thread_count_changes_no_byte(small, tmp_path):

@@ -1,6 +1,5 @@
 """Every stage, by the name that pipeline files use."""
 
-import functools
 import importlib
 import pkgutil
 from typing import TYPE_CHECKING
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
     from walleye_cli.runner.stage import Stage
 
 
-@functools.cache
 def modules() -> dict[str, str]:
     """A study names its stages in `STAGES`. Each module of `stages/` is a stage of its own name."""
     found = {item.name: f"{stages.__name__}.{item.name}" for item in pkgutil.iter_modules(stages.__path__)}
