@@ -11,6 +11,8 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
+from walleye_cli import ordering
+
 FORMAT_VERSION = "1"
 # Messages in one cell are separated; until the table is written, each ends in the mark and its code.
 SEPARATOR, CODE_MARK, UNDECLARED = "; ", "\x1f", "other"
@@ -98,10 +100,10 @@ class Table:
         typed = (frame[name].cast(dtype) for name, dtype in self.schema.items())
         frame = pl.DataFrame([_finite(column) if column.dtype == pl.Float64 else column for column in typed])
         if self.key and frame.height > 1:
-            frame = frame.sort(self.key)
-            repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in self.key)
-            if frame.select(repeats.slice(1).any()).item():
+            order, starts = ordering.groups(frame[list(self.key)])
+            if len(starts) < frame.height:
                 raise ValueError(f"{self.name} has repeated rows for its key {tuple(self.key)}")
+            frame = frame if (order == starts).all() else frame[order]
         return frame.rechunk()
 
     def encode(self, conformed: pl.DataFrame, **metadata: str) -> bytes:

@@ -112,15 +112,15 @@ def _fit_batch(rows: pl.DataFrame, rules: KeyRules, tolerance: float) -> tuple[p
     first, span = np.zeros((2, len(ids)), dtype=np.int64)
     first[sample], span[sample] = rows["first"].to_numpy(), rows["span"].to_numpy()
     rank = rows["rank"].to_numpy()
-    counts = np.zeros((len(ids), span.max(), rank.max() + 1))
-    counts[sample, rows["place"].to_numpy(), rank] = rows["fish"].to_numpy()
-    ages = np.zeros((len(ids), counts.shape[2]), dtype=np.int64)
+    counts = np.zeros((len(ids), rank.max() + 1, span.max()))
+    counts[sample, rank, rows["place"].to_numpy()] = rows["fish"].to_numpy()
+    ages = np.zeros(counts.shape[:2], dtype=np.int64)
     ages[sample, rank] = rows["age"].to_numpy()
     edges = first[:, None] + rules.bin_mm * np.arange(span.max())
-    mean, spread = scaled_lengths(counts.sum(axis=2), edges)
+    mean, spread = scaled_lengths(counts.sum(axis=1), edges)
     x = (edges - mean) / spread
     coefficients, converged = multinomial.fit(counts, x, rules.ridge, tolerance)
-    p = np.exp(multinomial.log_probabilities(coefficients, x)).round(rules.decimals)
+    p = multinomial.probabilities(coefficients, x).transpose(0, 2, 1).round(rules.decimals)
     # Rounded probabilities are summed as whole numbers, so that a row that adds to 1 is left as it is.
     p /= np.round(p * 10**rules.decimals).sum(axis=2, keepdims=True) / 10**rules.decimals
     p[(np.arange(span.max()) >= span[:, None]) | ~converged[:, None]] = 0

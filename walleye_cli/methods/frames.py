@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from walleye_cli import ordering
+
 
 def totals(frame: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataFrame:
     """Sums by group, sorted, and the same to the last bit whatever the row order or thread count.
@@ -14,11 +16,20 @@ def totals(frame: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataF
     rows = frame.select(*by, **{name: term.cast(pl.Float64).fill_null(0) for name, term in terms.items()})
     if rows.is_empty():
         return rows
-    rows = rows.sort(rows.columns)
-    changed = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in by)
-    starts = np.flatnonzero(rows.select(changed | (pl.int_range(pl.len()) == 0)).to_series().to_numpy())
-    sums = [pl.Series(name, np.add.reduceat(rows[name].to_numpy(), starts)) for name in terms]
-    return rows.select(by)[starts].with_columns(sums)
+    keys, values = rows[list(by)], rows[list(terms)]
+    order, starts = ordering.groups(keys)
+    values = values[order]
+    if len(starts) < len(order) and not all(map(_is_counts, values)):
+        group = np.repeat(np.arange(len(starts), dtype=np.uint32), np.diff(starts, append=len(order)))
+        values = values.hstack([pl.Series("", group)]).sort("", *terms)
+    sums = [pl.Series(name, np.add.reduceat(values[name].to_numpy(), starts)) for name in terms]
+    return keys[order[starts]].hstack(sums)
+
+
+def _is_counts(column: pl.Series) -> bool:
+    """Whole numbers add up the same in any order."""
+    values = column.to_numpy()
+    return bool((values == values.round()).all() and np.abs(values).sum() < 2**53)
 
 
 def say(when: pl.Expr, text: str, *values: pl.Expr | str) -> pl.Expr:

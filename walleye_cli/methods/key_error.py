@@ -40,7 +40,7 @@ def key_shifts(sample: Sample, own: OwnKey, rules: ProductionRules, z: np.ndarra
     bins = max(len(sample.fish), len(own.aged))
     edges = np.minimum(np.arange(bins), observed[-1] + 1) * own.bin_mm
     aged = np.pad(own.aged, (0, bins - len(own.aged)))
-    p = np.exp(multinomial.log_probabilities(own.coefficients[None], edges[None]))
+    p = multinomial.probabilities(own.coefficients[None], edges[None])
     x = (edges - np.average(edges, weights=aged)) / edges[observed].std()
     applied = sample.key[:, own.ages]
     by_logit = applied * (by_cell - (applied * by_cell).sum(axis=2, keepdims=True))

@@ -22,7 +22,7 @@ def in_months(months: Sequence[int]) -> pl.Expr:
 
 def spread_bins(fish: pl.DataFrame, by: Sequence[str]) -> pl.DataFrame:
     """Count fish by length. Those in a bin are shared evenly over its tenths of an inch."""
-    counted = fish.group_by(*by, "length_mm", "length_upper_mm").agg(fish=col("count").sum().cast(pl.Float64))
+    counted = totals(fish, [*by, "length_mm", "length_upper_mm"], fish=col("count"))
     width = (col("length_upper_mm") - col("length_mm")).fill_null(0)
     single = counted.filter(width == 0).drop("length_upper_mm")
     binned = (
