@@ -20,6 +20,8 @@ _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 FIRST_YEAR, LAST_YEAR = 1900, 2100
 
 _is_plain_number = re.compile(r"\d+(\.\d+)?", re.ASCII).fullmatch
+_is_plain_fraction = re.compile(r"\d+\.(\d\d?|\d{4,})", re.ASCII).fullmatch
+_whole_with_zeros = re.compile(r"(\d+)[.,]0+$").match
 _NUMBER = {
     ".": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([, ']\d{3})+|(?=\.\d))(\.\d*)?([eE][-+]?\d{1,3})?"),
     ",": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. ']\d{3})+|(?=,\d))(,\d*)?([eE][-+]?\d{1,3})?"),
@@ -66,18 +68,22 @@ def squash(text: str) -> str:
 
 def decimal_marks(cell: str) -> set[str]:
     """The decimal marks under which the cell is a number."""
+    if _is_plain_fraction(cell):
+        return {"."}
     return {mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)}
 
 
 def number(cell: str, style: Style) -> float:
-    if style.decimal == "." and len(cell) <= 15 and _is_plain_number(cell):
-        return float(cell)
-    if not _NUMBER[style.decimal].fullmatch(cell):
+    if style.decimal == "." and _is_plain_number(cell):
+        if len(cell) <= 15:
+            return float(cell)
+    elif _NUMBER[style.decimal].fullmatch(cell):
+        cell = re.sub("[, ']" if style.decimal == "." else "[. ']", "", cell).replace(",", ".")
+    else:
         other = " like the others in its column" if decimal_marks(cell) else ""
         raise ValueError(f"is not a number{other}")
-    thousands = "," if style.decimal == "." else "."
     # Fifteen digits are all that Excel keeps, so a file gives the same numbers after a trip through it.
-    return float(f"{float(re.sub(f'[{thousands} ]', '', cell.replace(chr(39), '')).replace(',', '.')):.15g}")
+    return float(f"{float(cell):.15g}")
 
 
 def whole(cell: str, style: Style) -> int:
@@ -210,4 +216,4 @@ def words(groups: Mapping[T, Iterable[str]]) -> dict[str, T]:
 
 def word(cell: str) -> str:
     """A cell squashed for a look-up. A spreadsheet's 1.0 is 1."""
-    return squash(re.sub(r"^(\d+)[.,]0+$", r"\1", cell))
+    return squash(whole[1] if (whole := _whole_with_zeros(cell)) else cell)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_PART = 8 * 1024**2
 _SEP_LINE = re.compile(rb'"?sep=(.)"?[,;\t|]*\r?\n', re.IGNORECASE)
 _NUMERIC = re.compile(r'\s*"?[-+]?\d[\d./:-]*"?\s*')
 
@@ -31,7 +32,7 @@ def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[s
         raise DataError(f"{name} is empty. Export it again, or remove it from the data folder.")
     if len(text) > limits.LINE_BYTES and b"\n" not in text[: limits.LINE_BYTES]:
         limits.check(name, len(text), limits.LINE_BYTES, "bytes in one line")
-    lines = text.count(b"\n")
+    lines = _line_ends(text)
     limits.check(name, lines, limits.ROWS, "rows")
     declared = _SEP_LINE.match(text)
     candidates = [declared[1].decode("latin-1")] if declared and declared[1] != b'"' else list(_DELIMITERS)
@@ -59,6 +60,11 @@ def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[s
         return regular or read_irregular(name, text, delimiter, header, wanted, width)
 
     return Sheet(None, f"text ({encoding}, {_DELIMITERS.get(delimiter, delimiter)})", head, body, delimiter)
+
+
+def _line_ends(text: bytes | memoryview) -> int:
+    codes = np.frombuffer(text, np.uint8)
+    return sum(int(np.count_nonzero(codes[at : at + _PART] == ord("\n"))) for at in range(0, len(codes), _PART))
 
 
 def _check_long_lines(name: str, text: bytes, delimiter: str) -> None:
@@ -133,7 +139,7 @@ def read_regular(name: str, text: bytes, delimiter: str, header: int, wanted: Se
     except pa.ArrowException:
         return None
     height = table.num_rows
-    if height != text.count(b"\n", start, end) + 1:
+    if height != _line_ends(memoryview(text)[start:end]) + 1:
         return None
     columns, load = {}, limits.SheetLoad(name)
     for index in wanted:

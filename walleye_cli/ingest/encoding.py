@@ -35,14 +35,17 @@ def unpack(name: str, content: bytes) -> bytes:
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
+        # A file of ordinary size is unpacked in one call, during which other threads run.
+        unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
+        first = unpacker.decompress(content, 4 * _CHUNK)
+        if unpacker.eof and not unpacker.unused_data:
+            return first
+        del first, unpacker
         with gzip.open(io.BytesIO(content)) as file:
-            first = file.read(4 * _CHUNK)
-            size = len(first)
+            size = 0
             while chunk := file.read(_CHUNK):
                 size += len(chunk)
                 limits.check(name, size, limits.UNPACKED_BYTES, "bytes when unpacked")
-            if size == len(first):
-                return first
             file.seek(0)
             return file.read(size)
     except (OSError, EOFError, zlib.error) as error:

@@ -12,6 +12,7 @@ from walleye_cli.ingest.sheet import Body
 is_label = re.compile(
     r"(grand |sub-? ?)?totals?\b.*|.* total|sum:?|mean|average|\(\d+ rows?.*", re.IGNORECASE
 ).fullmatch
+_only_figures = re.compile(r"[0-9.,/:_-]*").fullmatch
 TOTALS_ROW = "a totals row"
 
 
@@ -43,7 +44,7 @@ def find(body: Body, sources: Sequence[Source], columns: Collection[int]) -> tup
         if index in read and read[index].header in column.values:
             repeats += column.where(read[index].header.__eq__)
         test = is_label if index in read else _is_plain_label
-        if not any(map(test, column.values)):
+        if _only_figures("".join(column.values)) or not any(map(test, column.values)):
             continue
         labelled = column.where(test)
         # "Total" on most rows of a column that is not read is a value, such as a kind of length.

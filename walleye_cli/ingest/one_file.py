@@ -15,7 +15,6 @@ from walleye_cli.ingest.parse import parse
 from walleye_cli.ingest.recognise import Unrecognised, header_score, recognise, rule_for
 from walleye_cli.ingest.rows import complete
 from walleye_cli.ingest.sheet import Sheet
-from walleye_cli.ingest.workbook import read_workbook
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import printable
 
@@ -114,6 +113,8 @@ def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     rule = rule_for(rules, file.name, None)
     content = encoding.unpack(file.name, file.read())
     if content.startswith(_WORKBOOK):
+        from walleye_cli.ingest.workbook import read_workbook
+
         return read_workbook(file.name, content, lambda title: rule_for(rules, file.name, title).sheet == title)
     if content.startswith(_PARQUET):
         return [read_parquet(file.name, content)]

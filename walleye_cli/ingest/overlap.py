@@ -57,7 +57,7 @@ class Records:
 
 
 def drop_overlap(records: Records, rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    if rows["file"].n_unique() < 2:
+    if rows.is_empty() or (rows["file"] == rows["file"][0]).all():
         return rows
     place = ["wbic", "year"] if rows["year"].is_not_null().any() else ["wbic"]
     covered = rows.select(col("file", *place).filter(USABLE)).unique()

@@ -168,7 +168,7 @@ class _Parser:
             own_units = [item.unit_spelled(text) if text else source.heading.unit for text in spelled]
         values, errors = _each(column.values, item, style)
         if item.units and own_units is None:
-            source = self._with_unit(source, pl.Series(values, dtype=pl.Float64).gather(column.codes))
+            source = self._with_unit(source, column.spread(pl.Series(values, dtype=pl.Float64)))
         for place, value in enumerate(values):
             unit = source.heading.unit if own_units is None else own_units[place]
             if value is not None and own_units is not None and unit is None:
@@ -183,7 +183,7 @@ class _Parser:
             reasons = [why and f"{quoted(cell)} {why}" for cell, why in zip(column.values, errors, strict=True)]
             fix = ". Correct it in the file"
             self._fault(source, bad, pl.Series(reasons, dtype=pl.String).gather(column.codes[bad]) + fix)
-        self._store(source, pl.Series(item.name, values, dtype=DTYPES[item.column.type]).gather(column.codes))
+        self._store(source, column.spread(pl.Series(item.name, values, dtype=DTYPES[item.column.type])))
         if style.date_order == "dmy":
             self.notes.append(f"The dates in {quoted(source.header)} were read day first.")
         elif style.order_assumed:
@@ -193,7 +193,7 @@ class _Parser:
         kind = reading.kind
         for index, header in self.unread.items() if kind.sees_every_column else ():
             column = self.body.columns[index]
-            self.columns[kinds.unread(header)] = pl.Series(column.values, dtype=pl.String).gather(column.codes)
+            self.columns[kinds.unread(header)] = column.spread(pl.Series(column.values, dtype=pl.String))
         rows = pl.DataFrame({"row": pl.Series(self.body.rows, dtype=pl.Int64), **self.columns}).with_columns(
             pl.lit(None, dtype=DTYPES[item.column.type]).alias(name)
             for name, item in kind.fields.items()

@@ -65,7 +65,8 @@ class Screen:
         )
 
     def _doubts(self, rows: pl.DataFrame, impossible: bool) -> Iterator[Doubt]:
-        filled = {name for name in self.kind.table.schema if name in rows.columns and rows[name].count()}
+        blanks = rows.null_count().row(0, named=True)
+        filled = {name for name in self.kind.table.schema if blanks.get(name, rows.height) < rows.height}
         for name, item in self.kind.fields.items():
             if name in filled and item.column.type in (int, float) and name not in _LABELS:
                 yield from (doubt for doubt in _codes(rows, item) if doubt.impossible == impossible)
@@ -102,7 +103,7 @@ def _codes(rows: pl.DataFrame, item: Field) -> Iterator[Doubt]:
     typed = {round(code * factor, 6): code for code in _CODES for factor in item.units.values() if factor % 1}
     typed |= {float(code): code for code in _CODES}
     value = col(item.name).cast(pl.Float64)
-    if not rows.select(value.is_in(list(typed)).any()).item():
+    if not rows.select(col(item.name).unique().cast(pl.Float64).is_in(list(typed)).any()).item():
         return
     usable = rows.lazy().filter(USABLE).group_by(value).len().drop_nulls().collect()
     values, counts = usable[item.name].to_numpy(), usable["len"].to_numpy()

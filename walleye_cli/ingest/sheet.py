@@ -31,6 +31,12 @@ class Cells:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
         return np.full(len(self.codes), passes.any()) if passes.all() == passes.any() else passes.take(self.codes)
 
+    def spread(self, values: pl.Series) -> pl.Series:
+        """A column with each row's own of these, which are one for each value."""
+        if len(values) == 1:
+            return values.new_from_index(0, len(self.codes))
+        return values.gather(pl.Series(self.codes.astype(np.int32, copy=False).view(np.uint32)))
+
     def paired(self, other: "Cells") -> tuple["Cells", list[str]]:
         """A value for each pairing with another column that occurs, and the other's value in each."""
         pairs, codes = np.unique(self.codes.astype(np.int64) * len(other.values) + other.codes, return_inverse=True)

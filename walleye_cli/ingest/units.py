@@ -29,14 +29,15 @@ def _median(values: pl.Series) -> float:
 def length_unit(name: str, source: Source, values: pl.Series, settings: IngestSettings) -> str:
     """`values` are those of fish that should be of catchable size, in the file's own unit."""
     values = values.filter(values > 0)
-    share = {unit: _median(values) * size / settings.max_length_mm for unit, size in LENGTH_UNITS.items()}
+    median = _median(values)
+    share = {unit: median * size / settings.max_length_mm for unit, size in LENGTH_UNITS.items()}
     fitting = [
         unit
         for unit, size in LENGTH_UNITS.items()
         if _LENGTH_SURE[0] <= share[unit] <= _LENGTH_SURE[1]
         and (values * size > settings.max_length_mm).sum() <= 0.01 * len(values)
     ]
-    return _settle(name, source, values, fitting, share, _LENGTH_SANE, f"a median of {_median(values):g}")
+    return _settle(name, source, values, fitting, share, _LENGTH_SANE, f"a median of {median:g}")
 
 
 def weight_unit(name: str, source: Source, values: pl.Series, mm: pl.Series, settings: IngestSettings) -> str:

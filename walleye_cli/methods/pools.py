@@ -33,15 +33,19 @@ def memberships(lake_years: pl.DataFrame, lakes: pl.DataFrame) -> pl.DataFrame:
 def choose(lake_years: pl.DataFrame, lakes: pl.DataFrame, fits: pl.DataFrame, nothing: str) -> pl.DataFrame:
     """The nearest valid fit for each lake-year, and why each nearer one was passed over."""
     rows = with_class(lake_years.select(LAKE_YEAR).unique(), lakes).with_columns(**POOL_NAMES)
+    fits = fits.select(*POOL, "valid", plain(col("reason")))
+    looked_up = {}
+    for level in LEVELS:
+        _, pools, valid, reasons = fits.filter(level=level)
+        looked_up[f"{level} usable"] = col(level).is_in(pools.filter(valid).implode()).fill_null(False)
+        looked_up[f"{level} why"] = col(level).replace_strict(pools, reasons, default=None, return_dtype=pl.String)
     looking, level_found, pool_found, passed = pl.lit(True), [], [], []
     for level in LEVELS:
-        pools, valid, reasons = fits.filter(level=level).select("pool", "valid", plain(col("reason")))
-        usable = col(level).is_in(pools.filter(valid).implode()).fill_null(False)
-        why = col(level).replace_strict(pools, reasons, default=None, return_dtype=pl.String)
-        why = pl.coalesce(why, say(col(level).is_null(), "the lake has no class"), pl.lit(nothing))
+        usable = col(f"{level} usable")
+        why = pl.coalesce(f"{level} why", say(col(level).is_null(), "the lake has no class"), pl.lit(nothing))
         looking &= ~usable
         level_found.append(say(usable, level))
         pool_found.append(pl.when(usable).then(level))
         passed.append(say(looking, f"{level}: {{}}", why))
     chosen = {"level": pl.coalesce(level_found), "pool": pl.coalesce(pool_found), "passed_over": joined(*passed)}
-    return rows.select(*LAKE_YEAR, **chosen).sort(LAKE_YEAR)
+    return rows.with_columns(**looked_up).select(*LAKE_YEAR, **chosen).sort(LAKE_YEAR)

@@ -116,7 +116,8 @@ def _derive(parsed: Parsed) -> None:
 
 
 def _decode_sex(parsed: Parsed) -> None:
-    numbers = set(parsed.rows["sex"].unique().drop_nulls()) - {"M", "F"}
+    sexes = parsed.rows["sex"]
+    numbers = set(sexes.filter((sexes != "M") & (sexes != "F")).unique())
     if not numbers:
         return
     header, numbered = quoted(parsed.headers["sex"]), col("sex").is_in(list(numbers))
@@ -150,10 +151,10 @@ def _derive_catch(parsed: Parsed) -> None:
     _derive(parsed)
     # Fish checked for maturity serve the retention pipeline, whatever their gear.
     gears = parsed.rows["gear"].filter(parsed.rows["mature"].is_null())
-    if other := [gear for gear in gears.unique().drop_nulls().sort() if gear not in ("fyke", "electrofishing")]:
+    if len(other := gears.filter((gears != "fyke") & (gears != "electrofishing"))):
         parsed.notes.append(
-            f"{plural(int(gears.is_in(other).sum()), 'row')} from gear that is neither fyke net nor "
-            f"boom shocker ({listing(other, 5)}), so not part of a length frequency."
+            f"{plural(len(other), 'row')} from gear that is neither fyke net nor "
+            f"boom shocker ({listing(other.unique().sort(), 5)}), so not part of a length frequency."
         )
 
 

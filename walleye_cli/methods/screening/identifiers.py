@@ -38,11 +38,13 @@ def one_slip_from(wbic: int) -> set[int]:
 
 def check(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
     lakes = dict(given["lakes"].select("wbic", "name").rows())
-    held = pl.concat(_held(kind, given[kind]) for kind in KINDS)
-    strays = held.filter(~col("wbic").is_in(list(lakes))).with_columns(groups=pl.len().over("wbic"))
+    unlisted = {wbic for kind in KINDS for wbic in given[kind]["wbic"].unique()} - lakes.keys()
+    near = {wbic: sorted(one_slip_from(wbic) & lakes.keys()) for wbic in unlisted}
+    concerned = col("wbic").is_in([*unlisted, *(lake for slips in near.values() for lake in slips)])
+    held = pl.concat(_held(kind, given[kind].filter(concerned)) for kind in KINDS)
+    strays = held.filter(col("wbic").is_in(list(unlisted))).with_columns(groups=pl.len().over("wbic"))
     has = set(held.select(*LAKE_YEAR, "what").rows())
-    assessed = {(row["wbic"], row["year"]): row for row in lake_years.to_dicts()}
-    near = {wbic: sorted(one_slip_from(wbic) & lakes.keys()) for wbic in strays["wbic"].unique()}
+    assessed = {(wbic, year): fish for wbic, year, fish in lake_years.select(*LAKE_YEAR, "known_fish").rows()}
 
     def found() -> Iterator[dict]:
         for stray in strays.sort("wbic", "year", "what").to_dicts():
@@ -56,7 +58,7 @@ def check(lake_years: pl.DataFrame, given: Given) -> pl.DataFrame:
                 if (lake, year) in assessed and (part if (lake, year, what) in has else all_of_it)
             ]
             for lake in owners:
-                taken = assessed[lake, year]["known_fish"]
+                taken = assessed[lake, year]
                 factor = 1 + stray["fish"] / taken if taken and stray["fish"] else None
                 reason = why.MAY_BE_THIS_LAKES(what, wbic)
                 yield stray | {"wbic": lake, "value": wbic, "expected": lake, "reason": reason, "factor": factor}
