@@ -216,4 +216,4 @@ def words(groups: Mapping[T, Iterable[str]]) -> dict[str, T]:
 
 def word(cell: str) -> str:
     """A cell squashed for a look-up. A spreadsheet's 1.0 is 1."""
-    return squash(whole[1] if (whole := _whole_with_zeros(cell)) else cell)
+    return squash(parts[1] if (parts := _whole_with_zeros(cell)) else cell)

@@ -9,11 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.csv
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest import limits
+from walleye_cli.ingest import limits, regular
 from walleye_cli.ingest.sheet import Body, Cells, Sheet
 from walleye_cli.text import plural
 
@@ -21,12 +19,14 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
-_PART = 8 * 1024**2
+_PART = 2 * 1024**2
 _SEP_LINE = re.compile(rb'"?sep=(.)"?[,;\t|]*\r?\n', re.IGNORECASE)
 _NUMERIC = re.compile(r'\s*"?[-+]?\d[\d./:-]*"?\s*')
 
 
-def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[str]], int]) -> Sheet:
+def read_text(
+    name: str, text: bytes, encoding: str, score: Callable[[Sequence[str]], int], early: regular.Split | None = None
+) -> Sheet:
     """The delimiter is the one under which some row looks most like a header."""
     if not text[: limits.LINE_BYTES].strip():
         raise DataError(f"{name} is empty. Export it again, or remove it from the data folder.")
@@ -54,10 +54,10 @@ def read_text(name: str, text: bytes, encoding: str, score: Callable[[Sequence[s
     def body_of(header: int, wanted: Sequence[int], width: int) -> Body:
         limits.check_cells_read(name, lines, len(wanted))
         _check_long_lines(name, text, delimiter)
-        regular = None
+        found = None
         if not any("\n" in cell for row in head[: header + 1] for cell in row):
-            regular = read_regular(name, text, delimiter, header, wanted, width)
-        return regular or read_irregular(name, text, delimiter, header, wanted, width)
+            found = read_regular(name, text, delimiter, header, wanted, width, early)
+        return found or read_irregular(name, text, delimiter, header, wanted, width)
 
     return Sheet(None, f"text ({encoding}, {_DELIMITERS.get(delimiter, delimiter)})", head, body, delimiter)
 
@@ -118,28 +118,14 @@ def _has_row_names(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bool
     )
 
 
-def read_regular(name: str, text: bytes, delimiter: str, header: int, wanted: Sequence[int], width: int) -> Body | None:
+def read_regular(
+    name: str, text: bytes, delimiter: str, header: int, wanted: Sequence[int], width: int, early: regular.Split | None
+) -> Body | None:
     """None unless every line is one full row that is not blank."""
-    start = 0
-    for _ in range(header + 1):
-        start = text.find(b"\n", start) + 1 or len(text)
-    tail = text[-65536:]
-    end = len(text) - len(tail) + len(tail.rstrip(b"\r\n"))
-    if start >= end or not delimiter.isascii():
-        return None
-    coded = pa.dictionary(pa.int32(), pa.string())
-    names = [str(index) for index in wanted]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text).slice(start, end - start)),
-            pyarrow.csv.ReadOptions(column_names=[str(index) for index in range(width)]),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(include_columns=names, column_types=dict.fromkeys(names, coded)),
-        )
-    except pa.ArrowException:
-        return None
-    height = table.num_rows
-    if height != _line_ends(memoryview(text)[start:end]) + 1:
+    lines = regular.lines_below(text, header)
+    ready = early and early.is_of(lines, delimiter, width)
+    table = early.table if early and ready else regular.split(lines, delimiter, wanted, width)
+    if table is None or (height := table.num_rows) != _line_ends(memoryview(lines)) + 1:
         return None
     columns, load = {}, limits.SheetLoad(name)
     for index in wanted:

@@ -30,17 +30,23 @@ def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("walleye.cp1252", _as_cp1252)
 
 
-def unpack(name: str, content: bytes) -> bytes:
-    """Gunzip. A large result is measured before any of it is held."""
+def unpack_small(content: bytes, most: int) -> bytes | None:
+    """Gunzip in one call, during which other threads run. None for a large, damaged or concatenated file."""
     if not content.startswith(b"\x1f\x8b"):
         return content
+    unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
     try:
-        # A file of ordinary size is unpacked in one call, during which other threads run.
-        unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
-        first = unpacker.decompress(content, 4 * _CHUNK)
-        if unpacker.eof and not unpacker.unused_data:
-            return first
-        del first, unpacker
+        text = unpacker.decompress(content, most)
+    except zlib.error:
+        return None
+    return text if unpacker.eof and not unpacker.unused_data else None
+
+
+def unpack(name: str, content: bytes) -> bytes:
+    """Gunzip. A large result is measured before any of it is held."""
+    if (small := unpack_small(content, min(4 * _CHUNK, limits.UNPACKED_BYTES))) is not None:
+        return small
+    try:
         with gzip.open(io.BytesIO(content)) as file:
             size = 0
             while chunk := file.read(_CHUNK):

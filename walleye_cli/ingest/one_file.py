@@ -111,7 +111,8 @@ def plain_size(file: DataFile) -> int | None:
 def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     """The content decides the format, for exports are often misnamed."""
     rule = rule_for(rules, file.name, None)
-    content = encoding.unpack(file.name, file.read())
+    content, split = file.early()
+    content = content or encoding.unpack(file.name, file.read())
     if content.startswith(_WORKBOOK):
         from walleye_cli.ingest.workbook import read_workbook
 
@@ -121,7 +122,7 @@ def _sheets(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     content, found = encoding.to_utf8(file.name, content, rule.encoding)
     if content[:200].lstrip().lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table")):
         raise DataError(f"{file.name} is a web page, not a table. Open it in Excel and save it as .xlsx.")
-    return [read_text(file.name, content, found, lambda row: header_score(row, rule))]
+    return [read_text(file.name, content, found, lambda row: header_score(row, rule), split)]
 
 
 def _text_bytes(rows: pl.DataFrame) -> int:
