@@ -155,7 +155,8 @@ class _Reader:
             return found
 
         tied = {name for kind in KINDS.values() if kind.consults for name in (kind.name, *kind.consults.split())}
-        lanes = [[kind for kind in KINDS.values() if (kind.name in tied) == side] for side in (True, False)]
+        lanes = [[kind for kind in KINDS.values() if kind.name in tied]]
+        lanes += [[kind] for kind in KINDS.values() if kind.name not in tied]
         made = ChainMap(*threads.each(combine, lanes if rows < _FEW_ROWS else [list(KINDS.values())]))
         for name in KINDS:
             said = made[name][1]

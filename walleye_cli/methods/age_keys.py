@@ -97,7 +97,8 @@ def fit_keys(
         pl.DataFrame(schema={"id": pl.UInt32, "length_bin_mm": pl.Int64, "age": pl.Int64, "probability": pl.Float64})
     ]
     terms = [pl.DataFrame(schema={"id": pl.UInt32, "age": pl.Int64, "intercept": pl.Float64, "slope": pl.Float64})]
-    for key, term in threads.each(lambda batch: _fit_batch(batch, rules, tolerance), rows.partition_by("ages")):
+    batches = sorted(rows.partition_by("ages"), key=lambda batch: (-batch.height, batch["ages"][0]))
+    for key, term in threads.each(lambda batch: _fit_batch(batch, rules, tolerance), batches):
         keys.append(key)
         terms.append(term)
     fitted = col("id").is_in(pl.concat(terms)["id"].implode())

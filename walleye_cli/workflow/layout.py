@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.context import Selection
 from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.stage import PRIVATE
@@ -39,17 +40,20 @@ def lay_out(
         content |= {folder + name: step.entry.read(name) for name in others}
     counties = done.table("lakes").select("wbic", COUNTY.name)
     label = {SIMULATED.name: simulated} if simulated else {}
-    for declared in done.declarations().values():
-        if declared.headline or declared.kept:
-            table, rows = as_published(declared, bool(simulated)), selection.of(declared, done.table(declared.name))
-            gained = table.schema.keys() - declared.schema.keys()
-            if COUNTY.name in gained:
-                rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
-            if SIMULATED.name in gained:
-                rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
-            rows = rows.select(list(table.schema)).rechunk()
-            kept[table.name] = table.encode(rows, **label)
-            if table.headline:
-                content[f"{table.name}.parquet"] = kept[table.name]
-                content[f"{table.name}.csv"] = table.to_csv(rows, for_excel)
+
+    def encoded(declared: Table) -> tuple[bytes, bytes | None]:
+        table, rows = as_published(declared, bool(simulated)), selection.of(declared, done.table(declared.name))
+        gained = table.schema.keys() - declared.schema.keys()
+        if COUNTY.name in gained:
+            rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
+        if SIMULATED.name in gained:
+            rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
+        rows = rows.select(list(table.schema)).rechunk()
+        return table.encode(rows, **label), table.to_csv(rows, for_excel) if table.headline else None
+
+    wanted = [table for table in done.declarations().values() if table.headline or table.kept]
+    for table, (parquet, csv) in zip(wanted, threads.each(encoded, wanted), strict=True):
+        kept[table.name] = parquet
+        if csv is not None:
+            content |= {f"{table.name}.parquet": parquet, f"{table.name}.csv": csv}
     return content, kept

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from walleye_cli import threads
 from walleye_cli.methods import growth_curves, growth_gain
 from walleye_cli.methods.age_structure import by_bin
 from walleye_cli.methods.estimator import FEW_DRAWS, Drawn, Estimate, Estimator, Given
@@ -145,8 +146,8 @@ def _curve_error(rows: pl.DataFrame, fitted: Curves, given: Given) -> np.ndarray
         total = np.bincount(place, _Grown.of(sample, lengths, given).total, rows.height)
         return np.log(np.where(total > 0, total, np.nan))
 
-    centre = ln_gain(fitted.lengths)
-    variance = sum((ln_gain(fitted.lengths + steps[:, :, i]) - centre) ** 2 for i in range(4))
+    centre, *stepped = threads.each(ln_gain, [fitted.lengths, *(fitted.lengths + steps[:, :, i] for i in range(4))])
+    variance = sum((ln - centre) ** 2 for ln in stepped)
     return _SHAPE_FACTOR * np.sqrt(variance)
 
 

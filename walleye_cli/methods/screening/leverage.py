@@ -83,6 +83,8 @@ def of_weighed_fish(fish: pl.DataFrame, given: Given) -> pl.DataFrame:
 
 def of_netted_fish(removed: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
     """The `factor` of each lake-year without these fish, which have a `length_mm` and a `count`."""
+    if removed.is_empty():
+        return removed.select(*LAKE_YEAR, factor=pl.lit(None, pl.Float64))
     by = [*LAKE_YEAR, "length_bin_mm"]
     gone = totals(removed.with_columns(length_bin(given.settings["age_keys"]["bin_mm"])), by, gone=col("count"))
     sample = given["sample_by_length"].join(removed, on=LAKE_YEAR, how="semi")
