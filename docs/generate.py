@@ -226,8 +226,8 @@ def reasons_and_flags() -> Iterator[str]:
         "`flag_codes` hold a code for each message, in the same order. Filter by the code, since a sentence may be "
         'reworded: in R, `grepl("no_creel", reason_codes)`. Remedies show the default settings.\n'
     )
-    for name in catalogue.modules():
-        catalogue.find(name)
+    for name in (known := catalogue.modules()):
+        catalogue.find(name, known)
     defaults = resolve([]).model_dump()
     yield _table(
         ["code", "message", "remedy"],

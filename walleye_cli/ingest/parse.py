@@ -23,6 +23,7 @@ _NEVER_CALCULATED = "is a formula with no stored value: open the workbook in Exc
 _FAULTS = {"row": pl.Int64, "field": pl.String, "column": pl.String, "reason": pl.String}
 # Two columns for one measurement may differ by this much: rounding, or 3%.
 _ROUNDING = {"length_mm": 13.0, "length_upper_mm": 13.0, "weight_g": 50.0, "area_ha": 1.0}
+_Bounds = tuple[float | None, float | None]
 
 
 def parse(
@@ -169,12 +170,13 @@ class _Parser:
         values, errors = _each(column.values, item, style)
         if item.units and own_units is None:
             source = self._with_unit(source, column.spread(pl.Series(values, dtype=pl.Float64)))
+        bounds = self._bounds(item)
         for place, value in enumerate(values):
             unit = source.heading.unit if own_units is None else own_units[place]
             if value is not None and own_units is not None and unit is None:
                 values[place], errors[place] = None, f"has none of the units {', '.join(item.units)} beside it"
             elif value is not None and item.column.type in (int, float):
-                values[place], errors[place] = self._in_range(item, unit, value)
+                values[place], errors[place] = self._in_range(item, unit, value, bounds)
         if any(errors):
             bad = np.array([bool(why) for why in errors])[column.codes]
             first = column.codes[bad.argmax()]
@@ -256,17 +258,19 @@ class _Parser:
             self.notes.append(f"The column {quoted(source.header)} gives no unit; its values show it is {unit}.")
         return replace(source, heading=replace(source.heading, unit=unit))
 
-    def _in_range(self, item: Field, unit: str | None, value: float) -> tuple[float | None, str | None]:
+    def _bounds(self, item: Field) -> _Bounds:
+        if item.name.startswith("length_") and item.units:
+            return self.settings.min_length_mm, self.settings.max_length_mm
+        own = {"weight_g": (0.001, self.settings.max_weight_g), "age": (0, self.settings.max_age)}
+        return own.get(item.name, (item.low, item.high))
+
+    def _in_range(
+        self, item: Field, unit: str | None, value: float, bounds: _Bounds
+    ) -> tuple[float | None, str | None]:
         """The value in our own unit, or why it is impossible."""
-        bounds, typed = (item.low, item.high), value
+        typed = value
         if item.units and unit is None:
             return None, None
-        if item.name.startswith("length_") and unit:
-            bounds = (self.settings.min_length_mm, self.settings.max_length_mm)
-        elif item.name == "weight_g":
-            bounds = (0.001, self.settings.max_weight_g)
-        elif item.name == "age":
-            bounds = (0, self.settings.max_age)
         if unit:
             # Rounding makes 15.0 in exactly 381 mm, so no fish slips a class.
             value = round(item.convert(value, unit), 6)

@@ -1,6 +1,7 @@
 """Find a sheet's header, and decide its kind and what each column means."""
 
 import fnmatch
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,6 +17,8 @@ from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import did_you_mean, listing, quoted
 
 _OUR_OUTPUT = {"yoverp", "overharvestprobability", "adultsse", "productionkgha"}
+
+_squashed = functools.lru_cache(2000)(squash)
 
 
 class Unrecognised(Exception):
@@ -75,8 +78,8 @@ def rule_for(rules: Sequence[FileRule], file: str, sheet: str | None) -> FileRul
 
 def header_score(row: Sequence[str], rule: FileRule) -> int:
     """How many different cells are headers that we know."""
-    present = {squash(cell) for cell in row if len(cell) < 100}
-    return len(present & headings().keys() | present & set(map(squash, rule.columns.values())))
+    present = {_squashed(cell) for cell in row if len(cell) < 100}
+    return len(present & headings().keys() | present.intersection(map(squash, rule.columns.values())))
 
 
 def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Reading:

@@ -103,7 +103,8 @@ def _codes(rows: pl.DataFrame, item: Field) -> Iterator[Doubt]:
     typed = {round(code * factor, 6): code for code in _CODES for factor in item.units.values() if factor % 1}
     typed |= {float(code): code for code in _CODES}
     value = col(item.name).cast(pl.Float64)
-    if not rows.select(value.filter(value >= min(typed)).is_in(list(typed)).any()).item():
+    different = rows[item.name].unique().drop_nulls().to_numpy()
+    if not np.isin(different, list(typed)).any():
         return
     usable = rows.lazy().filter(USABLE).group_by(value).len().drop_nulls().collect()
     values, counts = usable[item.name].to_numpy(), usable["len"].to_numpy()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from walleye_cli import threads
 from walleye_cli.methods import multinomial, pools
 from walleye_cli.methods.frames import length_bin
 from walleye_cli.methods.pools import POOL
@@ -39,14 +38,19 @@ class Keys:
 
     @classmethod
     def from_table(cls, keys: pl.DataFrame, bin_mm: int, bins: int) -> "Keys":
-        index = keys.select(POOL).unique().sort(POOL).with_row_index("key")
-        rows = keys.join(index, on=POOL)
-        key, age = rows["key"].to_numpy(), rows["age"].to_numpy()
-        place = rows["length_bin_mm"].to_numpy() // bin_mm
+        # A key's rows mostly follow one another, so only the first of each run is looked up.
+        starts = keys.select(
+            pl.arg_where(pl.any_horizontal(col(name).ne_missing(col(name).shift()) for name in POOL))
+        ).to_series()
+        runs = keys[list(POOL)][starts]
+        index = runs.unique().sort(POOL).with_row_index("key")
+        key = runs.join(index, on=POOL, maintain_order="left")["key"].to_numpy()
+        key = np.repeat(key, np.diff([*starts, keys.height]).astype(np.int64))
+        age, place = keys["age"].to_numpy(), keys["length_bin_mm"].to_numpy() // bin_mm
         last_bin = np.zeros(index.height, dtype=np.int64)
         np.maximum.at(last_bin, key, place)
         dense = np.zeros((index.height, place.max(initial=0) + 1, age.max(initial=0) + 1))
-        dense[key, place, age] = rows["probability"].to_numpy()
+        dense[key, place, age] = keys["probability"].to_numpy()
         lookup = np.minimum(np.arange(bins), last_bin[:, None])
         return cls(index, dense[np.arange(index.height)[:, None], lookup], last_bin)
 
@@ -97,8 +101,8 @@ def fit_keys(
         pl.DataFrame(schema={"id": pl.UInt32, "length_bin_mm": pl.Int64, "age": pl.Int64, "probability": pl.Float64})
     ]
     terms = [pl.DataFrame(schema={"id": pl.UInt32, "age": pl.Int64, "intercept": pl.Float64, "slope": pl.Float64})]
-    batches = sorted(rows.partition_by("ages"), key=lambda batch: (-batch.height, batch["ages"][0]))
-    for key, term in threads.each(lambda batch: _fit_batch(batch, rules, tolerance), batches):
+    for batch in rows.partition_by("ages"):
+        key, term = _fit_batch(batch, rules, tolerance)
         keys.append(key)
         terms.append(term)
     fitted = col("id").is_in(pl.concat(terms)["id"].implode())

@@ -1,6 +1,6 @@
 """Frame helpers that the methods share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
@@ -13,13 +13,22 @@ def totals(frame: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataF
 
     Floating-point sums depend on their order, which a parallel group-by does not fix. Null adds 0.
     """
+    return _totals(frame, by, terms, shuffled=True)
+
+
+def totals_in_order(table: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataFrame:
+    """The same, but quicker, for rows whose order never varies, such as those of a stored table with a key."""
+    return _totals(table, by, terms, shuffled=False)
+
+
+def _totals(frame: pl.DataFrame, by: Sequence[str], terms: Mapping[str, pl.Expr], shuffled: bool) -> pl.DataFrame:
     rows = frame.select(*by, **{name: term.cast(pl.Float64).fill_null(0) for name, term in terms.items()})
     if rows.is_empty():
         return rows
     keys, values = rows[list(by)], rows[list(terms)]
     order, starts = ordering.groups(keys)
     values = values[order]
-    if len(starts) < len(order) and not all(map(_is_counts, values)):
+    if shuffled and len(starts) < len(order) and not all(map(_is_counts, values)):
         group = np.repeat(np.arange(len(starts), dtype=np.uint32), np.diff(starts, append=len(order)))
         values = values.hstack([pl.Series("", group)]).sort("", *terms)
     sums = [pl.Series(name, np.add.reduceat(values[name].to_numpy(), starts)) for name in terms]

@@ -7,7 +7,7 @@ import polars as pl
 
 from walleye_cli.methods import age_keys
 from walleye_cli.methods.estimator import DOUBTS, Estimate, Given
-from walleye_cli.methods.frames import totals
+from walleye_cli.methods.frames import totals_in_order
 from walleye_cli.methods.pools import POOL_NAMES
 from walleye_cli.methods.screening.leverage import is_far, moves
 from walleye_cli.reasons import screening as why
@@ -25,7 +25,7 @@ def negative_steps(lake_years: pl.DataFrame, by_age: pl.DataFrame, given: Given)
     Y/P is extreme.
     """
     step, rules = col("production_kg_ha"), given.settings["status"]
-    sums = totals(by_age, LAKE_YEAR, net=step, gained=step * (step > 0)).filter(col("net") > 0)
+    sums = totals_in_order(by_age, LAKE_YEAR, net=step, gained=step * (step > 0)).filter(col("net") > 0)
     sums = sums.join(lake_years.select(*LAKE_YEAR, ratio=pl.coalesce("y_over_p", "y_over_p_minimum")), on=LAKE_YEAR)
     extreme = (col("ratio") > _EXTREME * rules["threshold"]) & (
         col("gained") > (1 + rules["leverage"] / 2) * col("net")
@@ -49,9 +49,9 @@ def misfit_ages(
 ) -> pl.DataFrame:
     """In each lake-year with its own key, the aged fish furthest from the line of ln length on ln age."""
     own = lake_years.filter(col("age_key_level") == "lake_year", col("production_kg_ha") > 0)
-    aged = given["aged_fish"].join(own, on=LAKE_YEAR, how="semi")
+    aged = given["aged_fish"].join(own, on=LAKE_YEAR, how="semi", maintain_order="left")
     x, y, n = (col("age") + 1).log(), col("length_mm").log(), col("fish")
-    sums = totals(aged, LAKE_YEAR, n=n, x=n * x, y=n * y, xx=n * x * x, xy=n * x * y, yy=n * y * y)
+    sums = totals_in_order(aged, LAKE_YEAR, n=n, x=n * x, y=n * y, xx=n * x * x, xy=n * x * y, yy=n * y * y)
     xx, xy, yy = (col(a + b) - col(a) * col(b) / col("n") for a, b in ("xx", "xy", "yy"))
     residual = y - col("y") / col("n") - xy / xx * (x - col("x") / col("n"))
     spread = ((yy - xy**2 / xx) / col("n")).sqrt()

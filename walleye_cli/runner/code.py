@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.metadata
+import os
 import sys
 from pathlib import Path
 
@@ -26,7 +27,11 @@ def library_versions() -> dict[str, str]:
 def code_digest(libraries: dict[str, str]) -> str:
     package = Path(__file__).parents[1]
     hasher = hashlib.sha256(repr(libraries).encode())
-    for path in sorted(package.rglob("*.*")):
-        if path.suffix in (".py", ".html", ".svg", ".css", ".js"):
-            hasher.update(path.relative_to(package).as_posix().encode() + path.read_bytes())
+    for folder, folders, names in os.walk(package):
+        folders[:] = sorted(name for name in folders if name != "__pycache__")
+        place = Path(folder)
+        hasher.update(place.relative_to(package).as_posix().encode())
+        for name in sorted(names):
+            if name.endswith((".py", ".html", ".svg", ".css", ".js")):
+                hasher.update(name.encode() + (place / name).read_bytes())
     return hasher.hexdigest()

@@ -26,9 +26,9 @@ ENTRIES = ("files", "exclude", "confirm")
 
 
 class Settings(Section):
-    files: list[inputs.FileRule] = Field(default_factory=list)
-    exclude: list[inputs.Exclusion] = Field(default_factory=list)
-    confirm: list[inputs.Confirmation] = Field(default_factory=list)
+    files: list[inputs.FileRule] = Field([])
+    exclude: list[inputs.Exclusion] = Field([])
+    confirm: list[inputs.Confirmation] = Field([])
     ingest: inputs.IngestSettings
     survey: annual.SurveySettings
     abundance: annual.AbundanceSettings

@@ -58,11 +58,13 @@ def run(
     settings: CreelSettings,
 ) -> dict[str, pl.DataFrame]:
     season = settings.as_rules(creel_days.Season)
-    days = creel_days.season_days(creel_counts, creel_interviews, season)
-    strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
-    computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
     angling = harvest_totals.filter(fishery="angling")
-    efforts = pl.concat([angling_effort.supplied(angling), angling_effort.computed(strata, creel_interviews, days)])
-    seasons = creel.choose(creel.supplied_totals(angling, season), computed)
-    seasons = seasons.join(efforts.unique(LAKE_YEAR, keep="first"), on=LAKE_YEAR, how="left")
+    supplied, efforts = creel.supplied_totals(angling, season), angling_effort.supplied(angling)
+    strata, computed = TABLES[0].empty(), supplied.clear()
+    if creel_counts.height or creel_interviews.height:
+        days = creel_days.season_days(creel_counts, creel_interviews, season)
+        strata = creel.harvest_by_stratum(creel_counts, creel_interviews, days)
+        computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
+        efforts = pl.concat([efforts, angling_effort.computed(strata, creel_interviews, days)])
+    seasons = creel.choose(supplied, computed).join(efforts.unique(LAKE_YEAR, keep="first"), on=LAKE_YEAR, how="left")
     return {"creel_strata": strata, "creel": seasons}

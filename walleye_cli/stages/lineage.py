@@ -4,7 +4,7 @@ import polars as pl
 
 from walleye_cli.methods import age_keys as keys
 from walleye_cli.methods import length_weight
-from walleye_cli.methods.frames import totals
+from walleye_cli.methods.frames import totals, totals_in_order
 from walleye_cli.methods.pools import POOL
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.tables.growth import CURVES
@@ -57,22 +57,24 @@ def run(
 ) -> dict[str, pl.DataFrame]:
     size, fish, angling = col("length_mm").sqrt(), col("fish"), col("fishery") == "angling"
     rows = harvest.select(LAKE_YEAR).unique()
-    digests = totals(age_keys, POOL, key=col("probability") * col("age") * col("length_bin_mm"))
+    digests = totals_in_order(age_keys, POOL, key=col("probability") * col("age") * col("length_bin_mm"))
     key = keys.choose(rows, lakes, age_key_fits).join(digests, on=POOL).join(age_key_fits, on=POOL)
     regression = length_weight.choose(rows, lakes, length_weight_fits).join(length_weight_fits, on=POOL)
     borrowed = harvest.filter(col("lengths_from") != "lake_year")
     sexes = (col("females") + 2**0.5 * col("males")) * size
     curves = CURVES.empty() if growth_curves is None else growth_curves
     lengths = pl.sum_horizontal(pl.col("^.*_mm$").sqrt()) + col("length_cv")
-    aged = totals(aged_fish, LAKE_YEAR, own=(fish * size + sexes) * (col("age") + 1))
+    aged = totals_in_order(aged_fish, LAKE_YEAR, own=(fish * size + sexes) * (col("age") + 1))
     # Whole numbers add exactly, so that a lake-year's own fish leave no trace in the sum of the others.
     aged = aged.with_columns((1000 * col("own")).round().cast(pl.Int64))
     others = rows.join(aged, on=LAKE_YEAR, how="left")
     for part in (
-        totals(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size, spring_sexes=sexes),
-        totals(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1), aged_sexes=sexes),
-        totals(weighed_fish, LAKE_YEAR, weights=fish * size * col("weight_g").sqrt()),
-        totals(harvest, LAKE_YEAR, harvest_totals=(col("harvested") + 1 + col("complete")) * (2**0.5 + angling)),
+        totals_in_order(length_frequency, LAKE_YEAR, spring_lengths=(fish + col("adults")) * size, spring_sexes=sexes),
+        totals_in_order(aged_fish, LAKE_YEAR, ages=fish * size * (col("age") + 1), aged_sexes=sexes),
+        totals_in_order(weighed_fish, LAKE_YEAR, weights=fish * size * col("weight_g").sqrt()),
+        totals_in_order(
+            harvest, LAKE_YEAR, harvest_totals=(col("harvested") + 1 + col("complete")) * (2**0.5 + angling)
+        ),
         totals(harvested_fish, LAKE_YEAR, harvest_lengths=col("count") * size * (1 + angling)),
         key.select(*LAKE_YEAR, "key", key_fish="fish"),
         regression.select(*LAKE_YEAR, regression=col("ln_a") + 10 * col("b"), regression_fish="fish"),

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from walleye_cli import stages, studies
@@ -23,10 +24,10 @@ def modules() -> dict[str, str]:
     return found
 
 
-def find(name: object) -> "Stage | None":
+def find(name: object, known: Mapping[str, str]) -> "Stage | None":
     from walleye_cli.runner.stage import Stage
 
-    if not isinstance(name, str) or name not in (known := modules()):
+    if not isinstance(name, str) or name not in known:
         return None
     module = importlib.import_module(known[name])
     return Stage.from_module(module, name) if hasattr(module, "run") else None

@@ -42,9 +42,10 @@ class Pipeline:
     def load_stages(self) -> list["Stage"]:
         stages: list[Stage] = []
         made: dict[str, tuple[str, Table]] = {}
+        known = catalogue.modules()
         for name in self.stages:
-            if (stage := catalogue.find(name)) is None:
-                hint = did_you_mean(str(name), catalogue.modules())
+            if (stage := catalogue.find(name, known)) is None:
+                hint = did_you_mean(str(name), known)
                 raise UsageError(f"The pipeline {self.name} names an unknown stage, '{name}'.{hint}")
             if lacking := [table for table in stage.reads if table not in made]:
                 raise UsageError(

@@ -129,7 +129,7 @@ def moves(factor: float) -> str:
 
 def _longest(lake_years: pl.DataFrame, estimator: Estimator, given: Given) -> pl.DataFrame:
     enough = given["surveys"].filter(col("fish_sampled") >= _FISH_TO_JUDGE).join(lake_years, on=LAKE_YEAR)
-    lengths = given["length_frequency"].join(enough, on=LAKE_YEAR, how="semi").sort(*LAKE_YEAR, -col("length_mm"))
+    lengths = given["length_frequency"].reverse().join(enough, on=LAKE_YEAR, how="semi", maintain_order="left")
     longer = (col("fish").cum_sum() - col("fish")).over(LAKE_YEAR)
     removed = lengths.with_columns(count=pl.min_horizontal("fish", _LONGEST_FISH - longer)).filter(col("count") > 0)
     longest = removed.group_by(LAKE_YEAR).agg(length_mm=col("length_mm").max())

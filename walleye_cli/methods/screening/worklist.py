@@ -69,7 +69,8 @@ def _with_factors(
 ) -> pl.DataFrame:
     def source(kind: str, *fields: str) -> pl.DataFrame:
         these = odd.filter(col("kind") == kind, col("field").is_in(fields))
-        return given[kind].join(these.select(*RECORD, "value", "expected").unique(RECORD), on=RECORD)
+        near = given[kind].filter(col("row").is_in(these["row"].implode())) if these.height else given[kind].clear()
+        return near.join(these.select(*RECORD, "value", "expected").unique(RECORD), on=RECORD)
 
     netted = source("survey_fish", "length_mm", "count")
     weighed = [
@@ -88,7 +89,8 @@ def _with_factors(
         source("mark_recapture_totals", "recaptured").with_columns(factor=1 / too_high),
         taken.with_columns(factor=1 - (col("value") - col("expected").fill_null(0)) / col("known_fish")),
     ]
-    known = pl.concat(part.select(*RECORD, "factor") for part in factors).filter(col("factor").is_finite())
+    known = pl.concat(part.select(*RECORD, "factor") for part in factors)
+    known = known.filter(col("factor").is_finite(), col("row").is_in(odd["row"].implode()))
     return odd.join(known.unique(RECORD, keep="first"), on=RECORD, how="left")
 
 
