@@ -18,8 +18,17 @@ def groups(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
             packed *= count
             packed += codes
             size *= count
-    order = packed.argsort(kind="stable")
-    packed = packed[order]
+    order, bits = np.arange(keys.height), keys.height.bit_length()
+    if size << bits <= _ROOM:
+        # Sorting numbers is several times quicker than finding their order, so each carries its own place.
+        packed <<= bits
+        packed |= order
+        packed.sort()
+        np.bitwise_and(packed, 2**bits - 1, out=order)
+        packed >>= bits
+    else:
+        order = packed.argsort(kind="stable")
+        packed = packed[order]
     return order, np.flatnonzero(np.r_[keys.height > 0, packed[1:] != packed[:-1]])
 
 

@@ -1,8 +1,9 @@
 """Read a whole data folder into typed tables."""
 
 import contextlib
+import itertools
 from collections import ChainMap, Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -101,7 +102,7 @@ class _Reader:
                 room -= size
         load = sum((Counter(file.load) for file in self.files.values()), Counter[str]())
 
-        def in_turn(files: list[DataFile]) -> dict[str, tuple[FileReader, Counter[str]]]:
+        def in_turn(files: Iterable[DataFile]) -> dict[str, tuple[FileReader, Counter[str]]]:
             found, so_far = {}, limits.FolderLoad(**load)
             for file in files:
                 reader, before = FileReader(self.inputs.rules, self.settings, so_far), Counter(vars(so_far))
@@ -109,10 +110,11 @@ class _Reader:
                 found[file.name] = reader, Counter(vars(so_far)) - before
             return found
 
-        first, second = threads.each(in_turn, [[file for file in wanted if file not in small], small])
+        large, shared = [file for file in wanted if file not in small], iter(small)
+        read = ChainMap(*threads.each(in_turn, [itertools.chain(large, shared), shared]))
         total = limits.FolderLoad(**load)
         for file in wanted:
-            reader, own = first.get(file.name) or second[file.name]
+            reader, own = read[file.name]
             total.add(file.name, limits.FolderLoad(**own))
             self.files[file.name] = FileRead(file.sha256, reader.titles, reader.ledger.files, dict(own))
             self.ledger.extend(reader.ledger)

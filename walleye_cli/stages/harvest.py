@@ -5,7 +5,7 @@ import polars as pl
 from walleye_cli import threads
 from walleye_cli.methods import age_keys as keys
 from walleye_cli.methods import estimators, harvest, length_weight, yields
-from walleye_cli.methods.estimator import Estimator, Given
+from walleye_cli.methods.estimator import Given
 from walleye_cli.reasons import carried
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import AgeKeySettings, HarvestSettings, ProductionSettings, SurveySettings
@@ -86,14 +86,13 @@ def run(
     given = Given.of({"sample_by_length": sample_by_length}, survey=survey, age_keys=keying)
     long = lengths.filter(col("length_mm") >= survey.adult_length_mm)
 
-    def counted_by(estimator: Estimator) -> tuple[pl.DataFrame, pl.DataFrame]:
-        binned = yields.by_length(estimator.counted(lengths, given), regressions, keying.bin_mm)
-        return binned, yields.in_total(rows, binned, regressions, lakes)
-
-    (binned, total), (_, other) = threads.each(counted_by, estimators.chosen_and_other(producing.method))
-    weighed = binned.join(regressions.drop_nulls("level"), on=LAKE_YEAR, how="semi")
-    return {
-        "harvest": yields.beside(total, other, long=long),
-        "harvest_by_length": weighed,
-        "harvest_by_age": yields.by_age(weighed, age_keys, choices, lakes, keying.bin_mm),
-    }
+    binned = threads.each(
+        lambda estimator: yields.by_length(estimator.counted(lengths, given), regressions, keying.bin_mm),
+        estimators.chosen_and_other(producing.method),
+    )
+    weighed = binned[0].join(regressions.drop_nulls("level"), on=LAKE_YEAR, how="semi")
+    total, by_age = threads.together(
+        lambda: yields.beside(*(yields.in_total(rows, part, regressions, lakes) for part in binned), long=long),
+        lambda: yields.by_age(weighed, age_keys, choices, lakes, keying.bin_mm),
+    )
+    return {"harvest": total, "harvest_by_length": weighed, "harvest_by_age": by_age}
