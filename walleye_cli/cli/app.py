@@ -303,6 +303,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ["MATPLOTLIBRC"] = os.devnull  # A personal one is not used, and need not even be readable.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # So that numpy can reuse what a file's text freed.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Or it would search every installed package.
     gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -129,7 +129,8 @@ def read_regular(
         return None
     columns, load = {}, limits.SheetLoad(name)
     for index in wanted:
-        column = table[str(index)].combine_chunks()
+        column = table[str(index)]
+        column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
         table = table.drop_columns(str(index))
         load.add_values(len(column.dictionary), column.dictionary.nbytes)
         columns[index] = Cells(column.dictionary.to_pylist(), np.from_dlpack(column.indices).copy())

@@ -51,4 +51,4 @@ def guess(text: bytes) -> Split | None:
     """The split of an ordinary CSV file, whose first line is its header."""
     width, lines = text.count(b",", 0, max(text.find(b"\n"), 0)) + 1, lines_below(text, 0)
     table = split(lines, ",", range(width), width, threads=False) if 1 < width <= _NARROW else None
-    return None if table is None else Split(lines, ",", table)
+    return None if table is None else Split(lines, ",", table.combine_chunks())

@@ -3,6 +3,7 @@
 import hashlib
 import importlib.metadata
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -21,7 +22,14 @@ _LIBRARIES = (
 
 def library_versions() -> dict[str, str]:
     versions = {"python": ".".join(map(str, sys.version_info[:3]))}
-    return versions | {name: importlib.metadata.version(name) for name in _LIBRARIES}
+    return versions | {name: _version(name) for name in _LIBRARIES}
+
+
+def _version(library: str) -> str:
+    """Found by its line, since parsing the whole of a library's description is slow."""
+    package = importlib.metadata.distribution(library)
+    line = re.search(r"^Version: (\S+)", package.read_text("METADATA") or "", re.MULTILINE)
+    return line[1] if line else package.version
 
 
 def code_digest(libraries: dict[str, str]) -> str:

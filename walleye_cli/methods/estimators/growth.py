@@ -35,11 +35,12 @@ def estimate(lake_years: pl.DataFrame, given: Given) -> Estimate:
         nothing = {name: pl.lit(None, pl.String) for name in ("reason", "flags")}
         rows = lake_years.select(*LAKE_YEAR, **unknown, **nothing, lacks=stock.NO_AGES.of())
         return Estimate(rows, {table.name: table.empty() for table in ESTIMATOR.writes})
-    tables = {} if CURVES.name in given.tables else _fit(lake_years, given)
-    curves = tables.get(CURVES.name, given.tables.get(CURVES.name))
-    assert curves is not None
-    sample = _sample(curves, given)
+    curves, fitted = (given[CURVES.name], None) if CURVES.name in given.tables else _fit(lake_years, given)
+    sample, tables = _sample(curves, given), {}
     grown = _Grown.of(sample, curves.select(LENGTHS).to_numpy(), given)
+    if fitted:
+        tables[CURVES.name] = curves.with_columns(curve_error=_curve_error(sample, grown, fitted, given))
+        tables[BY_SEX.name] = _by_sex(curves, fitted, given)
     by_length = pl.concat(
         sample.select(*LAKE_YEAR, "length_bin_mm", "length_mm", "mean_weight_kg").with_columns(
             sex=pl.lit(sex), adults_sampled=grown.fish[:, i], increment_mm=grown.mm[:, i], gain_kg=grown.kg[:, i]
@@ -118,7 +119,7 @@ class _Grown:
         return (self.fish * self.kg).sum(axis=1)
 
 
-def _fit(surveyed: pl.DataFrame, given: Given) -> dict[str, pl.DataFrame]:
+def _fit(surveyed: pl.DataFrame, given: Given) -> tuple[pl.DataFrame, Curves]:
     aged = growth_curves.usable(given["aged_fish"])
     counts = aged.group_by(LAKE_YEAR).agg(fish_aged=col("fish").sum())
     rows = surveyed.select(LAKE_YEAR).join(counts, on=LAKE_YEAR, how="full", coalesce=True).fill_null(0).sort(LAKE_YEAR)
@@ -130,25 +131,20 @@ def _fit(surveyed: pl.DataFrame, given: Given) -> dict[str, pl.DataFrame]:
         ages_sexed=bool(aged["females"].sum() or aged["males"].sum()),
     )
     lake = pl.when(col("lake_fish_aged") > 0).then(pl.lit("lake")).otherwise(pl.lit("region"))
-    rows = rows.with_columns(growth_from=pl.when(col("fish_aged") > 0).then(pl.lit("lake_year")).otherwise(lake))
-    return {
-        CURVES.name: rows.with_columns(curve_error=_curve_error(rows, fitted, given)),
-        BY_SEX.name: _by_sex(rows, fitted, given),
-    }
+    source = pl.when(col("fish_aged") > 0).then(pl.lit("lake_year")).otherwise(lake)
+    return rows.with_columns(growth_from=source), fitted
 
 
-def _curve_error(rows: pl.DataFrame, fitted: Curves, given: Given) -> np.ndarray:
+def _curve_error(sample: pl.DataFrame, grown: _Grown, fitted: Curves, given: Given) -> np.ndarray:
     """By the delta method, stepping one standard error along each independent direction of the four lengths."""
-    sample = _sample(rows, given)
     place, steps = sample["place"].to_numpy(), np.linalg.cholesky(fitted.covariance)
 
-    def ln_gain(lengths: np.ndarray) -> np.ndarray:
-        total = np.bincount(place, _Grown.of(sample, lengths, given).total, rows.height)
+    def ln_gain(of: _Grown) -> np.ndarray:
+        total = np.bincount(place, of.total, len(fitted.lengths))
         return np.log(np.where(total > 0, total, np.nan))
 
-    centre, *stepped = threads.each(ln_gain, [fitted.lengths, *(fitted.lengths + steps[:, :, i] for i in range(4))])
-    variance = sum((ln - centre) ** 2 for ln in stepped)
-    return _SHAPE_FACTOR * np.sqrt(variance)
+    stepped = threads.each(lambda i: _Grown.of(sample, fitted.lengths + steps[:, :, i], given), range(4))
+    return _SHAPE_FACTOR * np.sqrt(sum((ln_gain(moved) - ln_gain(grown)) ** 2 for moved in stepped))
 
 
 def _by_sex(rows: pl.DataFrame, fitted: Curves, given: Given) -> pl.DataFrame:
