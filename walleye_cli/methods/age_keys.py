@@ -124,7 +124,12 @@ def _fit_batch(rows: pl.DataFrame, rules: KeyRules, tolerance: float) -> tuple[p
     edges = first[:, None] + rules.bin_mm * np.arange(span.max())
     mean, spread = scaled_lengths(counts.sum(axis=1), edges)
     x = (edges - mean) / spread
-    coefficients, converged = multinomial.fit(counts, x, rules.ridge, tolerance)
+    # A lake that was aged in one year is the same pool as that lake-year, and is fitted once.
+    seen: dict[bytes, int] = {}
+    alike = [seen.setdefault(counts[place].tobytes() + x[place].tobytes(), place) for place in range(len(ids))]
+    distinct, copies = np.unique(alike, return_inverse=True)
+    fitted = multinomial.fit(counts[distinct], x[distinct], rules.ridge, tolerance)
+    coefficients, converged = (result[copies] for result in fitted)
     p = multinomial.probabilities(coefficients, x).transpose(0, 2, 1).round(rules.decimals)
     # Rounded probabilities are summed as whole numbers, so that a row that adds to 1 is left as it is.
     p /= np.round(p * 10**rules.decimals).sum(axis=2, keepdims=True) / 10**rules.decimals

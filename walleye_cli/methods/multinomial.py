@@ -5,9 +5,13 @@ Coefficients run (sample, intercept or slope, class), and the first class is the
 is the one that R's `nnet::multinom` maximises.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 40
+# For each pair of terms: the power of x in their product, and whether they are one term.
+_POWERS, _SAME_TERM = np.array([[0, 1], [1, 2]]), np.eye(2)[:, :, None]
 
 
 def _terms(x: np.ndarray) -> np.ndarray:
@@ -16,7 +20,7 @@ def _terms(x: np.ndarray) -> np.ndarray:
 
 def _softmax(coefficients: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """p, and the two parts of ln p = linear - ln total."""
-    linear = coefficients.transpose(0, 2, 1) @ terms
+    linear = coefficients.mT @ terms
     linear -= linear.max(axis=1, keepdims=True)
     # The floor keeps exp clear of denormal numbers, which are slow.
     p = np.exp(np.maximum(linear, -300, out=linear))
@@ -29,19 +33,37 @@ def probabilities(coefficients: np.ndarray, x: np.ndarray) -> np.ndarray:
     return _softmax(coefficients, _terms(x))[0]
 
 
+class _Data(NamedTuple):
+    """What no step changes: the `terms` 1 and x, those times the root of n, and n, n x and n x x."""
+
+    counts: np.ndarray
+    terms: np.ndarray
+    rooted: np.ndarray
+    moments: np.ndarray
+
+    def of(self, samples: np.ndarray) -> "_Data":
+        return _Data(*(array[samples] for array in self))
+
+
+def _weights(n: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return _terms(x) * np.sqrt(n)[:, None], np.stack([n, n * x, n * x * x], axis=1)
+
+
 def information(p: np.ndarray, n: np.ndarray, x: np.ndarray, ridge: float) -> np.ndarray:
     """Minus the Hessian of the penalised log-likelihood, without the reference class."""
-    p, root = p[:, 1:], np.sqrt(n)
+    return _information(p, *_weights(n, x), ridge)[0]
+
+
+def _information(p: np.ndarray, rooted: np.ndarray, moments: np.ndarray, ridge: float) -> tuple[np.ndarray, np.ndarray]:
+    """That, and the expected sums of 1 and x in each class."""
+    p = p[:, 1:]
     samples, free, bins = p.shape
-    design = (p[:, None] * (_terms(x) * root[:, None])[:, :, None]).reshape(samples, 2 * free, bins)
-    matrix = -design @ design.transpose(0, 2, 1)
-    sums = p @ np.stack([n, n * x, n * x * x], axis=2)
-    plain, sloped = np.arange(free), np.arange(free) + free
-    matrix[:, plain, plain] += sums[:, :, 0] + ridge
-    matrix[:, plain, sloped] += sums[:, :, 1]
-    matrix[:, sloped, plain] += sums[:, :, 1]
-    matrix[:, sloped, sloped] += sums[:, :, 2] + ridge
-    return matrix
+    design = (p[:, None] * rooted[:, :, None]).reshape(samples, 2 * free, bins)
+    matrix = -design @ design.mT
+    sums = moments @ p.mT
+    within_class = np.einsum("sicjc->sijc", matrix.reshape(samples, 2, free, 2, free))
+    within_class += sums[:, _POWERS] + ridge * _SAME_TERM
+    return matrix, sums[:, :2]
 
 
 def _start(counts: np.ndarray, x: np.ndarray) -> np.ndarray:
@@ -54,36 +76,41 @@ def _start(counts: np.ndarray, x: np.ndarray) -> np.ndarray:
     return start - start[:, :, :1]
 
 
+def _evaluate(coefficients: np.ndarray, data: _Data, ridge: float) -> tuple[np.ndarray, np.ndarray]:
+    """p, and the penalised log-likelihood."""
+    p, linear, total = _softmax(coefficients, data.terms)
+    likelihood = np.einsum("scb,scb->s", data.counts, linear) - np.vecdot(data.moments[:, 0], np.log(total))
+    return p, likelihood - ridge / 2 * np.einsum("stc,stc->s", coefficients, coefficients)
+
+
 def fit(counts: np.ndarray, x: np.ndarray, ridge: float, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients, and whether each fit converged. A sample stops on its own, so others cannot move it."""
-
-    def evaluate(trial: np.ndarray, rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
-        p, linear, total = _softmax(trial, terms[rows])
-        likelihood = np.einsum("scb,scb->s", counts[rows], linear) - np.einsum("sb,sb->s", n[rows], np.log(total))
-        return p, likelihood - ridge / 2 * (trial**2).sum(axis=(1, 2))
-
-    n, terms, coefficients, active = counts.sum(axis=1), _terms(x), _start(counts, x), np.arange(len(counts))
-    observed = terms @ counts.transpose(0, 2, 1)
-    p, objective = evaluate(coefficients, slice(None))
+    data = _Data(counts, _terms(x), *_weights(counts.sum(axis=1), x))
+    observed, active = data.terms @ counts[:, 1:].mT, np.arange(len(counts))
+    fitted = _start(counts, x)
+    now = fitted.copy()
+    p, objective = _evaluate(now, data, ridge)
     for _ in range(_MOST_STEPS):
-        expected = (terms[active] * n[active, None]) @ p.transpose(0, 2, 1)
-        score = (observed[active] - expected - ridge * coefficients[active])[:, :, 1:].reshape(len(active), -1, 1)
-        newton = np.linalg.solve(information(p, n[active], x[active], ridge), score)
+        matrix, expected = _information(p, data.rooted, data.moments, ridge)
+        score = (observed - expected - ridge * now[:, :, 1:]).reshape(len(active), -1)
+        newton = np.linalg.solve(matrix, score[:, :, None])[:, :, 0]
         # Rounding puts a floor under the gain that a large sample can show.
-        going = (score * newton).sum(axis=(1, 2)) > tolerance + 1e-13 * np.abs(objective[active])
-        active = active[going]
-        if not len(active):
-            break
-        step = np.zeros_like(coefficients[active])
-        step[:, :, 1:] = newton[going].reshape(len(active), 2, -1)
-        p, value = evaluate(coefficients[active] + step, active)
+        going = np.vecdot(score, newton) > tolerance + 1e-13 * np.abs(objective)
+        if not going.all():
+            active, now, newton, objective, observed = (v[going] for v in (active, now, newton, objective, observed))
+            data = data.of(going)
+            if not len(active):
+                break
+        step = np.zeros(now.shape)
+        step[:, :, 1:] = newton.reshape(len(active), 2, -1)
+        p, value = _evaluate(now + step, data, ridge)
         for halvings in range(1, _MOST_HALVINGS + 1):
-            if not len(worse := np.flatnonzero(~(value >= objective[active]))):
+            if not (worse := ~(value >= objective)).any():
                 break
             step[worse] = step[worse] / 2 if halvings < _MOST_HALVINGS else 0
-            p[worse], value[worse] = evaluate(coefficients[active[worse]] + step[worse], active[worse])
-        coefficients[active] += step
-        objective[active] = value
+            p[worse], value[worse] = _evaluate(now[worse] + step[worse], data.of(worse), ridge)
+        now, objective = now + step, value
+        fitted[active] = now
     converged = np.ones(len(counts), dtype=bool)
     converged[active] = False
-    return coefficients, converged
+    return fitted, converged
