@@ -1,9 +1,8 @@
 """Read a whole data folder into typed tables."""
 
 import contextlib
-import itertools
 from collections import ChainMap, Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -102,7 +101,7 @@ class _Reader:
                 room -= size
         load = sum((Counter(file.load) for file in self.files.values()), Counter[str]())
 
-        def in_turn(files: Iterable[DataFile]) -> dict[str, tuple[FileReader, Counter[str]]]:
+        def in_turn(files: list[DataFile]) -> dict[str, tuple[FileReader, Counter[str]]]:
             found, so_far = {}, limits.FolderLoad(**load)
             for file in files:
                 reader, before = FileReader(self.inputs.rules, self.settings, so_far), Counter(vars(so_far))
@@ -110,8 +109,7 @@ class _Reader:
                 found[file.name] = reader, Counter(vars(so_far)) - before
             return found
 
-        large, shared = [file for file in wanted if file not in small], iter(small)
-        read = ChainMap(*threads.each(in_turn, [itertools.chain(large, shared), shared]))
+        read = ChainMap(*threads.each(in_turn, [[file for file in wanted if file not in small], small]))
         total = limits.FolderLoad(**load)
         for file in wanted:
             reader, own = read[file.name]
