@@ -82,7 +82,7 @@ def cases(work: Path) -> Iterator[Case]:
         warm(release)
         make("correction", data, lake, year)
 
-    yield Case("status", "cold, all years, through `status`", run("--until", "status"), "0.9", cold(), 9, True)
+    yield Case("status", "cold, all years, through `status`", run("--until", "status"), "0.9", cold(), 15, True)
     yield Case("year", "cold, `--year`, with intervals and report", run("--year", year), "1.1", cold(), 5, True)
     yield Case(
         "lake",
