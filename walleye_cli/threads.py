@@ -11,12 +11,12 @@ B = TypeVar("B")
 _MOST = 2
 
 
-def each(work: Callable[[A], B], items: Iterable[A]) -> list[B]:
+def each(work: Callable[[A], B], items: Iterable[A], most: int = _MOST) -> list[B]:
     """The results in order, or the first error in order, as a loop would give."""
     listed = list(items)
     if len(listed) < 2 or os.cpu_count() == 1:
         return [work(item) for item in listed]
-    with ThreadPoolExecutor(_MOST) as pool:
+    with ThreadPoolExecutor(most) as pool:
         return list(pool.map(work, listed))
 
 

@@ -21,6 +21,8 @@ from walleye_cli.runner.history import History, Manifest
 from walleye_cli.runner.leftovers import Leftovers
 
 _EXCEL_OWNER_FILE = "~$"
+# Each spends its time waiting for the disk.
+_WRITERS = 8
 
 
 def intact(target: Path) -> Manifest | None:
@@ -51,7 +53,7 @@ class Publisher:
         swap = next(place for place in places if not os.path.lexists(place) and sharing.can_fill(place))
         windows.check_room((swap / piecemeal.INCOMING / name for name in content), self.folder.scratch())
         draft = self.folder.scratch()
-        threads.each(lambda name: files.write_new(draft / name, content[name], durable=True), content)
+        threads.each(lambda name: files.write_new(draft / name, content[name], durable=True), content, _WRITERS)
         sharing.make_folder(target.parent)
         self.notices += sharing.step_around(target)
         self._notice_excel(target)
