@@ -3,17 +3,18 @@
 import gzip
 import io
 import struct
+import sys
 
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
 import xlsxwriter
 import xlwt
-from helpers import ROOT, read, walleye, write
+from helpers import ROOT, assess, read, simple_lake, snapshot, walleye, write
 from test_workbook_cells import FIRST, ONE, edited, from_xml, grid, saved
 
-from walleye_cli.errors import DataError
-from walleye_cli.ingest import limits, xls, xlsx
+from walleye_cli.errors import DataError, WalleyeError
+from walleye_cli.ingest import limits, one_file, xls, xlsx
 
 HEADER = "wbic,year,adults,notes\n"
 LONG = "x" * 30_000
@@ -283,3 +284,25 @@ def test_the_manual_states_every_limit():
         if name.isupper() and isinstance(limit, int) and name != "HEADER_ROWS":
             forms = f"{limit:,}", f"{limit / 1e6:g} million", f"{limit / 1e6:g} MB"
             assert any(f" {form}" in section for form in forms), name
+
+
+def test_too_little_memory_is_called_that(tmp_path, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(one_file, "_sheets", exhausted)
+    with pytest.raises(WalleyeError, match=r"^There is too little memory"):
+        assess(tmp_path, simple_lake())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
+def test_a_cap_on_addresses_changes_no_result(tmp_path):
+    import resource
+
+    write(tmp_path / "data", simple_lake())
+    arguments = ("run", "--until", "status", "--out")
+    walleye(*arguments, "free", cwd=tmp_path)
+    walleye(
+        *arguments, "capped", cwd=tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (5 << 30,) * 2)
+    )
+    assert snapshot(tmp_path / "capped/annual/all/stages") == snapshot(tmp_path / "free/annual/all/stages")

@@ -7,6 +7,14 @@ class WalleyeError(Exception):
     exit_code = 1
 
 
+class OutOfMemory(WalleyeError):
+    def __init__(self) -> None:
+        super().__init__(
+            "There is too little memory for these data; stored results are intact. Raise any limit set by "
+            "`ulimit`, close other programs, or give each region a data folder of its own."
+        )
+
+
 class UsageError(WalleyeError):
     """A bad option or setting, or an output folder that cannot be used."""
 

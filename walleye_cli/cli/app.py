@@ -3,7 +3,6 @@
 import gc
 import io
 import json
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from walleye_cli import __version__
+from walleye_cli.cli import process
 from walleye_cli.errors import DataError, WalleyeError
 from walleye_cli.text import printable_lines
 
@@ -299,12 +299,7 @@ def _complain(message: str) -> None:
 
 
 def main() -> None:
-    # Our matrices are too small for BLAS threads to pay, and the big imports make little garbage.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ["MATPLOTLIBRC"] = os.devnull  # A personal one is not used, and need not even be readable.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # So that numpy can reuse what a file's text freed.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Or it would search every installed package.
-    gc.set_threshold(200_000)
+    process.prepare()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Cron and old consoles cannot show every name.

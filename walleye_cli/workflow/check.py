@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.context import Selection
-from walleye_cli.errors import DataError, UsageError, WalleyeError
+from walleye_cli.errors import DataError, OutOfMemory, UsageError, WalleyeError
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.runner.cache import InMemory
 from walleye_cli.runner.execute import Execution
@@ -68,6 +68,8 @@ def check(request: Request) -> dict[str, Any]:
         if not done.steps or (isinstance(error, UsageError) and not problems.all()):
             raise
         problems.others.append(str(error))
+    except MemoryError as error:
+        raise OutOfMemory from error
     except Exception as error:
         if not problems.all():
             first_line = str(error).partition("\n")[0]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from walleye_cli import __version__
-from walleye_cli.errors import WalleyeError
+from walleye_cli.errors import OutOfMemory, WalleyeError
 from walleye_cli.ingest import head_start
 from walleye_cli.ingest.discover import DataFolder, changed_during_run, require_folder
 from walleye_cli.runner import code, files, reopen, windows
@@ -68,6 +68,8 @@ def run(request: Request, progress: Progress = lambda _stage, _state: None) -> O
         raise
     except Exception as error:
         log.write(traceback.format_exc())
+        if isinstance(error, MemoryError):
+            raise OutOfMemory from error
         first_line = str(error).partition("\n")[0]
         where = f" with the log {log.path}" if log.path else ""
         raise WalleyeError(
