@@ -51,6 +51,13 @@ def assess(tmp_path, files, settings=None, until="status", **options):
     return Run(write(tmp_path / "data", files), tmp_path / "out", settings, until=until, **options)
 
 
+def ingested(data, out, **options):
+    try:
+        return snapshot(Run(data, out, until="ingest", **options).folder / "stages")
+    except DataError as error:
+        return str(error)
+
+
 def one(frame, **where):
     return frame.filter(**where).row(0, named=True) if where else frame.row(0, named=True)
 

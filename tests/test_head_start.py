@@ -3,10 +3,8 @@
 import gzip
 
 import pytest
-from helpers import snapshot, write
+from helpers import ingested, write
 
-from benchmarks.support import Run
-from walleye_cli.errors import DataError
 from walleye_cli.ingest import head_start, regular
 
 PLAIN = "wbic,year,adults,remark\n100,2015,1200,\n100,2016,1000,late ice\n200,2016,50,\n"
@@ -28,13 +26,6 @@ OTHERS = {
     "truncated.csv.gz": PACKED[:-12] + PACKED[-4:],
     "wrong_checksum.csv.gz": PACKED[:-8] + bytes(4) + PACKED[-4:],
 }
-
-
-def ingested(data, out):
-    try:
-        return snapshot(Run(data, out, until="ingest").folder / "stages")
-    except DataError as error:
-        return str(error)
 
 
 @pytest.mark.parametrize("name", ORDINARY | OTHERS)

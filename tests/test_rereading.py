@@ -3,11 +3,9 @@
 import shutil
 
 import pytest
-from helpers import matching, shared, simple_lake, snapshot, write
+from helpers import ingested, matching, shared, simple_lake, write
 from test_status import HARVEST
 
-from benchmarks.support import Run
-from walleye_cli.errors import DataError
 from walleye_cli.ingest import one_file
 
 FILES = simple_lake() | HARVEST
@@ -24,13 +22,6 @@ def opened(monkeypatch):
     names, sheets = [], one_file._sheets
     monkeypatch.setattr(one_file, "_sheets", lambda file, rules: names.append(file.name) or sheets(file, rules))
     return names
-
-
-def ingested(data, out, **options):
-    try:
-        return snapshot(Run(data, out, until="ingest", **options).folder / "stages")
-    except DataError as error:
-        return str(error)
 
 
 def test_one_corrected_file_does_not_reread_the_rest(tmp_path, opened):

@@ -123,8 +123,10 @@ def read_regular(
 ) -> Body | None:
     """None unless every line is one full row that is not blank."""
     lines = regular.lines_below(text, header)
-    ready = early and early.is_of(lines, delimiter, width)
-    table = early.table if early and ready else regular.split(lines, delimiter, wanted, width)
+    if early and early.is_of(lines, delimiter, width):
+        table = early.table
+    else:
+        table = regular.split(lines, delimiter, wanted, width)
     if table is None or (height := table.num_rows) != _line_ends(memoryview(lines)) + 1:
         return None
     columns, load = {}, limits.SheetLoad(name)

@@ -42,7 +42,8 @@ def length_unit(name: str, source: Source, values: pl.Series, settings: IngestSe
 
 def weight_unit(name: str, source: Source, values: pl.Series, mm: pl.Series, settings: IngestSettings) -> str:
     condition = (values * 1e5 / mm**3).filter((values > 0) & (mm > 0))
-    share = {unit: _median(condition) * size / settings.condition for unit, size in WEIGHT_UNITS.items()}
+    median = _median(condition)
+    share = {unit: median * size / settings.condition for unit, size in WEIGHT_UNITS.items()}
     fitting = [unit for unit in WEIGHT_UNITS if _WEIGHT_SURE[0] <= share[unit] <= _WEIGHT_SURE[1]]
     seen = f"a median of {_median(values):g} for fish of {_median(mm.filter(values > 0)):.0f} mm"
     return _settle(name, source, condition, fitting, share, _WEIGHT_SANE, seen)

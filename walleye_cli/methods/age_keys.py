@@ -38,14 +38,11 @@ class Keys:
 
     @classmethod
     def from_table(cls, keys: pl.DataFrame, bin_mm: int, bins: int) -> "Keys":
-        # A key's rows mostly follow one another, so only the first of each run is looked up.
-        starts = keys.select(
-            pl.arg_where(pl.any_horizontal(col(name).ne_missing(col(name).shift()) for name in POOL))
-        ).to_series()
-        runs = keys[list(POOL)][starts]
-        index = runs.unique().sort(POOL).with_row_index("key")
-        key = runs.join(index, on=POOL, maintain_order="left")["key"].to_numpy()
-        key = np.repeat(key, np.diff([*starts, keys.height]).astype(np.int64))
+        # A key's rows mostly follow one another, so each run of them is looked up once.
+        runs = keys.select(run=pl.struct(POOL).rle()).unnest("run").unnest("value")
+        index = runs.select(POOL).unique().sort(POOL).with_row_index("key")
+        runs = runs.join(index, on=POOL, maintain_order="left")
+        key = np.repeat(runs["key"].to_numpy(), runs["len"].to_numpy())
         age, place = keys["age"].to_numpy(), keys["length_bin_mm"].to_numpy() // bin_mm
         last_bin = np.zeros(index.height, dtype=np.int64)
         np.maximum.at(last_bin, key, place)

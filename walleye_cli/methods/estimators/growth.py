@@ -144,7 +144,8 @@ def _curve_error(sample: pl.DataFrame, grown: _Grown, fitted: Curves, given: Giv
         return np.log(np.where(total > 0, total, np.nan))
 
     stepped = threads.each(lambda i: _Grown.of(sample, fitted.lengths + steps[:, :, i], given), range(4))
-    return _SHAPE_FACTOR * np.sqrt(sum((ln_gain(moved) - ln_gain(grown)) ** 2 for moved in stepped))
+    centre = ln_gain(grown)
+    return _SHAPE_FACTOR * np.sqrt(sum((ln_gain(moved) - centre) ** 2 for moved in stepped))
 
 
 def _by_sex(rows: pl.DataFrame, fitted: Curves, given: Given) -> pl.DataFrame:

@@ -69,7 +69,7 @@ def _with_factors(
 ) -> pl.DataFrame:
     def source(kind: str, *fields: str) -> pl.DataFrame:
         these = odd.filter(col("kind") == kind, col("field").is_in(fields))
-        near = given[kind].filter(col("row").is_in(these["row"].implode())) if these.height else given[kind].clear()
+        near = given[kind].filter(col("row").is_in(these["row"].implode()))
         return near.join(these.select(*RECORD, "value", "expected").unique(RECORD), on=RECORD)
 
     netted = source("survey_fish", "length_mm", "count")
