@@ -20,7 +20,7 @@ from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import evidence, forecast, recruitment
 from walleye_cli.methods.outlook.drift import DriftFit, learn_spreads
 from walleye_cli.methods.production.growth import curves
-from walleye_cli.methods.verdict import advice
+from walleye_cli.methods.verdict import within_production
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import GrowthSettings
 
@@ -97,7 +97,7 @@ def _year_class_cv(fish: curves.AgedFish, fitted: curves.Curves, k: np.ndarray) 
 def outlook_models(run: Run) -> Iterator[Refit]:
     """The four drift models by plain maximum likelihood, from a run through `forecast`, without recruitment codes."""
     lake_years, year = run["lake_years"], LAST_YEAR + 1
-    weights = advice.with_mean_weights(lake_years.select(LAKE_YEAR), run["harvest"], run["sample_by_length"])
+    weights = within_production.with_mean_weights(lake_years.select(LAKE_YEAR), run["harvest"], run["sample_by_length"])
     past = lake_years.join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
     past = recruitment.with_index(evidence.with_gain(past, run["growth_curves"]), run["age0_catches"])
     models = (forecast.density_model(past, year, least=0), *forecast.stock_models(past, year, least=0))

@@ -16,7 +16,7 @@ from benchmarks.support import Run
 from walleye_cli.reasons import Reason, screening
 from walleye_cli.schema import SEPARATOR
 from walleye_cli.simulate.region import Plan, Region
-from walleye_cli.workflow.new_folders import write_files
+from walleye_cli.workflow.start.new_folders import write_files
 
 MATTERS = 0.25
 KINDS = ("unknown code", "age 0", "extra digit", "dropped digit", "slipped decimal", "swapped digits", "WBIC")

@@ -7,10 +7,10 @@ import polars as pl
 
 from walleye_cli.api import Results
 from walleye_cli.simulate.region import Plan, Region
-from walleye_cli.workflow.new_folders import write_files
-from walleye_cli.workflow.request import Request
-from walleye_cli.workflow.run import run
-from walleye_cli.workflow.stored import Stored
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.run.command import run
+from walleye_cli.workflow.start.new_folders import write_files
+from walleye_cli.workflow.stored.published import Stored
 
 
 class Run(Results):

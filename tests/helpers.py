@@ -19,7 +19,7 @@ from walleye_cli.errors import DataError
 from walleye_cli.ingest.read import Inputs, read_folder
 from walleye_cli.ingest.records.ledger import DATA_CAUTIONS
 from walleye_cli.reasons import DECLARED
-from walleye_cli.workflow.request import Job, Request
+from walleye_cli.workflow.job.request import Job, Request
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "sample_data"

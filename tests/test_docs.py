@@ -12,7 +12,7 @@ from tests.helpers import ROOT, SAMPLE, matching, walleye, walleye_process, writ
 from walleye_cli import api
 from walleye_cli.runner.stage import Stage
 from walleye_cli.schema import CODE_COLUMNS
-from walleye_cli.workflow.request import Job, Request
+from walleye_cli.workflow.job.request import Job, Request
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *matching(ROOT, "docs/*.md")]}
 

@@ -10,7 +10,7 @@ from walleye_cli.methods.stats.frames import joined
 from walleye_cli.reasons.harvest import NO_CREEL, PARTIAL_CREEL
 from walleye_cli.schema import CODE_COLUMNS, FLAGS, UNDECLARED, Table
 from walleye_cli.settings.load import resolve
-from walleye_cli.workflow import catalogue
+from walleye_cli.workflow.job import catalogue
 
 FLAGGED = Table("flagged", "", (), [FLAGS])
 

@@ -14,11 +14,11 @@ from walleye_cli.methods.abundance import mark_recapture
 from walleye_cli.methods.production.published.instantaneous_growth import instantaneous_growth
 from walleye_cli.report.whatif.answer import by_year
 from walleye_cli.text import did_you_mean
-from walleye_cli.workflow import run as workflow
-from walleye_cli.workflow import stored
-from walleye_cli.workflow import whatif as what_if
-from walleye_cli.workflow.question import read_question
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.lake import whatif as what_if
+from walleye_cli.workflow.lake.whatif_options import read_question
+from walleye_cli.workflow.run import command as workflow
+from walleye_cli.workflow.stored import published
 
 __all__ = [
     "BusyError",
@@ -38,7 +38,7 @@ __all__ = [
 class Results:
     """One run's published folder. `results["lake_years"]` is a polars DataFrame."""
 
-    def __init__(self, found: stored.Stored) -> None:
+    def __init__(self, found: published.Stored) -> None:
         self._stored = found
         self.folder: Path = found.folder
         self.manifest: dict[str, Any] = found.manifest
@@ -87,7 +87,7 @@ def run(
         [county] if isinstance(county, str) else list(county or ()),
     )
     outcome = workflow.run(request)
-    return Results(stored.Stored(outcome.folder, outcome.manifest))
+    return Results(published.Stored(outcome.folder, outcome.manifest))
 
 
 def load(folder: str | os.PathLike[str]) -> Results:
@@ -97,7 +97,7 @@ def load(folder: str | os.PathLike[str]) -> Results:
     >>> "lake_years" in load(folder).tables
     True
     """
-    return Results(stored.open_results(Path(folder).expanduser()))
+    return Results(published.open_results(Path(folder).expanduser()))
 
 
 def whatif(

@@ -13,7 +13,7 @@ from tests.helpers import assess, read, write
 from walleye_cli.cli import prompts
 from walleye_cli.cli.app import app
 from walleye_cli.errors import DataError
-from walleye_cli.workflow import rule_file
+from walleye_cli.workflow.ask import rule_file
 
 ESTIMATES = "wbic,year,adults,Zq,Zr\n100,2024,1000,a,7\n200,2024,2000,b,9"
 

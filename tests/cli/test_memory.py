@@ -10,12 +10,12 @@ from tests.helpers import ROOT
 EXHAUSTED = """
 import errno
 from walleye_cli.cli import app
-from walleye_cli.workflow import past
+from walleye_cli.workflow.history import runs
 
 def exhausted(*_):
     raise {}
 
-past.open_history = exhausted
+runs.open_history = exhausted
 app.main()
 """
 

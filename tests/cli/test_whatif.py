@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from tests.helpers import ROOT, SAMPLE, one, pages, snapshot, walleye
 from walleye_cli import api
 from walleye_cli.cli.app import app
-from walleye_cli.workflow.question import Question, read_question
+from walleye_cli.workflow.lake.whatif_options import Question, read_question
 
 MINOCQUA, TURTLE_FLAMBEAU, BIG_MUSKELLUNGE = 1542400, 2294900, 1835300
 PROMISED = ["year", "adults", "adults_low", "adults_high", "adults_if_unchanged"]

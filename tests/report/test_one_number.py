@@ -18,11 +18,11 @@ from tests.report.test_workbook import summary
 from walleye_cli.cli.audit import show_blocks
 from walleye_cli.cli.diff import show_diff
 from walleye_cli.cli.summary import as_json, show
-from walleye_cli.workflow import sheets
-from walleye_cli.workflow.diff import diff
-from walleye_cli.workflow.explain import explain
-from walleye_cli.workflow.past import open_history
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.history.diff import diff
+from walleye_cli.workflow.history.runs import open_history
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.lake import sheets
+from walleye_cli.workflow.lake.explain import explain
 
 BIG_MUSKELLUNGE = 1835300
 QUICK = {"intervals.draws": 100}

@@ -9,9 +9,9 @@ import pytest
 from tests.helpers import assess, one, pages, simple_lake
 from walleye_cli import reasons
 from walleye_cli.reasons import public
-from walleye_cli.workflow import sheets
-from walleye_cli.workflow.request import Request
-from walleye_cli.workflow.stored import open_results
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.lake import sheets
+from walleye_cli.workflow.stored.published import open_results
 
 MINOCQUA, TURTLE_FLAMBEAU, BIG_MUSKELLUNGE, METONGA = 1542400, 2294900, 1835300, 394400
 PARTS = (("headline", "p"), ("lead", "section"))

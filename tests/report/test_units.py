@@ -13,10 +13,10 @@ from walleye_cli.cli import check as shown_check
 from walleye_cli.cli.diff import show_diff
 from walleye_cli.reasons import declared
 from walleye_cli.report.units import Units
-from walleye_cli.workflow.check import check
-from walleye_cli.workflow.diff import diff
-from walleye_cli.workflow.past import open_history
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.check.command import check
+from walleye_cli.workflow.history.diff import diff
+from walleye_cli.workflow.history.runs import open_history
+from walleye_cli.workflow.job.request import Request
 
 US, METRIC = Units(us=True), Units(us=False)
 LB_ACRE = 0.892179

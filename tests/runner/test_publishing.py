@@ -273,6 +273,6 @@ def test_a_pipeline_whose_name_windows_reserves(name, tmp_path):
 
 
 def test_only_one_module_renames():
-    sources = matching(ROOT / "walleye_cli", "runner/*.py", "workflow/run.py", "workflow/sheets.py")
+    sources = matching(ROOT / "walleye_cli", "runner/*.py", "workflow/run/command.py", "workflow/lake/sheets.py")
     renames = re.compile(r"(?<!moves)\.rename\(|os\.replace|shutil\.move|(?<!folder)(?<!self)(?<!piecemeal)\.replace\(")
     assert [path.name for path in sources if renames.search(path.read_text(encoding="utf-8"))] == ["moves.py"]

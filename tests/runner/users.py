@@ -9,7 +9,7 @@ import sysconfig
 from pathlib import Path
 
 import walleye_cli
-from walleye_cli.workflow import pipelines
+from walleye_cli.workflow.job import pipelines
 
 GROUP, CRON, COLLEAGUE = 61000, 61001, 61002
 

@@ -7,8 +7,8 @@ import pytest
 
 from tests.helpers import KEY, assess, read, simple_lake, walleye, write
 from walleye_cli.errors import WalleyeError
-from walleye_cli.workflow.check import check
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.check.command import check
+from walleye_cli.workflow.job.request import Request
 
 LAKE = simple_lake()
 TOTALS = "wbic,year,fishery,month,harvested\n"

@@ -8,9 +8,9 @@ from tests.helpers import assess, simple_lake, walleye
 from tests.methods.verdict.test_status import HARVEST
 from walleye_cli.cli.diff import show_diff
 from walleye_cli.context import Selection
-from walleye_cli.workflow.baseline import baseline
-from walleye_cli.workflow.diff import diff
-from walleye_cli.workflow.past import open_history
+from walleye_cli.workflow.history.baseline import baseline
+from walleye_cli.workflow.history.diff import diff
+from walleye_cli.workflow.history.runs import open_history
 
 
 def past(year=2016, as_of=None, method="published", by_set=True, pipeline="annual", verdicts=True, **place):

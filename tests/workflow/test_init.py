@@ -4,7 +4,7 @@ import re
 
 from tests.helpers import read, snapshot, walleye, write
 from walleye_cli.ingest.kinds import KINDS
-from walleye_cli.workflow.request import Job, Request
+from walleye_cli.workflow.job.request import Job, Request
 
 ANNUAL = {"lakes", "population_estimates", "survey_fish", "subsample", "harvest_totals", "harvested_fish"}
 

@@ -7,7 +7,7 @@ import pytest
 from walleye_cli.errors import UsageError
 from walleye_cli.runner import loose
 from walleye_cli.runner.folder import OutputFolder
-from walleye_cli.workflow.new_folders import write_files
+from walleye_cli.workflow.start.new_folders import write_files
 
 
 @pytest.mark.usefixtures("posix")

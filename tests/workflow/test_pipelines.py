@@ -13,9 +13,9 @@ from tests.helpers import ROOT, simple_lake, write
 from walleye_cli import stages
 from walleye_cli.errors import UsageError
 from walleye_cli.simulate.region import Plan
-from walleye_cli.workflow import pipelines
-from walleye_cli.workflow.plan import plan
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.job import pipelines
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.run.dry_run import stages_to_run
 
 ANNUAL = list(pipelines.load("annual").stages)
 TO_STATUS = ANNUAL[: ANNUAL.index("status") + 1]
@@ -86,9 +86,9 @@ def test_an_optional_input_is_none_unless_an_earlier_stage_makes_it(lake, tmp_pa
 
     def planned_and_taken(*names):
         file = pipeline(tmp_path, ["ingest", *names], 'subject = ""')
-        steps = {step["stage"]: step for step in plan(Request(lake, tmp_path / "out", file))}
+        steps = {step["stage"]: step for step in stages_to_run(Request(lake, tmp_path / "out", file))}
         run = Run(lake, tmp_path / "out", pipeline=file)
-        assert {step["action"] for step in plan(Request(lake, tmp_path / "out", file))} == {"skip"}
+        assert {step["action"] for step in stages_to_run(Request(lake, tmp_path / "out", file))} == {"skip"}
         return steps["taker"]["action"], steps["taker"]["why"], run["taken"]["n"].item()
 
     assert planned_and_taken("taker") == ("run", "it has no stored result", -1)
@@ -118,7 +118,7 @@ def test_two_stages_that_write_one_table_are_refused_by_name(lake, tmp_path, add
     with pytest.raises(UsageError, match="first and second both write the table tally"):
         Run(lake, tmp_path / "out", pipeline=file)
     with pytest.raises(UsageError, match="first and second both write the table tally"):
-        plan(Request(lake, tmp_path / "out", file))
+        stages_to_run(Request(lake, tmp_path / "out", file))
 
 
 @pytest.mark.parametrize("extra", ["equilibrium", "own_findings"])

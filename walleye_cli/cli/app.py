@@ -88,8 +88,8 @@ def run(
     """Assess the lakes in the data folder."""
     from walleye_cli.cli import summary, terminal
     from walleye_cli.settings.load import parse_assignments
-    from walleye_cli.workflow import run as workflow
-    from walleye_cli.workflow.request import Request
+    from walleye_cli.workflow.job.request import Request
+    from walleye_cli.workflow.run import command as workflow
 
     try:
         request = Request(
@@ -108,10 +108,10 @@ def run(
             counties=county or (),
         )
         if dry_run:
-            from walleye_cli.cli.audit import show_plan
-            from walleye_cli.workflow.plan import plan
+            from walleye_cli.cli.audit import show_dry_run
+            from walleye_cli.workflow.run.dry_run import stages_to_run
 
-            _present(plan(request), show_plan, as_json)
+            _present(stages_to_run(request), show_dry_run, as_json)
             return
         with terminal.progress(quiet or as_json) as progress:
             outcome = workflow.run(request, progress)
@@ -145,8 +145,8 @@ def check(
     """Say how each file is read, and what each lake-year lacks."""
     from walleye_cli.cli.check import show
     from walleye_cli.settings.load import parse_assignments
-    from walleye_cli.workflow import check as workflow
-    from walleye_cli.workflow.request import Request
+    from walleye_cli.workflow.check import command as workflow
+    from walleye_cli.workflow.job.request import Request
 
     overrides = parse_assignments(assignments or [])
     request = Request(data, out, year=year, lake=lake, overrides=overrides, strict=strict, counties=county or ())
@@ -183,8 +183,8 @@ def explain(
 ) -> None:
     """Walk one lake-year from its source rows to its verdict and the recommended harvest."""
     from walleye_cli.cli.audit import show_blocks
-    from walleye_cli.workflow import explain as workflow
-    from walleye_cli.workflow.request import Request
+    from walleye_cli.workflow.job.request import Request
+    from walleye_cli.workflow.lake import explain as workflow
 
     for one in lake:
         show_blocks(workflow.explain(Request(data, out, pipeline, year, one)))
@@ -207,8 +207,8 @@ def sheet(
 ) -> None:
     """Write a page for each lake, to print and hand out."""
     from walleye_cli.cli.terminal import say
-    from walleye_cli.workflow import sheets
-    from walleye_cli.workflow.request import Request
+    from walleye_cli.workflow.job.request import Request
+    from walleye_cli.workflow.lake import sheets
 
     written = sheets.write(Request(data, out, year=year, lake=lake, counties=county or ()), to, details)
     for notice in written.notices:
@@ -250,9 +250,9 @@ def whatif(
     """
     from walleye_cli.cli.whatif import show
     from walleye_cli.report.whatif.data import as_data
-    from walleye_cli.workflow import whatif as workflow
-    from walleye_cli.workflow.question import read_question
-    from walleye_cli.workflow.request import Request
+    from walleye_cli.workflow.job.request import Request
+    from walleye_cli.workflow.lake import whatif as workflow
+    from walleye_cli.workflow.lake.whatif_options import read_question
 
     try:
         question = read_question(harvest, rate, minimum, slot, years)
@@ -278,8 +278,8 @@ def diff(
 ) -> None:
     """Show what changed between two runs, and why."""
     from walleye_cli.cli.diff import show_diff
-    from walleye_cli.workflow import diff as workflow
-    from walleye_cli.workflow.past import open_history
+    from walleye_cli.workflow.history import diff as workflow
+    from walleye_cli.workflow.history.runs import open_history
 
     _present(workflow.diff(open_history(out), runs or []), show_diff, as_json)
 
@@ -292,7 +292,7 @@ def history(
 ) -> None:
     """List past runs: when, who, and what changed."""
     from walleye_cli.cli.audit import show_history
-    from walleye_cli.workflow.past import list_runs, open_history
+    from walleye_cli.workflow.history.runs import list_runs, open_history
 
     runs = list_runs(open_history(out))
     shown = runs if everything else runs[-30:]
@@ -303,7 +303,7 @@ def history(
 def pipelines() -> None:
     """List the pipelines, and the inputs that each needs."""
     from walleye_cli.cli.terminal import say
-    from walleye_cli.workflow import pipelines as known
+    from walleye_cli.workflow.job import pipelines as known
 
     for pipeline in map(known.load, known.names()):
         say(f"{pipeline.name}: {pipeline.description}", "bold")
@@ -319,7 +319,7 @@ def init(
     """Write empty templates for the annual run, and a short walleye.toml."""
     from walleye_cli.cli.terminal import say
     from walleye_cli.settings.template import ALL_SETTINGS, SPARE, SPARE_RULE
-    from walleye_cli.workflow.new_folders import FIRST_FILES, reads_spare_templates, write_templates
+    from walleye_cli.workflow.start.new_folders import FIRST_FILES, reads_spare_templates, write_templates
 
     written, existing = write_templates(folder)
     if first := [name for name in FIRST_FILES if name in written]:
@@ -348,7 +348,7 @@ def simulate(
     """Write the exports of a simulated region, with its truth in DIR/truth."""
     from walleye_cli.cli.terminal import say
     from walleye_cli.simulate.region import Plan
-    from walleye_cli.workflow.new_folders import write_simulation
+    from walleye_cli.workflow.start.new_folders import write_simulation
 
     write_simulation(folder, Plan(seed, lakes, years))
     say(f"Wrote simulated exports to {folder}, and their truth to {folder / 'truth'}.")
@@ -363,7 +363,7 @@ def demo(
 ) -> None:
     """Simulate a small region and assess its latest year."""
     from walleye_cli.simulate.region import Plan
-    from walleye_cli.workflow.new_folders import write_simulation
+    from walleye_cli.workflow.start.new_folders import write_simulation
 
     write_simulation(folder / "data", Plan())
     run(data=folder / "data", out=folder / "results", year="latest")

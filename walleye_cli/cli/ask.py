@@ -13,9 +13,9 @@ from walleye_cli.ingest.columns.recognise import merge_rules
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.text import plural
-from walleye_cli.workflow.answers import Desk, Subject, Unusable
-from walleye_cli.workflow.request import Request
-from walleye_cli.workflow.rule_file import Keys
+from walleye_cli.workflow.ask.desk import Desk, Subject, Unusable
+from walleye_cli.workflow.ask.rule_file import Keys
+from walleye_cli.workflow.job.request import Request
 
 Choice = Callable[[], Keys]
 

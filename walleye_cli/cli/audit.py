@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from walleye_cli.report.walkthrough.parts import Block
 
 
-def show_plan(steps: Sequence[dict[str, str]]) -> None:
+def show_dry_run(steps: Sequence[dict[str, str]]) -> None:
     table(["stage", "action", "why"], (step.values() for step in steps), left=(0, 1, 2))
     say("This was a dry run: nothing was written.")
 

@@ -6,7 +6,7 @@ from walleye_cli.cli.terminal import say, table
 from walleye_cli.report import caveat, verdicts
 from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
-from walleye_cli.workflow.run import Outcome
+from walleye_cli.workflow.run.command import Outcome
 
 _STYLES = {"red": "bold red", "orange": "bold dark_orange", "yellow": "bold yellow", "green": "bold green"}
 _FEW_LAKES = 3

@@ -4,7 +4,7 @@ import polars as pl
 
 from walleye_cli.context import Selection
 from walleye_cli.methods.verdict import latest, regional_model
-from walleye_cli.methods.verdict.advice import advise
+from walleye_cli.methods.verdict.within_production import advise
 from walleye_cli.reasons import carried
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AdviceSettings, IntervalSettings, StatusSettings

@@ -7,7 +7,7 @@ import polars as pl
 from walleye_cli.context import Horizon
 from walleye_cli.methods.outlook import evidence, limits, recruitment, warning
 from walleye_cli.methods.outlook.forecast import forecast
-from walleye_cli.methods.verdict import advice
+from walleye_cli.methods.verdict import within_production
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
 from walleye_cli.tables.outlook import AGE0_CATCHES, FORECASTS, MODELS
@@ -52,7 +52,7 @@ def run(
         codes.filter(~col("absent")),
     ]
     every = evidence.with_recruitment(evidence.walleye_lakes(signs, lakes, year), catches, codes)
-    weights = advice.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
+    weights = within_production.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
     past = lake_years.filter(before).join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
     past = evidence.with_gain(past, growth_curves)
     trends = warning.trends(catches, year, settings.failed_age0_per_mile)

@@ -18,7 +18,7 @@ from statistics import NormalDist
 
 import polars as pl
 
-from walleye_cli.methods.verdict.advice import binding
+from walleye_cli.methods.verdict.within_production import binding
 
 col = pl.col
 

@@ -23,7 +23,7 @@ from walleye_cli.methods.verdict import borrowing, uncertainty
 from walleye_cli.methods.verdict.borrowing import Sampler
 from walleye_cli.methods.verdict.status import quadrant_cases
 from walleye_cli.methods.verdict.uncertainty import Draws, Evidence, Harvest, OwnRegression, quantiles
-from walleye_cli.reasons import advice
+from walleye_cli.reasons import verdict
 from walleye_cli.schema import LAKE_YEAR, SEPARATOR
 
 col = pl.col
@@ -90,7 +90,7 @@ def summaries(
         evidence, assumed = shared.evidence(place, row)
         draws = uncertainty.draw(evidence, per_adult, place, points, (row["wbic"], row["year"]))
         found = _summarise(row, draws, rules)
-        unbounded = [advice.RATIO_UNBOUNDED()] if found.get("y_over_p_high") == np.inf else []
+        unbounded = [verdict.RATIO_UNBOUNDED()] if found.get("y_over_p_high") == np.inf else []
         return row, found | {"flags": SEPARATOR.join([*draws.flags, *assumed, *unbounded]) or None}
 
     return [summary(place) for place in range(len(listed))]
@@ -122,7 +122,7 @@ class _Shared:
 
         def cv(se: float | None, value: float, assumed: float, what: str) -> float:
             if se is None and value:
-                flags.append(advice.CV_ASSUMED(what, assumed))
+                flags.append(verdict.CV_ASSUMED(what, assumed))
             return 0.0 if not value else assumed if se is None else se / value
 
         regression: OwnRegression | Sampler
@@ -130,7 +130,7 @@ class _Shared:
             regression = OwnRegression(row["mean_ln_length"], row["mean_se"], row["b_se"])
         else:
             regression, learnt = self.regression_errors[row["length_weight_level"]]
-            flags += [] if learnt else [advice.BORROWING_ERROR_ASSUMED("regression")]
+            flags += [] if learnt else [verdict.BORROWING_ERROR_ASSUMED("regression")]
         harvest = self._harvest(place, row, cv) if row["exploitation_rate"] is not None else None
         adults_cv = cv(row["adults_se"], row["adults"], self.rules.adults_cv, "the population estimate")
         return Evidence(row["area_ha"], row["adults"], adults_cv, self.bin_middles_mm, regression, harvest), flags

@@ -3,7 +3,7 @@
 import polars as pl
 
 from walleye_cli.methods.stats.frames import joined, whole
-from walleye_cli.reasons import advice
+from walleye_cli.reasons import verdict
 from walleye_cli.tables.advice import NEWEST, YEAR_OF
 from walleye_cli.tables.outlook import FORECASTS
 
@@ -30,11 +30,11 @@ def by_lake(rows: pl.DataFrame, forecasts: pl.DataFrame | None, now: int, stale_
         )
         latest = latest.join(part, on="wbic", how="left")
         age = now - col(f"{what}_year")
-        flags.append(advice.RESULT_OLD.where(age > stale_years, pl.lit(YEAR_OF[what]), age))
+        flags.append(verdict.RESULT_OLD.where(age > stale_years, pl.lit(YEAR_OF[what]), age))
     latest = latest.join(newest(rows, "production").select("wbic", then="adults"), on="wbic", how="left")
     left = col("adults") / col("then")
     latest = _for_the_present(latest, left, forecasts, now)
-    return latest.with_columns(flags=joined(advice.ADULTS_FALLEN.where(left < _MUCH_FEWER, whole(100 * left)), *flags))
+    return latest.with_columns(flags=joined(verdict.ADULTS_FALLEN.where(left < _MUCH_FEWER, whole(100 * left)), *flags))
 
 
 def _for_the_present(latest: pl.DataFrame, left: pl.Expr, forecasts: pl.DataFrame | None, now: int) -> pl.DataFrame:

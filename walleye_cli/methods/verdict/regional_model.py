@@ -14,7 +14,7 @@ import polars as pl
 
 from walleye_cli.methods.stats.frames import joined
 from walleye_cli.methods.stats.lines import least_squares
-from walleye_cli.reasons import advice as why
+from walleye_cli.reasons import verdict as why
 from walleye_cli.tables.advice import MODELLED
 
 _FOLDS = 10

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from walleye_cli import reasons
 from walleye_cli.report import recommended, small_charts, verdicts
 from walleye_cli.report.charts import Figure
-from walleye_cli.report.lake import advice, panels, past_harvest, today, words
+from walleye_cli.report.lake import panels, past_harvest, recommendation, today, words
 from walleye_cli.report.lake.context import Context
 from walleye_cli.report.lake.details import Details
 from walleye_cli.report.lake.dossier import Dossier
@@ -55,8 +55,8 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
         "findings": list(_findings(lake)),
         "recommended": words.recommended_harvest(lake),
         "adopted": _adopted(lake, context),
-        "reason": advice.reason(lake),
-        "against_last": advice.against_last_harvest(lake),
+        "reason": recommendation.reason(lake),
+        "against_last": recommendation.against_last_harvest(lake),
         "ceiling": _ceiling(lake),
         "facts": list(words.measures(lake)),
         "management": " ".join(filter(None, (context.regulation, context.stocking))),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from walleye_cli.report import caveat, provisional
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.units import Units
-from walleye_cli.report.walkthrough import advice, inputs, verdict
+from walleye_cli.report.walkthrough import forecast, inputs, verdict
 from walleye_cli.report.walkthrough.parts import Block, LakeYear
 
 
@@ -17,8 +17,8 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         lacking = f"The lake has no spring survey or harvest in {it.year}, and so only an outlook."
         return [
             Block(f"{name} ({it.wbic}), {it.year}", [*origin, lacking]),
-            Block("Outlook", list(advice.forecast(it))),
-            Block("Recommended harvest", list(advice.recommendation(it))),
+            Block("Outlook", list(forecast.forecast(it))),
+            Block("Recommended harvest", list(forecast.recommendation(it))),
         ]
     # Messages stored without codes are recognised by their metric wording.
     stored = replace(it, units=Units(us=False)).row("lake_years")
@@ -33,8 +33,8 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         "Biomass and production": account.working(it, result),
         "Harvest": inputs.harvest(it, result),
         "Verdict": verdict.verdict(it, result),
-        "Outlook": advice.forecast(it),
-        "Recommended harvest": advice.recommendation(it),
+        "Outlook": forecast.forecast(it),
+        "Recommended harvest": forecast.recommendation(it),
         "Flags": verdict.flags(it, stored),
         "What would give a Y/P": verdict.remedies(it, stored),
     }

@@ -38,7 +38,7 @@ from walleye_cli.methods.production.published.age_structure import (
 from walleye_cli.methods.production.published.key_error import OwnKey, key_shifts
 from walleye_cli.methods.stats.frames import floats, whole
 from walleye_cli.methods.verdict import borrowing
-from walleye_cli.reasons import advice, stock
+from walleye_cli.reasons import stock, verdict
 from walleye_cli.schema import LAKE_YEAR, WBIC, YEAR, Column, Table
 from walleye_cli.tables.columns import AGE, STEP
 from walleye_cli.tables.method_names import PUBLISHED
@@ -164,7 +164,7 @@ class _Drawer:
             B, P = B * np.exp(B_shift / B0), P + P_shift
         else:
             sampler, learnt = self.borrowed[level]
-            flags = [] if learnt else [advice.BORROWING_ERROR_ASSUMED("key")]
+            flags = [] if learnt else [verdict.BORROWING_ERROR_ASSUMED("key")]
             P_error, B_error = sampler(z)
             by_key = np.exp(-P_error)
             B, P = B * np.exp(-B_error), P * by_key

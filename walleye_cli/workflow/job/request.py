@@ -13,8 +13,8 @@ from walleye_cli.runner.folder import holds_results
 from walleye_cli.settings import load as settings_file
 from walleye_cli.settings.load import Settings
 from walleye_cli.text import did_you_mean
-from walleye_cli.workflow import pipelines
-from walleye_cli.workflow.pipelines import Pipeline
+from walleye_cli.workflow.job import pipelines
+from walleye_cli.workflow.job.pipelines import Pipeline
 
 LATEST = "latest"
 

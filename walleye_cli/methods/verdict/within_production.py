@@ -17,7 +17,7 @@ import polars as pl
 
 from walleye_cli.methods.production.catalogue import USING_KEY
 from walleye_cli.methods.stats.frames import joined, totals
-from walleye_cli.reasons import advice as why
+from walleye_cli.reasons import verdict as why
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col

@@ -23,9 +23,9 @@ from walleye_cli.ingest.read import Inputs, read_folder
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.text import printable
-from walleye_cli.workflow import rule_file
-from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.rule_file import Keys
+from walleye_cli.workflow.ask import rule_file
+from walleye_cli.workflow.ask.rule_file import Keys
+from walleye_cli.workflow.job.request import Job, Request
 
 # A year, a season such as 2024-25, or a date. Six or seven digits together may be a WBIC.
 _DATED = re.compile(r"(?<!\d)20([0-4]\d(?:[01]\d[0-3]\d|(?:[-_]\d\d){0,2}))(?!\d)")

@@ -14,10 +14,10 @@ from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.settings.load import FILE_NAME, Settings
 from walleye_cli.shell import command_line
 from walleye_cli.text import listing
-from walleye_cli.workflow.changes import input_changes
-from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.selection import choose_lakes
-from walleye_cli.workflow.stored import Stored, published
+from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.job.selection import choose_lakes
+from walleye_cli.workflow.stored.manifest_changes import input_changes
+from walleye_cli.workflow.stored.published import Stored, published
 
 
 class Today(NamedTuple):

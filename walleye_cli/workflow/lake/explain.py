@@ -15,12 +15,12 @@ from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.text import listing
-from walleye_cli.workflow import pipelines
-from walleye_cli.workflow.changes import input_changes
-from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.run import run
-from walleye_cli.workflow.selection import check_year, find_lake
-from walleye_cli.workflow.stored import Stored, published
+from walleye_cli.workflow.job import pipelines
+from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.job.selection import check_year, find_lake
+from walleye_cli.workflow.run.command import run
+from walleye_cli.workflow.stored.manifest_changes import input_changes
+from walleye_cli.workflow.stored.published import Stored, published
 
 
 def explain(request: Request) -> list[Block]:

@@ -21,8 +21,8 @@ from walleye_cli.runner.log import RunLog
 from walleye_cli.runner.publish import Publisher, intact
 from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.shell import command_line
-from walleye_cli.workflow.changes import changes, flat_settings
-from walleye_cli.workflow.request import Job, Request
+from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.stored.manifest_changes import changes, flat_settings
 
 # The cache holds the stages of the newest run of this many pipeline-and-scope pairs.
 _SCOPES_CACHED = 6
@@ -108,7 +108,7 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
             for stage in stages:
                 report(stage["name"], "unchanged")
         else:
-            from walleye_cli.workflow.build import build
+            from walleye_cli.workflow.run.build import build
 
             built = build(job, data, manifest["code"], report)
             _check_unchanged(job, data)

@@ -12,8 +12,8 @@ from walleye_cli.runner.execute import Execution, Provided
 from walleye_cli.runner.stage import Stage
 from walleye_cli.settings.load import ENTRIES, SECTIONS
 from walleye_cli.text import listing
-from walleye_cli.workflow import selection as selecting
-from walleye_cli.workflow.request import Job
+from walleye_cli.workflow.job import selection as selecting
+from walleye_cli.workflow.job.request import Job
 
 
 def start(job: Job, data: DataFolder, code: str, stages: Sequence[Stage], store: Store) -> Execution:

@@ -10,13 +10,13 @@ from walleye_cli.errors import UsageError
 from walleye_cli.runner.folder import RESERVED
 from walleye_cli.settings.load import read_toml
 from walleye_cli.text import did_you_mean
-from walleye_cli.workflow import catalogue
+from walleye_cli.workflow.job import catalogue
 
 if TYPE_CHECKING:
     from walleye_cli.runner.stage import Stage
     from walleye_cli.schema import Table
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 # A wheel carries the files inside the package; a checkout has them beside it.
 FOLDER = next(path for path in (_PACKAGE / "pipelines", _PACKAGE.parent / "pipelines") if path.is_dir())
 _KEYS = {"description": str, "needs": list, "stages": list, "subject": str, "select_by": list, "assessment": bool}

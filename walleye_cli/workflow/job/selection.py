@@ -14,8 +14,8 @@ from walleye_cli.ingest.records.lakes import LakeNames, SeveralLakes
 from walleye_cli.runner.execute import Execution
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import did_you_mean, listing, printable, quoted, year_ranges
-from walleye_cli.workflow import no_records
-from walleye_cli.workflow.request import LATEST, Job, Request
+from walleye_cli.workflow.job import no_records
+from walleye_cli.workflow.job.request import LATEST, Job, Request
 
 col = pl.col
 Tables = Callable[[str], pl.DataFrame]

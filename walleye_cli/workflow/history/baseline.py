@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from walleye_cli.context import Selection
 from walleye_cli.runner.history import Manifest
-from walleye_cli.workflow.changes import setting_changes
+from walleye_cli.workflow.stored.manifest_changes import setting_changes
 
 
 def baseline(newest: Manifest, earlier: Sequence[Manifest]) -> Manifest | None:

@@ -11,8 +11,8 @@ from walleye_cli.runner import loose
 from walleye_cli.runner.folder import SHEETS, OutputFolder
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.text import slug
-from walleye_cli.workflow import outlooks
-from walleye_cli.workflow.request import Request
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.lake import run_choice
 
 PAGES = (".html", ".htm")
 
@@ -29,13 +29,13 @@ def write(request: Request, to: Path | None, with_details: bool = False) -> Writ
     if to and to.suffix and to.suffix.lower() not in PAGES and not to.is_dir():
         raise UsageError(f"A sheet is a web page, to print from a browser. Give --to a folder, or {to.stem}.html.")
     sheets, notices, simulated = [], [], None
-    for stored, wbics in outlooks.runs(request):
-        run, (units, origin, stale, _) = stored.manifest, outlooks.today(request, stored)
+    for stored, wbics in run_choice.runs(request):
+        run, (units, origin, stale, _) = stored.manifest, run_choice.today(request, stored)
         notices += stale
-        tables = outlooks.lake_tables(stored)
+        tables = run_choice.lake_tables(stored)
         if tables.plan_steps is None:
             notices.append(f"Run {run['run']} has no harvest plan. A new `walleye run` gives the recommended harvest.")
-        selection = outlooks.selection(request, stored, wbics)
+        selection = run_choice.selection(request, stored, wbics)
         settings = RunSettings.of(run["settings"])
         supplied = context.ContextTables(**stored.those(context.ContextTables._fields))
         surveys = details.DetailTables(**stored.those(details.DetailTables._fields if with_details else ()))

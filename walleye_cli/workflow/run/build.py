@@ -8,11 +8,11 @@ from walleye_cli.context import Provenance
 from walleye_cli.ingest.formats.discover import DataFolder
 from walleye_cli.runner.cache import Cache
 from walleye_cli.runner.folder import OutputFolder
-from walleye_cli.workflow.execution import run_stages, select, start
-from walleye_cli.workflow.layout import lay_out
-from walleye_cli.workflow.refusals import refuse_bad_data
-from walleye_cli.workflow.request import Job
-from walleye_cli.workflow.summary import summarise
+from walleye_cli.workflow.job.execution import run_stages, select, start
+from walleye_cli.workflow.job.refusals import refuse_bad_data
+from walleye_cli.workflow.job.request import Job
+from walleye_cli.workflow.run.layout import lay_out
+from walleye_cli.workflow.run.summary import summarise
 
 
 @dataclass(frozen=True)

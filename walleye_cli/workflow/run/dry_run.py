@@ -11,13 +11,13 @@ from walleye_cli.runner.history import History, Manifest
 from walleye_cli.runner.publish import intact
 from walleye_cli.runner.stage import Stage
 from walleye_cli.text import listing
-from walleye_cli.workflow import execution
-from walleye_cli.workflow.changes import input_changes
-from walleye_cli.workflow.refusals import refuse_bad_data
-from walleye_cli.workflow.request import Job, Request
+from walleye_cli.workflow.job import execution
+from walleye_cli.workflow.job.refusals import refuse_bad_data
+from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.stored.manifest_changes import input_changes
 
 
-def plan(request: Request) -> list[dict[str, str]]:
+def stages_to_run(request: Request) -> list[dict[str, str]]:
     folder = OutputFolder(request.out)
     folder.check_version()
     job = Job.prepare(request)

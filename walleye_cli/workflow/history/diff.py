@@ -12,9 +12,9 @@ from walleye_cli.methods.production.catalogue import USING_CURVES, USING_KEY
 from walleye_cli.runner.history import History, Manifest
 from walleye_cli.tables.method_names import PUBLISHED
 from walleye_cli.text import listing, year_ranges
-from walleye_cli.workflow.baseline import assessed, baseline, covers, why_passed_over
-from walleye_cli.workflow.changes import changes, setting_changes
-from walleye_cli.workflow.plan_changes import differ, plan_changes
+from walleye_cli.workflow.history.baseline import assessed, baseline, covers, why_passed_over
+from walleye_cli.workflow.history.plan_changes import differ, plan_changes
+from walleye_cli.workflow.stored.manifest_changes import changes, setting_changes
 
 Row = dict[str, Any]
 _WATCHED = (

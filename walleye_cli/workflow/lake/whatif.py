@@ -15,11 +15,11 @@ from walleye_cli.report.whatif.answer import Answer, Case, Future, Kind, SizeLim
 from walleye_cli.runner import loose
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.settings.stored import RunSettings
-from walleye_cli.workflow import outlooks
-from walleye_cli.workflow.question import Question
-from walleye_cli.workflow.request import Request
-from walleye_cli.workflow.sheets import PAGES
-from walleye_cli.workflow.stored import Stored
+from walleye_cli.workflow.job.request import Request
+from walleye_cli.workflow.lake import run_choice
+from walleye_cli.workflow.lake.sheets import PAGES
+from walleye_cli.workflow.lake.whatif_options import Question
+from walleye_cli.workflow.stored.published import Stored
 
 
 def ask(request: Request, question: Question, to: Path | None = None) -> Answer:
@@ -36,12 +36,12 @@ def ask(request: Request, question: Question, to: Path | None = None) -> Answer:
 
 
 def _answer(request: Request, question: Question) -> Answer:
-    [(stored, [wbic])] = outlooks.runs(request)
-    today, tables = outlooks.today(request, stored), outlooks.lake_tables(stored)
+    [(stored, [wbic])] = run_choice.runs(request)
+    today, tables = run_choice.today(request, stored), run_choice.lake_tables(stored)
     settings = RunSettings.of(stored.manifest["settings"])
     if today.settings:  # No result depends on these, so a change to them need not wait for a run.
         settings = replace(settings, whatif=today.settings.whatif)
-    found = dossier.dossiers(tables, outlooks.selection(request, stored, [wbic]), today.units, settings)
+    found = dossier.dossiers(tables, run_choice.selection(request, stored, [wbic]), today.units, settings)
     described = _with_a_forecast(found, wbic, request)
 
     advice = settings.advice
@@ -84,7 +84,7 @@ def _with_a_forecast(found: list[Dossier], wbic: int, request: Request) -> Dossi
         )
     lake, outlook = found[0], found[0].outlook
     if request.year not in (None, lake.plan_year - 1):
-        raise outlooks.no_run(request)
+        raise run_choice.no_run(request)
     if not outlook["adults"]:
         why = reasons.messages(outlook["reason"], outlook["reason_codes"])
         remedies = (reasons.remedy(code, lake.settings.stored) for _, code in why)

@@ -7,8 +7,8 @@ from walleye_cli.ingest.columns.recognise import NEAR_TO_NONE
 from walleye_cli.ingest.records.ledger import FAULTY
 from walleye_cli.runner.execute import Execution
 from walleye_cli.text import plural, quoted
-from walleye_cli.workflow import no_records
-from walleye_cli.workflow.request import Job
+from walleye_cli.workflow.job import no_records
+from walleye_cli.workflow.job.request import Job
 
 col = pl.col
 _NEAR_MISS = col("nearest_kind").is_not_null() | (col("reason") == NEAR_TO_NONE)

@@ -14,8 +14,8 @@ from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
 from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.tables.outlook import OUTLOOK
 from walleye_cli.tables.plan import HARVEST_PLAN
-from walleye_cli.workflow.request import LATEST, Job
-from walleye_cli.workflow.selection import newer_years
+from walleye_cli.workflow.job.request import LATEST, Job
+from walleye_cli.workflow.job.selection import newer_years
 
 col = pl.col
 _MOST_LAKES, _MOST_NOTES = 12, 20

@@ -14,12 +14,12 @@ from walleye_cli.runner.cache import InMemory
 from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.stage import Outputs, Stage
 from walleye_cli.stages.ingest import UnreadableFiles
-from walleye_cli.workflow.answers import by_file
-from walleye_cli.workflow.execution import run_stages, select, start
-from walleye_cli.workflow.gaps import gaps
-from walleye_cli.workflow.refusals import faults, nothing_known, strict_failures
-from walleye_cli.workflow.request import Job, Request
-from walleye_cli.workflow.selection import choose_lakes
+from walleye_cli.workflow.ask.desk import by_file
+from walleye_cli.workflow.check.gaps import gaps
+from walleye_cli.workflow.job.execution import run_stages, select, start
+from walleye_cli.workflow.job.refusals import faults, nothing_known, strict_failures
+from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.job.selection import choose_lakes
 
 col = pl.col
 _LAST_STAGE = "status"

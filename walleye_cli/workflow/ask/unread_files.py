@@ -11,7 +11,7 @@ from walleye_cli.ingest.kinds import FIELDS, headings
 from walleye_cli.ingest.questions import Answer, ignore_column
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import quoted
-from walleye_cli.workflow.answers import Subject
+from walleye_cli.workflow.ask.desk import Subject
 
 _LINE = re.compile(r'\b(?:date_order|decimal|encoding) = "[^"]*"|\b(?:columns|constants|values) = \{[^\n]*?\}(?: \})?')
 _STYLES = {

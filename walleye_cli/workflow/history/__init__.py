@@ -1,0 +1,1 @@
+"""`walleye history` and `walleye diff`."""

@@ -1,0 +1,1 @@
+"""The commands that make a data folder: `init`, `demo` and `simulate`."""
