@@ -18,7 +18,9 @@ def pytest_configure(config):
     if config.args_source != pytest.Config.ArgsSource.ARGS and not (config.option.markexpr or config.option.keyword):
         config.option.markexpr = "not slow"  # Tests that are asked for by name run, slow or not.
     if not hasattr(config, "workerinput"):
-        # Workers and commands inherit both. Where Python is told to keep no bytecode, each would compile anew.
+        # Workers and commands inherit all of this. The tests import the checkout, so the commands that they start
+        # must too, and not a copy that pip installed. Where Python is told to keep no bytecode, each would compile it.
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         compileall.compile_dir(ROOT / "walleye_cli", quiet=2)
 

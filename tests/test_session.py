@@ -9,6 +9,12 @@ import pytest
 from tests.helpers import ROOT
 
 
+def test_a_process_that_a_test_starts_runs_the_checkout_from_any_folder(tmp_path):
+    code = "import os, sys, walleye_cli; print(os.path.samefile(walleye_cli.__path__[0], sys.argv[1]))"
+    shown = subprocess.check_output([sys.executable, "-c", code, ROOT / "walleye_cli"], cwd=tmp_path, text=True)
+    assert shown == "True\n"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("required", "code"), [("", 0), ("1", 1)])
 def test_without_outside_data_one_line_says_so_and_ci_fails(required, code, tmp_path):
