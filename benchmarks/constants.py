@@ -107,7 +107,7 @@ def outlook_models(run: Run) -> Iterator[Refit]:
         fit = DriftFit(seen, year, vague, learn_spreads(seen, year, vague, differ=_VAGUE_SD))
         spreads = dataclasses.asdict(stored.spreads)
         yield from _each(name, spreads, spreads.values(), dataclasses.astuple(fit.spreads))
-        slopes = _each(name, (f"slope: {term}" for term in model.terms), stored.slopes, fit.slopes)
+        slopes = _each(name, (f"slope: {term}" for term in model.quantity.terms), stored.slopes, fit.slopes)
         yield from itertools.compress(slopes, seen.x.any(axis=0))
         if name == "DENSITY":
             yield from _each("TAILS", ("lower", "upper"), calibration.TAILS, forecast.tails_seen(fit.surprises))

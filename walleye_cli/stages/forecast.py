@@ -5,8 +5,9 @@ import math
 import polars as pl
 
 from walleye_cli.context import Horizon
-from walleye_cli.methods.outlook import evidence, limits, recruitment, warning
-from walleye_cli.methods.outlook.forecast import forecast
+from walleye_cli.methods.outlook import evidence, recruitment, season
+from walleye_cli.methods.outlook.forecast import fit_models
+from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.methods.verdict import within_production
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
@@ -51,26 +52,25 @@ def run(
         age0_surveys.filter(col("age0_caught") > 0),
         codes.filter(~col("absent")),
     ]
-    every = evidence.with_recruitment(evidence.walleye_lakes(signs, lakes, year), catches, codes)
     weights = within_production.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
     past = lake_years.filter(before).join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
     past = evidence.with_gain(past, growth_curves)
-    trends = warning.trends(catches, year, settings.failed_age0_per_mile)
-    every = evidence.with_newest(every, past).join(trends, on="wbic", how="left", maintain_order="left")
-    found, models = forecast(
-        every.drop_nulls("area_ha"),
-        evidence.with_recruitment(past, catches, codes),
-        catches,
-        year,
-        math.hypot(growth.year_cv, growth.ageing_cv),
-        settings.min_lake_years,
+    known = evidence.Evidence(year, evidence.walleye_lakes(signs, lakes, year), past, catches, codes)
+    rules = season.OutlookRules(
+        gain_error=math.hypot(growth.year_cv, growth.ageing_cv),
+        level=drawing.level,
+        risk=settings.risk,
+        numeric_limit=status.numeric_limit,
+        failed_age0_per_mile=settings.failed_age0_per_mile,
+        decline=settings.decline,
+        harvest=settings.as_rules(HarvestRule),
     )
-    found = limits.with_limits(found, drawing.level, settings.risk, status.numeric_limit, settings.target)
-    rows = pl.concat([found, every.filter(col("area_ha").is_null())], how="diagonal")
+    models = fit_models(known, settings.min_lake_years)
+    rows = season.forecasts(known, models, rules)
     rows = evidence.with_recent_harvest(rows, harvest.filter(before))
     enough = {name: model.enough for name, model in models.items()}
     return {
         "forecasts": evidence.with_messages(rows, enough, settings.stale_years),
-        "forecast_models": MODELS.from_rows([row for model in models.values() for row in model.described()]),
+        "forecast_models": MODELS.from_rows([row for name, model in models.items() for row in model.described(name)]),
         "age0_catches": catches,
     }

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from walleye_cli.methods.outlook import condition, harvest_rule, provisional, survey_plan
+from walleye_cli.methods.outlook import harvest_rule, provisional, season, survey_plan
 from walleye_cli.reasons import carried
 from walleye_cli.settings.annual import AdviceSettings, StatusSettings
 from walleye_cli.tables.outlook import OUTLOOK, SURVEY_PLAN
@@ -18,9 +18,7 @@ def run(
     status: StatusSettings,
     advice: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
-    plan = condition.with_trend(carried(forecasts), lake_years, advice.decline)
-    plan = harvest_rule.recommend(plan, advice.as_rules(harvest_rule.HarvestRule))
-    plan = condition.with_condition(plan)
+    plan = season.plan(carried(forecasts), lake_years, advice.decline, advice.as_rules(harvest_rule.HarvestRule))
     plan = provisional.with_open_questions(plan, data_cautions)
     return {
         "harvest_plan": plan,

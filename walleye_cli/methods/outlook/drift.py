@@ -105,9 +105,7 @@ class DriftFit:
     def __init__(self, seen: Seen, year: int, prior: DriftPrior, spreads: Spreads) -> None:
         self.seen, self.year, self.prior, self.spreads = seen, year, prior, spreads
         self.years = np.union1d(seen.year, [year])
-        in_year = seen.year[:, None] == self.years
-        residual = seen.y - seen.x @ prior.slopes
-        white, self.white_link, ln_det_k = self._whitened(np.column_stack([seen.x, in_year, residual]))
+        white, _, ln_det_k = self._whitened(seen)
         self.white_design, self.white_residual = white[:, :-1], white[:, -1]
 
         products = white.T @ white
@@ -129,15 +127,18 @@ class DriftFit:
         covariance[slopes:, slopes:] = self.spreads.within_region(self.years[:, None] - self.years)
         return covariance
 
-    def _whitened(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-        """L^-1 columns, L^-1 k and ln|K|. The link k is each value's covariance with its own lake in `year`."""
+    def _whitened(self, seen: Seen) -> tuple[np.ndarray, np.ndarray, float]:
+        """L^-1 [Z r], L^-1 k and ln|K|. The link k is each value's covariance with its own lake in `year`."""
+        in_year = seen.year[:, None] == self.years
+        residual = seen.y - seen.x @ self.prior.slopes
+        columns = np.column_stack([seen.x, in_year, residual])
         white = np.zeros_like(columns)
         white_link = np.zeros(len(columns))
         ln_det_k = 0.0
-        for rows in self.seen.blocks():
-            years = self.seen.year[rows]
+        for rows in seen.blocks():
+            years = seen.year[rows]
             apart = years[:, :, None] - years[:, None, :]
-            noise = self.spreads.noise**2 + self.seen.variance[rows]
+            noise = self.spreads.noise**2 + seen.variance[rows]
             covariance = self.spreads.within_lake(apart) + noise[:, None] * np.eye(rows.shape[1])  # K
             root = cholesky(covariance)  # L
             whiten = inv(root)
@@ -152,8 +153,10 @@ class DriftFit:
         """L^-1 (r - Z effects): each value's error of forecast from its lake's earlier values, in SDs."""
         return self.white_residual - self.white_design @ self.effects
 
-    def forecast(self, lakes: np.ndarray, x: np.ndarray) -> Forecast:
+    def forecast(self, lakes: np.ndarray, x: np.ndarray, seen: Seen | None = None) -> Forecast:
         """y in `year`, for `lakes` with covariates `x`. They are sorted, and include every lake seen.
+
+        The lakes' own past is the one that was fitted, unless another is `seen`. The effects stay as they are.
 
         With z a lake's row of the design in that year, and k its link, which is 0 for a lake never seen:
 
@@ -162,18 +165,21 @@ class DriftFit:
             u        = z - Z' K^-1 k
             variance = lake^2 + drift^2 - k' K^-1 k + u' covariance u + noise^2
         """
-        place = np.searchsorted(lakes, self.seen.lake)
+        seen = seen or self.seen
+        white, white_link, _ = self._whitened(seen)
+        white_design, white_residual = white[:, :-1], white[:, -1]
+        place = np.searchsorted(lakes, seen.lake)
 
         def sum_by_lake(values: np.ndarray) -> np.ndarray:
             return np.bincount(place, values, len(lakes))
 
         z = np.column_stack([x, np.tile(self.years == self.year, (len(lakes), 1))])
-        own = sum_by_lake(self.white_link * self.surprises)
+        own = sum_by_lake(white_link * (white_residual - white_design @ self.effects))
         mean = x @ self.prior.slopes + z @ self.effects + own
 
         u = z.copy()
-        np.subtract.at(u, place, self.white_link[:, None] * self.white_design)
-        of_lake = self.spreads.within_lake(np.zeros(1)) - sum_by_lake(self.white_link**2)
+        np.subtract.at(u, place, white_link[:, None] * white_design)
+        of_lake = self.spreads.within_lake(np.zeros(1)) - sum_by_lake(white_link**2)
         of_effects = (u @ self.covariance * u).sum(axis=1)
         variance = of_lake + of_effects + self.spreads.noise**2
         return Forecast(mean, np.sqrt(variance), own)

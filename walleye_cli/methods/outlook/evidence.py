@@ -1,10 +1,12 @@
 """Which lakes get a forecast, and what was known of each before the spring in question."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
-from walleye_cli.methods.outlook import recruitment
+from walleye_cli.methods.outlook import recruitment, warning
 from walleye_cli.methods.stats.frames import joined, totals, whole
 from walleye_cli.reasons import outlook as why
 from walleye_cli.schema import LAKE_YEAR
@@ -13,6 +15,33 @@ from walleye_cli.tables.method_names import GROWTH
 col = pl.col
 _RECENT_YEARS, _UNLIKELY_SHARE = 3, 0.6
 _FAR_YEARS, _MOST_STRAYS = 3, 4
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What was known before the spring of `year`.
+
+    lakes    the lakes to forecast, with their areas
+    past     their lake-years, with `gain_kg` and `mean_fish_kg`
+    catches  their autumn catches of age-0 fish per mile
+    codes    their recruitment codes
+    """
+
+    year: int
+    lakes: pl.DataFrame
+    past: pl.DataFrame
+    catches: pl.DataFrame
+    codes: pl.DataFrame
+
+    @cached_property
+    def past_with_recruitment(self) -> pl.DataFrame:
+        return with_recruitment(self.past, self.catches, self.codes)
+
+    def by_lake(self, failed_age0_per_mile: float) -> pl.DataFrame:
+        """A row for each lake, with its terms of recruitment, its newest estimate and any warning."""
+        rows = with_newest(with_recruitment(self.lakes, self.catches, self.codes), self.past)
+        trends = warning.trends(self.catches, self.year, failed_age0_per_mile)
+        return rows.join(trends, on="wbic", how="left", maintain_order="left")
 
 
 def walleye_lakes(signs: Iterable[pl.DataFrame], lakes: pl.DataFrame, year: int) -> pl.DataFrame:

@@ -25,6 +25,7 @@ import polars as pl
 from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import recruitment
 from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Forecast, Seen, learn_spreads
+from walleye_cli.methods.outlook.evidence import Evidence
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -42,60 +43,63 @@ _OF_STOCK = {"constant": pl.lit(1.0), "density": _LN_DENSITY}
 
 
 @dataclass(frozen=True)
-class Model:
-    """The fitted model of the quantity `name`. `enough` says whether it had the data to stand on its own."""
+class Quantity:
+    """ln of the column `name`, with its covariates `terms` and the `variance` of each value's own error, in ln."""
 
     name: str
-    fit: DriftFit
     terms: dict[str, pl.Expr]
+    variance: pl.Expr
+
+    def seen(self, past: pl.DataFrame) -> Seen:
+        """Its values in the lake-years `past`."""
+        rows = past.filter(col(self.name) > 0, col("density_per_ha") > 0).sort(LAKE_YEAR)
+        return Seen(
+            lake=rows["wbic"].to_numpy(),
+            year=rows["year"].to_numpy(),
+            x=self.design(rows),
+            y=np.log(rows[self.name].to_numpy()),
+            variance=rows.with_columns(variance=self.variance)["variance"].to_numpy(),
+        )
+
+    def design(self, rows: pl.DataFrame) -> np.ndarray:
+        """The covariates of each row."""
+        return rows.with_columns(**self.terms).select(col(list(self.terms)).cast(pl.Float64)).to_numpy()
+
+
+@dataclass(frozen=True)
+class Model:
+    """The fitted model of a quantity. `enough` says whether it had the data to stand on its own."""
+
+    quantity: Quantity
+    fit: DriftFit
     enough: bool
 
     @classmethod
-    def of(
-        cls,
-        name: str,
-        past: pl.DataFrame,
-        year: int,
-        prior: DriftPrior,
-        least: int,
-        variance: pl.Expr | None = None,
-        terms: dict[str, pl.Expr] = _OF_STOCK,
-    ) -> "Model":
-        """Fit ln of the column `name` of `past`, on the covariates `terms`, for the spring of `year`.
+    def of(cls, quantity: Quantity, past: pl.DataFrame, year: int, prior: DriftPrior, least: int) -> "Model":
+        """Fit it to the lake-years `past`, for the spring of `year`.
 
-        `variance` is that of each value's own error, in ln. Density learns its spreads when it has `least` values
-        from 5 lakes; the other quantities always keep the prior's.
+        Density learns its spreads when it has `least` values from 5 lakes; the other quantities keep the prior's.
         """
-        rows = past.filter(col(name) > 0, col("density_per_ha") > 0).sort(LAKE_YEAR)
-        seen = Seen(
-            lake=rows["wbic"].to_numpy(),
-            year=rows["year"].to_numpy(),
-            x=_design(rows, terms),
-            y=np.log(rows[name].to_numpy()),
-            variance=np.zeros(rows.height) if variance is None else rows.select(variance).to_series().to_numpy(),
-        )
-        enough = rows.height >= least and rows["wbic"].n_unique() >= _LAKES_NEEDED
-        spreads = learn_spreads(seen, year, prior) if enough and name == "density_per_ha" else prior.spreads
-        return cls(name, DriftFit(seen, year, prior, spreads), terms, enough)
+        seen = quantity.seen(past)
+        enough = len(seen.y) >= least and len(set(seen.lake)) >= _LAKES_NEEDED
+        spreads = learn_spreads(seen, year, prior) if enough and quantity.name == "density_per_ha" else prior.spreads
+        return cls(quantity, DriftFit(seen, year, prior, spreads), enough)
 
-    def forecast(self, lakes: pl.DataFrame) -> Forecast:
-        """The mean and SD of ln of the quantity, for each row of `lakes`."""
-        return self.fit.forecast(lakes["wbic"].to_numpy(), _design(lakes, self.terms))
+    def forecast(self, lakes: pl.DataFrame, past: pl.DataFrame) -> Forecast:
+        """The mean and SD of ln of the quantity for each row of `lakes`, from the lake's own years in `past`."""
+        own_past = self.quantity.seen(past.join(lakes, on="wbic", how="semi"))
+        return self.fit.forecast(lakes["wbic"].to_numpy(), self.quantity.design(lakes), own_past)
 
     def in_spring(self, year: int) -> "Model":
         """The same model of the same values, aimed at another spring."""
         return replace(self, fit=DriftFit(self.fit.seen, year, self.fit.prior, self.fit.spreads))
 
-    def described(self) -> list[dict[str, object]]:
+    def described(self, name: str) -> list[dict[str, object]]:
         """The slopes and spreads, as rows of the table `forecast_models`."""
-        values = dict(zip(self.terms, self.fit.slopes, strict=True))
-        values |= {name + "_sd" * (name != "memory"): value for name, value in asdict(self.fit.spreads).items()}
-        shared = {"quantity": self.name, "lake_years": len(self.fit.seen.y)}
+        values = dict(zip(self.quantity.terms, self.fit.slopes, strict=True))
+        values |= {term + "_sd" * (term != "memory"): value for term, value in asdict(self.fit.spreads).items()}
+        shared = {"quantity": name, "lake_years": len(self.fit.seen.y)}
         return [shared | {"term": term, "value": value} for term, value in values.items()]
-
-
-def _design(rows: pl.DataFrame, terms: dict[str, pl.Expr]) -> np.ndarray:
-    return rows.with_columns(**terms).select(col(list(terms)).cast(pl.Float64)).to_numpy()
 
 
 def density_model(past: pl.DataFrame, year: int, least: int, groups: dict[str, pl.Expr] | None = None) -> Model:
@@ -103,16 +107,19 @@ def density_model(past: pl.DataFrame, year: int, least: int, groups: dict[str, p
     cv = col("adults_se") / col("adults")
     variance = (cv**2).log1p()  # That of ln adults, if an estimate is log-normal.
     # The noise already holds the error of a usual estimate, so only an estimate's excess over that is added.
-    excess = (variance - variance.median()).clip(lower_bound=0).fill_null(0)
-    return Model.of("density_per_ha", past, year, calibration.DENSITY, least, excess, _OF_DENSITY | (groups or {}))
+    usual = past.filter(col("density_per_ha") > 0).select(variance.median()).item() or 0.0
+    excess = (variance - usual).clip(lower_bound=0).fill_null(0)
+    density = Quantity("density_per_ha", _OF_DENSITY | (groups or {}), excess)
+    return Model.of(density, past, year, calibration.DENSITY, least)
 
 
 def stock_models(past: pl.DataFrame, year: int, least: int) -> tuple[Model, Model, Model]:
     """The models of an adult's gain, of a harvested fish's weight, and of Y/P."""
+    of_curves, none = col("curve_error").fill_null(0) ** 2, pl.lit(0.0)
     return (
-        Model.of("gain_kg", past, year, calibration.GAIN, least, col("curve_error").fill_null(0) ** 2),
-        Model.of("mean_fish_kg", past, year, calibration.FISH_WEIGHT, least),
-        Model.of("y_over_p", past, year, calibration.Y_OVER_P, least),
+        Model.of(Quantity("gain_kg", _OF_STOCK, of_curves), past, year, calibration.GAIN, least),
+        Model.of(Quantity("mean_fish_kg", _OF_STOCK, none), past, year, calibration.FISH_WEIGHT, least),
+        Model.of(Quantity("y_over_p", _OF_STOCK, none), past, year, calibration.Y_OVER_P, least),
     )
 
 
@@ -142,7 +149,9 @@ def group_terms(past: pl.DataFrame) -> dict[str, pl.Expr]:
     return {group: ((col("recruitment") == group).cast(pl.Float64) - shares[group]).fill_null(0) for group in shares}
 
 
-def under_warning(density: Model, lakes: pl.DataFrame, catches: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+def under_warning(
+    density: Model, lakes: pl.DataFrame, past: pl.DataFrame, catches: pl.DataFrame
+) -> tuple[np.ndarray, np.ndarray]:
     """Each lake's lowest ln adults per ha, and greatest fall in age-0 catch, of the springs under its warning.
 
     Left alone, the model returns to the usual as bad evidence grows old. So while a recruitment warning stands,
@@ -153,7 +162,7 @@ def under_warning(density: Model, lakes: pl.DataFrame, catches: pl.DataFrame) ->
     """
     first = pl.when(col("warned_since").is_not_null()).then(pl.max_horizontal("warned_since", col("estimate_year") + 1))
     first_spring = lakes.select(first.fill_null(col("year"))).to_series().to_numpy()
-    lowest, fall = density.forecast(lakes).mean, lakes["age0_fall"].to_numpy()
+    lowest, fall = density.forecast(lakes, past).mean, lakes["age0_fall"].to_numpy()
     springs = pl.DataFrame({"year": range(first_spring.min(initial=density.fit.year), density.fit.year)})
     if springs.is_empty():
         return lowest, fall
@@ -161,20 +170,20 @@ def under_warning(density: Model, lakes: pl.DataFrame, catches: pl.DataFrame) ->
     warned_catches = catches.join(lakes.drop_nulls("warned_since"), on="wbic", how="semi")
     for (spring,), then in recruitment.with_index(earlier, warned_catches).group_by("year"):
         warned = first_spring <= spring
-        lowest = np.where(warned, np.minimum(lowest, density.in_spring(spring).forecast(then).mean), lowest)
+        lowest = np.where(warned, np.minimum(lowest, density.in_spring(spring).forecast(then, past).mean), lowest)
         fall = np.where(warned, np.maximum(fall, then["age0_fall"].to_numpy()), fall)
     return lowest, fall
 
 
-def with_density(lakes: pl.DataFrame, density: Model, catches: pl.DataFrame) -> pl.DataFrame:
+def with_density(lakes: pl.DataFrame, past: pl.DataFrame, density: Model, catches: pl.DataFrame) -> pl.DataFrame:
     """Adds the forecast of adults per ha, the SD of its ln, and the four numbers of which it is the product:
 
     density_per_ha = usual_per_ha x age0_factor x group_factor x own_factor
     """
-    adults = density.forecast(lakes)
-    ln_density, fall = under_warning(density, lakes, catches)
+    adults = density.forecast(lakes, past)
+    ln_density, fall = under_warning(density, lakes, past, catches)
     held_down = ln_density - adults.mean
-    parts = dict(zip(density.terms, (_design(lakes, density.terms) * density.fit.slopes).T, strict=True))
+    parts = dict(zip(density.quantity.terms, (density.quantity.design(lakes) * density.fit.slopes).T, strict=True))
     from_age0 = sum(parts[name] for name in recruitment.INDICES)
     from_group = sum(parts[name] for name in recruitment.GROUPS)
     lower_tail, upper_tail = tails(density.fit.surprises)
@@ -190,40 +199,37 @@ def with_density(lakes: pl.DataFrame, density: Model, catches: pl.DataFrame) -> 
     )
 
 
-def forecast_density(
-    lakes: pl.DataFrame, past: pl.DataFrame, catches: pl.DataFrame, year: int, least: int
-) -> tuple[pl.DataFrame, dict[str, Model]]:
-    """The lakes with their forecast density, and the one or two models of it.
+def fit_models(known: Evidence, least: int) -> dict[str, Model]:
+    """The models, by the names that `forecast_models` gives them.
 
-    A lake without a code is forecast as if no lake had one. The model with codes would give it too narrow an
-    interval, since it may be of any group.
+    Where some lakes have recruitment codes, the rest are forecast as if no lake had one. The model with codes would
+    give such a lake too narrow an interval, since it may be of any group.
     """
-    plain = density_model(past, year, least)
-    found = with_density(lakes, plain, catches)
-    if not (groups := group_terms(past)):
-        return found, {"density_per_ha": plain}
-    coded = density_model(past, year, least, groups)
+    past, year = known.past_with_recruitment, known.year
+    models = {"density_per_ha": density_model(past, year, least)}
+    if groups := group_terms(past):
+        coded = density_model(past, year, least, groups)
+        models = {"density_per_ha": coded, "uncoded_density_per_ha": models["density_per_ha"]}
+    return models | {model.quantity.name: model for model in stock_models(past, year, least)}
+
+
+def forecast(lakes: pl.DataFrame, known: Evidence, models: dict[str, Model], gain_error: float) -> pl.DataFrame:
+    """The lakes with their forecasts, from what is `known` of each.
+
+    `lakes` is sorted. Each has an area, the terms of density, its warning and its newest estimate. `gain_error` is what
+    growth curves cannot show of a year's gain.
+    """
+    past, coded = known.past_with_recruitment, models["density_per_ha"]
     has_code = col("recruitment").is_not_null()
-    found = pl.concat([found.filter(~has_code), with_density(lakes, coded, catches).filter(has_code)]).sort("wbic")
-    return found, {"density_per_ha": coded, "uncoded_density_per_ha": replace(plain, name="uncoded_density_per_ha")}
-
-
-def forecast(
-    lakes: pl.DataFrame, past: pl.DataFrame, catches: pl.DataFrame, year: int, gain_error: float, least: int
-) -> tuple[pl.DataFrame, dict[str, Model]]:
-    """The lakes with their forecasts for the spring of `year`, and the fitted models by name.
-
-    `lakes` is sorted and holds the lakes of `past`. Each has an area, the terms of density, its warning and its newest
-    estimate. `gain_error` is what growth curves cannot show of a year's gain.
-    """
-    lakes, of_density = forecast_density(lakes, past, catches, year, least)
-    models = of_gain, of_weight, of_ratio = stock_models(past, year, least)
-    gain, weight, ratio = of_gain.forecast(lakes), of_weight.forecast(lakes), of_ratio.forecast(lakes)
+    groups = ((has_code, coded), (~has_code, models.get("uncoded_density_per_ha", coded)))
+    lakes = pl.concat(with_density(lakes.filter(these), past, model, known.catches) for these, model in groups)
+    lakes = lakes.sort("wbic")
+    gain, weight, ratio = (models[name].forecast(lakes, past) for name in ("gain_kg", "mean_fish_kg", "y_over_p"))
     gain_sd = np.hypot(gain.sd, gain_error)
     # Where adults of a thin stock each gain more, that makes up part of an error in their number.
-    _, gain_on_density = of_gain.fit.slopes
+    _, gain_on_density = models["gain_kg"].fit.slopes
     carried = np.clip(1 + gain_on_density, 0.5, 1.5)
-    lakes = lakes.with_columns(
+    return lakes.with_columns(
         gain_kg=np.exp(gain.mean),
         gain_sd=gain_sd,
         production_sd=np.hypot(carried * lakes["adults_sd"].to_numpy(), gain_sd),
@@ -231,4 +237,3 @@ def forecast(
         usual_y_over_p=np.exp(ratio.mean),
         y_over_p_sd=ratio.sd,
     )
-    return lakes, of_density | {model.name: model for model in models}

@@ -1,0 +1,39 @@
+"""One season's plan, from the evidence and the fitted models: the steps of the outlook in their order."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from walleye_cli.methods.outlook import condition, harvest_rule, limits
+from walleye_cli.methods.outlook.evidence import Evidence
+from walleye_cli.methods.outlook.forecast import Model, forecast
+from walleye_cli.methods.outlook.harvest_rule import HarvestRule
+
+col = pl.col
+
+
+@dataclass(frozen=True)
+class OutlookRules:
+    """The settings of the same names. `gain_error` is the SD, in ln, of the gain that growth curves cannot show."""
+
+    gain_error: float
+    level: float
+    risk: float
+    numeric_limit: float
+    failed_age0_per_mile: float
+    decline: float
+    harvest: HarvestRule
+
+
+def forecasts(known: Evidence, models: dict[str, Model], rules: OutlookRules) -> pl.DataFrame:
+    """Each lake's forecast, with its intervals and limits. A lake without an area has none."""
+    lakes = known.by_lake(rules.failed_age0_per_mile)
+    found = forecast(lakes.drop_nulls("area_ha"), known, models, rules.gain_error)
+    found = limits.with_limits(found, rules.level, rules.risk, rules.numeric_limit, rules.harvest.target)
+    return pl.concat([found, lakes.filter(col("area_ha").is_null())], how="diagonal")
+
+
+def plan(forecasts: pl.DataFrame, lake_years: pl.DataFrame, decline: float, rule: HarvestRule) -> pl.DataFrame:
+    """Adds each lake's trend, recommended harvest and condition to its forecast."""
+    rows = condition.with_trend(forecasts, lake_years, decline)
+    return condition.with_condition(harvest_rule.recommend(rows, rule))
