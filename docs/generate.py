@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic.fields import FieldInfo
 
-from walleye_cli import reasons
+from walleye_cli import reasons, recruitment_codes
 from walleye_cli.ingest.kinds import FIELDS, KINDS
 from walleye_cli.schema import CODE_COLUMNS, FLAGS, LAKE, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule
@@ -82,8 +82,18 @@ def input_tables() -> Iterator[str]:
         (
             [f"`{item.name}`", ours, ", ".join(code for code, meant in item.codes.items() if meant == ours and code)]
             for item in coded.values()
+            if not item.code_table
             for ours in dict.fromkeys(item.codes.values())
         ),
+    )
+    yield "## Recruitment codes\n"
+    yield (
+        "Any other code is a question too, and has no group until it is said to mean one of these. A lake whose newest "
+        "code is such a one is treated as having none, and is flagged `code_unknown`.\n"
+    )
+    yield _table(
+        ["code", "group", "meaning", "also written"],
+        ([row.code, row.group or "", row.meaning, ", ".join(row.also)] for row in recruitment_codes.CODES),
     )
 
 

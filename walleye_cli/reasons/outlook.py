@@ -37,6 +37,11 @@ ESTIMATE_OLD = Reason("estimate_old", "the newest estimate is {} years old", "Su
 CODE_UNDATED = Reason(
     "code_undated", "the recruitment code has no date, and is taken to hold for all years", "Give each code its year"
 )
+CODE_UNKNOWN = Reason(
+    "code_unknown",
+    "the recruitment code '{}' is not known, so the lake is treated as one without a code",
+    "Correct the code, or say which it means with `walleye check --ask` or under `values` in walleye.toml",
+)
 WISCONSIN_DENSITY = Reason(
     "wisconsin_density",
     "there are too few estimates to fit the forecast to, so it leans on Wisconsin's figures",

@@ -40,6 +40,7 @@ _SENTENCES = {
     "a few records could not be used": "rows_set_aside rows_excluded values_unreadable trips_unmarked outside_season",
     "a few fish have an unusual length, weight or age on record": "very_long weight_odd age_odd",
     "surveyed lakes hold more walleye than most, so this forecast may be high": "never_estimated",
+    "the record of whether this lake is stocked was not understood, so it is treated as not known": "code_unknown",
     "there are few surveys in the region, so the forecast leans on figures from Wisconsin": (
         "wisconsin_density wisconsin_gain"
     ),

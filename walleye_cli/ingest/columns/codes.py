@@ -15,6 +15,13 @@ def in_our_words(item: Field, values: list[str]) -> list[str]:
     return [listed.get(word(value), value) if value else value for value in values] if listed else values
 
 
+def _means(item: Field, code: str, ours: str) -> Answer:
+    """The answer that `code` is our word `ours`, which is explained if the field has a table of meanings."""
+    answer = read_code(item.name, code, ours)
+    meaning = next((row.meaning for row in item.code_table if row.code == ours), None)
+    return Answer(f"{answer.text}: {meaning}", answer.rule) if meaning else answer
+
+
 def open_codes(source: Source, values: Collection[str], answered: Collection[str]) -> Iterator[tuple[OpenPoint, bool]]:
     """A point for each of the values that is neither listed nor `answered` in walleye.toml, and whether it is read.
 
@@ -35,10 +42,10 @@ def open_codes(source: Source, values: Collection[str], answered: Collection[str
         same = next((ours for ours in words if item.parse(ours, Style()) == taken_as), None)
         keep = read_code(item.name, code, same or code)
         keep = keep if same else Answer("It is none of the others", keep.rule)
-        others = [read_code(item.name, code, ours) for ours in words if ours != same]
+        others = [_means(item, code, ours) for ours in words if ours != same]
         meanwhile = f"is read as {same}" if same else f"is read as none of {', '.join(words)}"
         yield OpenPoint("code", code, meanwhile, [keep, *others], keep if same else None, column=source.header), True
     for code in unreadable if len(unreadable) <= _MOST_UNREADABLE else ():
         keep = Answer("It is a mistake, to be set aside", read_code(item.name, code, code).rule)
-        answers = [keep, *(read_code(item.name, code, ours) for ours in words)]
+        answers = [keep, *(_means(item, code, ours) for ours in words)]
         yield OpenPoint("code", code, "is set aside as a bad value", answers, column=source.header), False

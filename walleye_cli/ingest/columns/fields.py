@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from walleye_cli.ingest import vocabulary
 from walleye_cli.ingest.columns import cells
 from walleye_cli.ingest.columns.cells import Style, word, words
 from walleye_cli.ingest.formats import limits
+from walleye_cli.recruitment_codes import Code
 from walleye_cli.schema import WBIC, YEAR, Column
 from walleye_cli.units import (
     FREEZING_FAHRENHEIT,
@@ -63,6 +64,7 @@ class Field:
     - `telling`: a blank means something (a blank count is 1), so an unreadable cell is never taken for a blank.
     - `free`: it is free text, so a word such as Total is a value, and not the label of a totals row.
     - `coded_as`: the name of its list of codes in the vocabulary, if that is not its own.
+    - `code_table`: its codes with their meanings, if they are not in the vocabulary.
     """
 
     column: Column
@@ -73,6 +75,7 @@ class Field:
     telling: bool = False
     free: bool = False
     coded_as: str = ""
+    code_table: Sequence[Code] = ()
 
     @property
     def name(self) -> str:
@@ -85,7 +88,9 @@ class Field:
 
     @property
     def codes(self) -> Mapping[str, str]:
-        """Our word for each of its listed codes, from the vocabulary."""
+        """Our word for each of its listed codes."""
+        if self.code_table:
+            return {word(spelling): row.code for row in self.code_table for spelling in (row.code, *row.also)}
         return vocabulary.codes(self.coded_as or self.name)
 
     @property

@@ -4,19 +4,15 @@ from walleye_cli.ingest.columns.cells import Style
 from walleye_cli.ingest.columns.fields import define
 from walleye_cli.ingest.kind import Glimpse, Kind
 from walleye_cli.ingest.kinds import management, netting
+from walleye_cli.recruitment_codes import CODES, NOT_GIVEN
 
 
 def _code(cell: str, _: Style) -> str | None:
     code = cell.strip().upper()
-    return None if code in ("UNKNOWN", "UNK", "?") else code
+    return None if code == NOT_GIVEN else code
 
 
-CODE = define(
-    "recruitment_code",
-    str,
-    "Source of recruitment: natural (NR, C-NR, C-), stocked (ST, C-ST), or else remnant",
-    _code,
-)
+CODE = define("recruitment_code", str, "Source of recruitment, such as NR or ST", _code, code_table=CODES)
 _BESIDE_A_CODE = "wbic name county species year date survey notes lake_class latitude longitude area_ha"
 
 

@@ -15,6 +15,7 @@ from walleye_cli.tables.method_names import GROWTH
 col = pl.col
 _RECENT_YEARS, _UNLIKELY_SHARE = 3, 0.6
 _FAR_YEARS, _MOST_STRAYS = 3, 4
+_LONGEST_CODE = 40
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int)
             why.NEVER_ESTIMATED.where(known & (col("estimates") == 0)),
             why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
             why.FORECAST_FAR_AHEAD.where(col("year") - surveyed_until > _FAR_YEARS, "year", surveyed_until),
+            why.CODE_UNKNOWN.where(col("unknown_code").is_not_null(), col("unknown_code").str.head(_LONGEST_CODE)),
             why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null()),
             why.WISCONSIN_DENSITY.where(known & pl.lit(not enough["density_per_ha"])),
             why.WISCONSIN_GAIN.where(known & pl.lit(not enough["gain_kg"])),

@@ -26,6 +26,7 @@ from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import recruitment
 from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Forecast, Seen, learn_spreads
 from walleye_cli.methods.outlook.evidence import Evidence
+from walleye_cli.recruitment_codes import GROUPS
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -37,7 +38,7 @@ _OF_DENSITY = {
     "age0_index": col("age0_index"),
     "age0_lasting": col("age0_lasting"),
     "age0_fall": col("age0_fall"),
-    **{group: pl.lit(0.0) for group in recruitment.GROUPS},
+    **{group: pl.lit(0.0) for group in GROUPS},
 }
 _OF_STOCK = {"constant": pl.lit(1.0), "density": _LN_DENSITY}
 
@@ -145,7 +146,7 @@ def group_terms(past: pl.DataFrame) -> dict[str, pl.Expr]:
     groups = past.filter(col("density_per_ha") > 0).unique("wbic")["recruitment"].drop_nulls()
     if groups.is_empty():
         return {}
-    shares = {group: (groups == group).sum() / len(groups) for group in recruitment.GROUPS}
+    shares = {group: (groups == group).sum() / len(groups) for group in GROUPS}
     return {group: ((col("recruitment") == group).cast(pl.Float64) - shares[group]).fill_null(0) for group in shares}
 
 
@@ -185,7 +186,7 @@ def with_density(lakes: pl.DataFrame, past: pl.DataFrame, density: Model, catche
     held_down = ln_density - adults.mean
     parts = dict(zip(density.quantity.terms, (density.quantity.design(lakes) * density.fit.slopes).T, strict=True))
     from_age0 = sum(parts[name] for name in recruitment.INDICES)
-    from_group = sum(parts[name] for name in recruitment.GROUPS)
+    from_group = sum(parts[name] for name in GROUPS)
     lower_tail, upper_tail = tails(density.fit.surprises)
     return lakes.with_columns(
         density_per_ha=np.exp(ln_density),

@@ -7,13 +7,11 @@ import polars as pl
 from walleye_cli.methods.calibration import USUAL_LN_CATCH
 from walleye_cli.methods.outlook.warning import RECENT_YEARS
 from walleye_cli.methods.stats.frames import totals
+from walleye_cli.recruitment_codes import GROUP_OF, NO_WALLEYE
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
-GROUPS = ("natural", "stocked", "remnant")
 INDICES = ("age0_index", "age0_lasting", "age0_fall")
-_CODES = {"NR": "natural", "C-NR": "natural", "C-": "natural", "C": "natural", "ST": "stocked", "C-ST": "stocked"}
-_ABSENT = r"^(NONE|NO|ABSENT|NO WALLEYE|NOT PRESENT)$"
 # Fish that were age 0 this many years before are the spring's adults.
 ADULT_AFTER = (3, 9)
 _LEAST_MILES = 0.1
@@ -69,17 +67,19 @@ def known_codes(tables: Iterable[pl.DataFrame], year: int, undated: bool) -> pl.
     """
     parts = (table.drop_nulls("recruitment_code").select("^(wbic|year|recruitment_code)$") for table in tables)
     codes = pl.concat(parts, how="diagonal").filter((col("year") < year).fill_null(undated))
-    return codes.with_columns(absent=col("recruitment_code").str.contains(_ABSENT))
+    return codes.with_columns(absent=col("recruitment_code") == NO_WALLEYE)
 
 
 def with_group(rows: pl.DataFrame, codes: pl.DataFrame) -> pl.DataFrame:
     """Adds the group of each lake's newest code, else of one without a date, and that code's year as `coded`.
 
     It stands for all the lake's years: a code tells what kind of lake this is, and adults do not jump when it changes.
+    A code that is not in the table has no group, and is given as `unknown_code`. An older code does not stand in for
+    it, since the agency has replaced that one. A known code of the same year does.
     """
-    code = col("recruitment_code").str.to_uppercase().str.replace_all(r"[\s_]", "")
-    spelled = _CODES | {name.replace("-", ""): group for name, group in _CODES.items()}
-    group = code.replace_strict(spelled | {name.upper(): name for name in GROUPS}, default="remnant")
-    groups = codes.select("wbic", recruitment=group, coded="year")
-    newest = groups.sort("coded", "recruitment", descending=[True, False], nulls_last=True).unique("wbic", keep="first")
+    code = col("recruitment_code")
+    group = code.replace_strict(GROUP_OF, default=None, return_dtype=pl.String)
+    groups = codes.select("wbic", recruitment=group, coded="year", unknown_code=pl.when(group.is_null()).then(code))
+    ranked = groups.sort("coded", "recruitment", "unknown_code", descending=[True, False, False], nulls_last=True)
+    newest = ranked.unique("wbic", keep="first")
     return rows.join(newest, on="wbic", how="left", maintain_order="left")
