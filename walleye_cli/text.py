@@ -47,9 +47,13 @@ def year_ranges(years: Iterable[int]) -> str:
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
 
 
+def nearest_word(word: str, choices: Iterable[str]) -> str | None:
+    return next(iter(difflib.get_close_matches(word, list(choices), n=1, cutoff=0.5)), None)
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    nearest = difflib.get_close_matches(word, list(choices), n=1, cutoff=0.5)
-    return f" Did you mean '{nearest[0]}'?" if nearest else ""
+    nearest = nearest_word(word, choices)
+    return "" if nearest is None else f" Did you mean '{nearest}'?"
 
 
 def number(value: float | None, spec: str = ",.2f") -> str:

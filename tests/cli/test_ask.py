@@ -14,6 +14,8 @@ from walleye_cli.cli import prompts
 from walleye_cli.cli.app import app
 from walleye_cli.errors import DataError
 from walleye_cli.workflow.ask import rule_file
+from walleye_cli.workflow.ask.desk import Desk
+from walleye_cli.workflow.job.request import Request
 
 ESTIMATES = "wbic,year,adults,Zq,Zr\n100,2024,1000,a,7\n200,2024,2000,b,9"
 
@@ -195,3 +197,69 @@ def test_a_run_with_no_records_names_the_cause(tmp_path, records, cause):
     with pytest.raises(DataError, match=cause) as refusal:
         assess(tmp_path, {"a": records, "lakes": "wbic,area_ha\n100,50"})
     assert "needs" not in str(refusal.value)
+
+
+def offers(folder):
+    """The rules on offer for each file or sheet that could not be read."""
+    subjects = Desk(Request(folder, folder / "unused")).unsettled()
+    return {subject.name: [answer.rule for answer in subject.answers] for subject in subjects if subject.failed}
+
+
+def ignoring(header):
+    return {"ignore_columns": [header]}
+
+
+def reading(header, *ours):
+    return [*({"columns": {name: header}} for name in ours), ignoring(header)]
+
+
+LENGTHS, AREAS = ("length_mm", "length_cm", "length_in"), ("area_ha", "area_acres", "area_m2", "area_km2")
+REPEATED = "wbic,year,adults,adults\n100,2024,5,6"
+FAULTS = {
+    "repeated": (REPEATED, [ignoring("adults")]),
+    "decimal": ("wbic;area_ha\n100;1,234", [{"decimal": "."}, {"decimal": ","}, *reading("area_ha", *AREAS)]),
+    "date": ("wbic;date;adults\n100;04/05/2024;5", [{"date_order": "mdy"}, {"date_order": "dmy"}, ignoring("date")]),
+    "size": ("wbic,Size\n100,250", reading("Size", *AREAS)),
+    "no unit": ("wbic,year,gear,length\n100,2024,fyke,40", reading("length", *LENGTHS)),
+    "wrong unit": ("wbic,year,gear,length_in\n" + "100,2024,fyke,400\n" * 12, reading("length_in", *LENGTHS)),
+    "serial": (
+        "wbic,year,gear,length_mm,count\n" + "".join(f"100,2024,fyke,400,{n}\n" for n in range(1, 13)),
+        [ignoring("count")],
+    ),
+    "total": ("wbic,year,fishery,length_mm,harvested\n100,2024,tribal,400,7", reading("harvested", "count")),
+    "parties": (
+        "wbic,date,party_size,hours,species,kept\n100,2024-06-01,2,6,walleye,1\n100,2024-06-01,2,6,perch,1",
+        [{"constants": {"row_per": "species"}}, {"constants": {"row_per": "party"}}],
+    ),
+}
+
+
+@pytest.mark.parametrize("reworded", [False, True])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_an_error_offers_its_answers_however_it_is_worded(tmp_path, monkeypatch, fault, reworded):
+    if reworded:
+        monkeypatch.setattr(DataError, "__str__", lambda _: "Something is amiss with the decimal in 'wbic'.")
+    records, answers = FAULTS[fault]
+    assert offers(write(tmp_path, {"a": records})) == {"a.csv": answers}
+
+
+def test_a_files_name_brings_no_answers(tmp_path):
+    shown = ask(write(tmp_path, {"encoding_decimal": REPEATED}), "q").output
+    assert "Do not read the column 'adults'" in shown
+    assert "decimal mark" not in shown
+
+
+def test_a_header_misspelt_in_the_settings_is_mended_by_the_nearest(tmp_path):
+    rule = '[[files]]\npattern = "pe.csv"\ncolumns = { adults = "Grwon" }'
+    ask(write(tmp_path, {"pe": "wbic,year,Grown\n100,2024,5", "walleye.toml": rule}), "'Grown' is adults")
+    assert read(tmp_path)["population_estimates"]["adults"].to_list() == [5]
+
+
+def test_an_error_belongs_to_its_own_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    for title, records in (("north", ESTIMATES), ("south", REPEATED)):
+        sheet = book.create_sheet(title)
+        for line in records.splitlines():
+            sheet.append(line.split(","))
+    book.save(tmp_path / "pe.xlsx")
+    assert offers(tmp_path) == {"pe.xlsx [south]": [ignoring("adults")]}

@@ -12,7 +12,6 @@ from walleye_cli.ingest.kind import Kind
 from walleye_cli.ingest.kinds import FIELDS, KINDS
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import quoted
-from walleye_cli.workflow.ask import unread_files
 from walleye_cli.workflow.ask.desk import Subject
 from walleye_cli.workflow.ask.rule_file import Keys
 
@@ -38,7 +37,7 @@ def with_needs(subject: Subject, keys: Keys) -> Keys:
     """The `keys`, with a column or a constant for each need of their kind that the sheet does not meet."""
     rule = _added(FileRule(pattern="*"), keys)
     kind = kind_named(rule.kind or subject.rule.kind or "")
-    while need := unread_files.next_need(subject, kind, merge_rules([subject.rule, rule])):
+    while need := subject.next_need(kind, merge_rules([subject.rule, rule])):
         fields = [kind.fields[name] for name in need]
         say(f"  Which column has {' or '.join(map(_meaning, fields))}?", "bold")
         known = subject.under(merge_rules([subject.rule, rule])).read_as
@@ -57,9 +56,9 @@ def with_needs(subject: Subject, keys: Keys) -> Keys:
 def repair(subject: Subject) -> Keys:
     """An answer to the error that stopped the reading."""
     options: list[tuple[str, Callable[[], Keys]]] = [
-        (answer.text, dict(answer.rule).copy) for answer in unread_files.remedies(subject)
+        (answer.text, dict(answer.rule).copy) for answer in subject.answers
     ]
-    if subject.rule.kind and unread_files.next_need(subject, kind_named(subject.rule.kind), subject.rule):
+    if subject.rule.kind and subject.next_need(kind_named(subject.rule.kind), subject.rule):
         options += [("Give it what it lacks", lambda: with_needs(subject, {}))]
     if subject.columns:
         options += [("Say what a column is, or give a value for every row", lambda: anything(subject))]

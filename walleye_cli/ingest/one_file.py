@@ -16,6 +16,7 @@ from walleye_cli.ingest.formats.parquet import read_parquet
 from walleye_cli.ingest.formats.sheet import Sheet
 from walleye_cli.ingest.records.ledger import Ledger
 from walleye_cli.ingest.records.rows import complete, derive_year
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.reasons import unknown
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import printable, quoted
@@ -57,14 +58,17 @@ class FileReader:
     unread_places: list[pl.DataFrame] = field(default_factory=list)
 
     def read(self, file: DataFile) -> None:
+        title = None
         try:
             for sheet in sheets_of(file, self.rules):
-                self.titles.append(sheet.name)
+                title = sheet.name
+                self.titles.append(title)
                 self._read_sheet(file.name, sheet)
         except limits.FolderFull:
             raise
         except DataError as error:
-            self.ledger.errors.append(str(error))
+            answers = error.answers if isinstance(error, Unreadable) else ()
+            self.ledger.errors.append(Unreadable(str(error), answers, file.name, title))
 
     def _find_places(self, name: str, sheet: Sheet, reading: Reading, rule: FileRule) -> None:
         """Flag the lake-years in a sheet that is not read, for their results lack its records."""

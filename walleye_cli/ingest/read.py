@@ -17,6 +17,7 @@ from walleye_cli.ingest.one_file import FileReader, SheetRows
 from walleye_cli.ingest.records.combine import Combiner, confirmations
 from walleye_cli.ingest.records.lakes import LakeNames
 from walleye_cli.ingest.records.ledger import Ledger
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.reasons import carried
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule, IngestSettings
 from walleye_cli.text import quoted
@@ -35,13 +36,13 @@ class Inputs:
 
 @dataclass(frozen=True)
 class FolderRead:
-    """The result of reading a data folder. `errors` has a message for each file that could not be read.
+    """The result of reading a data folder. `errors` has one for each file that could not be read.
 
     `kept` names the kinds whose files had not changed. They are not in `tables`: the earlier reading's still stand.
     """
 
     tables: dict[str, pl.DataFrame]
-    errors: list[str]
+    errors: list[Unreadable]
     memory: Memory
     kept: set[str]
 

@@ -30,5 +30,5 @@ def run(inputs: Inputs, settings: IngestSettings, earlier: Earlier) -> Outputs:
     else:
         found = read_changes(inputs, settings, Memory.from_json(stored), earlier.table)
     if found.errors:
-        raise UnreadableFiles(found.errors, found.tables)
+        raise UnreadableFiles([str(error) for error in found.errors], found.tables)
     return {**found.tables, **{name: earlier.keep(name) for name in found.kept}, _MEMORY: found.memory.to_json()}

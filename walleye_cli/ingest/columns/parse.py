@@ -347,7 +347,7 @@ class _Parser:
             self.notes.append(f"{quoted(source.header)} has no unit and was not read. Rename it {item.name}.")
             return source
         elif unit is None:
-            raise units.no_unit(self.name, source.header, item)
+            raise units.no_unit(self.name, source)
         if source.heading.unit is None and not values.is_null().all():
             self.notes.append(f"The column {quoted(source.header)} gives no unit; its values show it is {unit}.")
         return replace(source, heading=replace(source.heading, unit=unit))

@@ -11,12 +11,14 @@ from walleye_cli.ingest import vocabulary
 from walleye_cli.ingest.columns.cells import clean, squash
 from walleye_cli.ingest.columns.fields import PLACE, Heading, Source
 from walleye_cli.ingest.columns.nearest import by_nearness
-from walleye_cli.ingest.columns.units import no_unit
+from walleye_cli.ingest.columns.units import no_unit, unit_answers
 from walleye_cli.ingest.formats.discover import matches
 from walleye_cli.ingest.kind import Glimpse, Kind
 from walleye_cli.ingest.kinds import FIELDS, KINDS, headings, known_layout
+from walleye_cli.ingest.questions import Answer
+from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.settings.inputs import FileRule
-from walleye_cli.text import did_you_mean, listing, quoted
+from walleye_cli.text import did_you_mean, listing, nearest_word, quoted
 
 NEAR_TO_NONE = "it has some headers that walleye knows, but is near to no kind of table"
 _OUR_OUTPUT = {"yoverp", "overharvestprobability", "adultsse", "productionkgha"}
@@ -233,9 +235,10 @@ def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:
     declared = {}
     for ours, theirs in rule.columns.items():
         if squash(theirs) not in squashed:
-            raise DataError(
+            raise Unreadable(
                 f"{name} has no column {quoted(theirs)}, which walleye.toml gives for {ours}."
-                + (did_you_mean(theirs, header) or " Correct the header or the pattern.")
+                + (did_you_mean(theirs, header) or " Correct the header or the pattern."),
+                _if_misspelt(ours, theirs, header),
             )
         declared[squash(theirs)] = heading_named(ours)
     settled = {heading.field.name for heading in declared.values()}
@@ -249,6 +252,15 @@ def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:
         elif cell in headings() and headings()[cell].field.name not in settled:
             sources.append(Source(index, header[index], headings()[cell]))
     return sources
+
+
+def _if_misspelt(ours: str, theirs: str, header: Sequence[str]) -> list[Answer]:
+    """The answers for the column whose header is most like `theirs`, which walleye.toml gives and the sheet lacks."""
+    if (alike := nearest_word(theirs, header)) is None:
+        return []
+    known = headings().get(squash(alike))
+    in_each_unit = known.field.headers if known and known.field.units else []
+    return column_answers(alike, in_each_unit if ours in in_each_unit else [*in_each_unit, ours])
 
 
 def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tuple[Heading, str]]:
@@ -324,8 +336,9 @@ def _why_unrecognised(name: str, top: Top, possible: Sequence[Kind]) -> Exceptio
         return Unrecognised("no row near its top holds a header that walleye knows")
     nearest = by_nearness(name, top.unknown, present, possible)[0]
     only_lakes = present <= {"wbic", "name", "county"} and any(kind.lists_lakes for kind in possible)
-    if "size" in map(squash, top.header) and (nearest.kind.lists_lakes or only_lakes):
-        return no_unit(name, "size", FIELDS["area_ha"])
+    for index, cell in enumerate(top.header):
+        if squash(cell) == "size" and (nearest.kind.lists_lakes or only_lakes):
+            return no_unit(name, Source(index, cell, Heading(FIELDS["area_ha"])))
     if not nearest.is_near:
         return Unrecognised(NEAR_TO_NONE)
     kind = nearest.kind
@@ -344,8 +357,10 @@ def _best(name: str, sources: Sequence[Source]) -> list[Source]:
         if first is None and (source.heading.unit or source.heading.field.name not in with_unit):
             chosen[source.heading.name] = source
         elif first is not None and first.heading.rank == source.heading.rank:
-            raise DataError(
+            answers = unit_answers(first) + (unit_answers(source) if source.header != first.header else [])
+            raise Unreadable(
                 f"{name} has two columns for {source.heading.name} ({quoted(first.header)} and "
-                f"{quoted(source.header)}). Remove or rename one."
+                f"{quoted(source.header)}). Remove or rename one.",
+                answers,
             )
     return list(chosen.values())

@@ -3,13 +3,21 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from walleye_cli.errors import DataError
 from walleye_cli.ingest.columns import cells
 from walleye_cli.ingest.columns.cells import Style
 from walleye_cli.ingest.columns.fields import Source
+from walleye_cli.ingest.columns.units import unit_answers
 from walleye_cli.ingest.formats.sheet import Body, Cells
+from walleye_cli.ingest.questions import Answer
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import quoted
+
+# For each key of a [[files]] entry that settles a style, its values and what they say.
+_CHOICES = {
+    "date_order": {"mdy": "Dates have the month first", "dmy": "Dates have the day first"},
+    "decimal": {".": "The decimal mark is a point", ",": "The decimal mark is a comma"},
+}
 
 
 def decide(
@@ -34,7 +42,7 @@ def decide(
                 mark = _by_context(ambiguous[0], source, sheet_mark, delimiter)
                 if not mark:
                     why = "could have a thousands separator or a decimal mark"
-                    raise _ambiguous(name, body, column, source, ambiguous[0], why, 'decimal = "," or "."')
+                    raise _ambiguous(name, body, column, source, ambiguous[0], why, "decimal")
             styles[index] = Style(decimal=mark or ".")
         elif index in dated:
             order = rule.date_order or _date_order(name, body, column, source, european)
@@ -88,13 +96,16 @@ def _date_order(name: str, body: Body, column: Cells, source: Source, european: 
     thin = order == "dmy" and votes["dmy"] < max(2, len(ambiguous) / 10)
     if ambiguous and (thin or (order is None and (european or "." in ambiguous[0][:6]))):
         why = "could be month first or day first"
-        raise _ambiguous(name, body, column, source, ambiguous[0], why, 'date_order = "mdy" or "dmy"')
+        raise _ambiguous(name, body, column, source, ambiguous[0], why, "date_order")
     return order
 
 
-def _ambiguous(name: str, body: Body, column: Cells, source: Source, value: str, why: str, fix: str) -> DataError:
+def _ambiguous(name: str, body: Body, column: Cells, source: Source, value: str, why: str, key: str) -> Unreadable:
     row = body.rows[column.where(lambda cell: cell == value)][0]
-    return DataError(
+    values = " or ".join(f'"{choice}"' for choice in _CHOICES[key])
+    answers = [Answer(text, {key: choice}) for choice, text in _CHOICES[key].items()]
+    return Unreadable(
         f"{name}, row {row}, column {quoted(source.header)}: {quoted(value)} {why}, and the rest of the "
-        f"file does not settle it. Set {fix} for this file under [[files]] in walleye.toml."
+        f"file does not settle it. Set {key} = {values} for this file under [[files]] in walleye.toml.",
+        [*answers, *unit_answers(source)],
     )

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from walleye_cli.errors import DataError
-from walleye_cli.ingest.columns.fields import LENGTH_UNITS, WEIGHT_UNITS, Field, Source
+from walleye_cli.ingest.columns.fields import LENGTH_UNITS, WEIGHT_UNITS, Source
+from walleye_cli.ingest.questions import Answer
+from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.settings.inputs import IngestSettings
 from walleye_cli.text import quoted
 
@@ -14,11 +15,18 @@ _WEIGHT_SANE, _WEIGHT_SURE = (0.55, 1.7), (0.72, 1.4)
 _FISH_TO_INFER, _FISH_TO_REFUSE = 5, 10
 
 
-def no_unit(name: str, header: str, item: Field, why: str = "") -> DataError:
-    return DataError(
-        f"{name}, column {quoted(header)}: the header gives no unit{why}. Rename it "
-        f"{' or '.join(item.headers)}, or say which under columns in walleye.toml."
+def no_unit(name: str, source: Source, why: str = "") -> Unreadable:
+    return Unreadable(
+        f"{name}, column {quoted(source.header)}: the header gives no unit{why}. Rename it "
+        f"{' or '.join(source.heading.field.headers)}, or say which under columns in walleye.toml.",
+        unit_answers(source),
     )
+
+
+def unit_answers(source: Source) -> list[Answer]:
+    """The answers for a column at fault, with one for each unit that it could be in. A constant is no column."""
+    item = source.heading.field
+    return column_answers(source.header, item.headers if item.units else ()) if source.index >= 0 else []
 
 
 def _median(values: pl.Series) -> float:
@@ -74,13 +82,14 @@ def _settle(
     if unit is None:
         if len(fitting) == 1 and len(values) >= _FISH_TO_INFER:
             return fitting[0]
-        raise no_unit(name, source.header, field, f", and {seen} leaves doubt")
+        raise no_unit(name, source, f", and {seen} leaves doubt")
     if len(values) >= _FISH_TO_REFUSE and not sane[0] <= share[unit] <= sane[1]:
         likely = f" They look like {field.stem}_{fitting[0]}." if len(fitting) == 1 else ""
         limit = "max_length_mm" if field.stem == "length" else "condition"
-        raise DataError(
+        raise Unreadable(
             f"{name}, column {quoted(source.header)}: {seen} is not believable in {unit}.{likely} "
-            f"Correct the header's unit or, for another species, the setting ingest.{limit}."
+            f"Correct the header's unit or, for another species, the setting ingest.{limit}.",
+            unit_answers(source),
         )
     return unit
 

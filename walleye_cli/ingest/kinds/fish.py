@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from walleye_cli.errors import DataError
 from walleye_cli.ingest.columns import cells, unread
 from walleye_cli.ingest.columns.cells import Style, squash
 from walleye_cli.ingest.columns.fields import LENGTH_UNITS, WEIGHT_UNITS, amount, code, define, fraction, worded, yes_no
@@ -14,6 +13,7 @@ from walleye_cli.ingest.kinds import fish_rows, marks, netting, one_fish, unlike
 from walleye_cli.ingest.questions import OpenPoint, read_code
 from walleye_cli.ingest.records.overlap import Records
 from walleye_cli.ingest.records.rows import note_rows
+from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import listing, plural, quoted
@@ -220,9 +220,10 @@ def _reduce_subsample(parsed: Parsed) -> None:
 def _derive_harvested(parsed: Parsed) -> None:
     total = next((cell for cell in parsed.not_read if squash(cell) in _TOTALS and cell not in parsed.ignored), None)
     if total and not parsed.has("count"):
-        raise DataError(
+        raise Unreadable(
             f"{parsed.name}, column {quoted(total)}: beside a length it could be the fish of that length or the "
-            "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml."
+            "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml.",
+            column_answers(total, ["count"]),
         )
     note_march_spearing(parsed)
     _derive(parsed)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from walleye_cli.errors import DataError
 from walleye_cli.ingest.columns import unread
 from walleye_cli.ingest.columns.fields import NO, YES, code, define, label
 from walleye_cli.ingest.kind import USABLE, Clue, Doubt, Folder, Glimpse, Kind, Parsed, Rule, set_aside
 from walleye_cli.ingest.kinds import clock_parts, counts, harvest, party_catch, trips, unlikely
 from walleye_cli.ingest.kinds.creel_design import choice, said
+from walleye_cli.ingest.questions import Answer
 from walleye_cli.ingest.records.overlap import Records
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.reasons import reading, screening
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import IngestSettings
@@ -150,12 +151,13 @@ def _refuse_if_it_matters(parsed: Parsed, joined: pl.Expr) -> None:
     rows = parsed.rows.with_columns(folded=joined != col("row"))
     at_stake = (hours.filter(col("folded").filter(USABLE)).sum() / hours.sum()).over("wbic", "name", "year")
     if (may_be_two := rows.filter(col("folded") & (at_stake > _FEW_HOURS))).height:
-        raise DataError(
+        raise Unreadable(
             f"{parsed.name}, row {may_be_two['row'][0]}: it has the date, party size and hours of an earlier row, and "
             "the interviews have no number, so they may be one party or two. Add a column interview_id. Or, if a "
             f"party has a row for each species or fish, add to walleye.toml: "
             f"{parsed.entry(_ROW_PER.format('species'))} "
-            f"If each row is a party, make the last line: {_ROW_PER.format('party')}"
+            f"If each row is a party, make the last line: {_ROW_PER.format('party')}",
+            [Answer(f"Set {_ROW_PER.format(each)}", {"constants": {"row_per": each}}) for each in ("species", "party")],
         )
 
 

@@ -11,6 +11,7 @@ from walleye_cli.ingest.kind import Folder, Glimpse, Kind, header_words
 from walleye_cli.ingest.kinds.habitat import SECCHI
 from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.ingest.records.ledger import Ledger
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.reasons import reading
 from walleye_cli.schema import Column, Table
 from walleye_cli.units import HA_PER_ACRE
@@ -99,8 +100,10 @@ def _compare_areas(ranked: pl.DataFrame, preferred: Collection[str], ledger: Led
     for used, other, lakes, share in sorted(pairs.agg(pl.len(), wrong_unit.mean()).rows()):
         if lakes >= _LAKES_TO_REFUSE and share > 0.5 and used not in preferred:
             ledger.errors.append(
-                f"{used} and {other} give areas 2.47 times apart, so one holds acres under a header of "
-                "hectares, or the reverse. Correct that header, or prefer the right file in walleye.toml."
+                Unreadable(
+                    f"{used} and {other} give areas 2.47 times apart, so one holds acres under a header of "
+                    "hectares, or the reverse. Correct that header, or prefer the right file in walleye.toml."
+                )
             )
     ledger.caution(
         others.filter(col("ratio") > _AREAS_APART),

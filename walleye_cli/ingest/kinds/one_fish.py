@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from walleye_cli.errors import DataError
 from walleye_cli.ingest.kind import USABLE, Parsed, set_aside
 from walleye_cli.ingest.questions import Answer, OpenPoint, read_column
+from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.reasons import reading
 from walleye_cli.text import quoted
 
@@ -20,9 +20,10 @@ def refuse_serial_count(parsed: Parsed) -> None:
     """Stop if the column read as a count of fish is really a row number."""
     counts = parsed.rows["count"]
     if len(counts) >= _SERIAL_ROWS and not counts.has_nulls() and (np.diff(counts.sort().to_numpy()) == 1).all():
-        raise DataError(
+        raise Unreadable(
             f"{parsed.name}, column {quoted(parsed.headers['count'])}: it runs 1, 2, 3 like a serial number, but "
-            "its header means a count of fish. Rename it, or list it in ignore_columns in walleye.toml."
+            "its header means a count of fish. Rename it, or list it in ignore_columns in walleye.toml.",
+            column_answers(parsed.headers["count"]),
         )
 
 

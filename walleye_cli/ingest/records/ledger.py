@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.ingest.questions import OPEN_QUESTIONS, OpenPoint, one_flag_each
+from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.reasons import DECLARED
 from walleye_cli.schema import CODE_MARK, WBIC, YEAR, Column, Table
 
@@ -124,7 +125,7 @@ class Ledger:
 
     files: list[dict[str, Any]] = field(default_factory=list)
     notes: list[dict[str, Any]] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
+    errors: list[Unreadable] = field(default_factory=list)
     set_aside: list[pl.DataFrame] = field(default_factory=list)
     odd: list[pl.DataFrame] = field(default_factory=list)
     cautions: list[pl.DataFrame] = field(default_factory=list)

@@ -15,10 +15,12 @@ from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.columns.open_columns import shown
 from walleye_cli.ingest.columns.preview import Preview, preview
-from walleye_cli.ingest.columns.recognise import Unrecognised, merge_rules, rule_for
+from walleye_cli.ingest.columns.recognise import Unrecognised, heading_named, merge_rules, rule_for
 from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.formats.discover import DataFile
+from walleye_cli.ingest.kind import Kind
 from walleye_cli.ingest.one_file import FileReader, sheets_of
+from walleye_cli.ingest.questions import Answer
 from walleye_cli.ingest.read import Inputs, read_folder
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.settings.load import FILE_NAME
@@ -49,8 +51,8 @@ def by_file(open_questions: pl.DataFrame) -> dict[str, list[dict[str, Any]]]:
 class Subject:
     """A file, or one sheet of a workbook. `head` is its first rows.
 
-    It has a `kind` if it was read, and may then have open `points`. Otherwise `problem` says why it was not, and
-    `failed` whether that stops a run.
+    It has a `kind` if it was read, and may then have open `points`. Otherwise `problem` says why it was not,
+    `failed` whether that stops a run, and `answers` what would mend it.
     """
 
     file: DataFile
@@ -61,6 +63,7 @@ class Subject:
     points: Sequence[dict[str, Any]] = field(default_factory=list)
     problem: str | None = None
     failed: bool = False
+    answers: Sequence[Answer] = ()
 
     @property
     def name(self) -> str:
@@ -78,6 +81,13 @@ class Subject:
                 return preview(self.name, self.head, tried)
         return Preview({}, {}, [])
 
+    def next_need(self, kind: Kind, rule: FileRule) -> list[str] | None:
+        """Fields of which the sheet needs one, to be of this kind. None once it has all that it needs."""
+        lacks = next((near.lacks for near in self.under(rule).kinds if near.kind is kind), [])
+        given = {heading_named(ours).field.name for ours in (*rule.columns, *rule.constants)}
+        needs = (["wbic", "name"] if need == ["wbic"] else need for need in lacks)
+        return next((need for need in needs if given.isdisjoint(need)), None)
+
     def is_laid_out_as(self, other: "Subject") -> bool:
         return set(map(squash, self.columns)) == set(map(squash, other.columns))
 
@@ -94,9 +104,11 @@ class Desk:
     def unsettled(self) -> Iterator[Subject]:
         """The sheets that have a question, were not recognised, or could not be read."""
         unread = self.found.tables["files"].filter(pl.col("kind").is_null())["file"]
-        troubles = [*self.found.tables["open_questions"]["file"], *unread, *self.found.errors]
+        troubled = {*self.found.tables["open_questions"]["file"], *unread}
+        failed = {error.file for error in self.found.errors}
         for file in self.data.files:
-            if any(trouble.startswith(file.name) for trouble in troubles):
+            sheets = {entry["file"] for entry in self.found.memory.files[file.name].entries}
+            if file.name in failed or sheets & troubled:
                 yield from (subject for subject in self._subjects(file) if subject.points or subject.problem)
 
     def answered_like(self, subject: Subject) -> tuple[Subject, Keys] | None:
@@ -170,6 +182,7 @@ class Desk:
             yield Subject(file, None, [], rule_for(rules, file.name, None), problem=str(error), failed=True)
             return
         entries = {entry["file"]: entry for entry in self.found.tables["files"].to_dicts()}
+        errors = {error.sheet: error for error in self.found.errors if error.file == file.name}
         points = by_file(self.found.tables["open_questions"])
         for sheet in sheets:
             rule = rule_for(rules, file.name, sheet.name)
@@ -182,9 +195,8 @@ class Desk:
                     entry["reason"],
                     points.get(subject.name, []),
                 )
-            else:
-                own = re.compile(re.escape(subject.name) + r"([,:]| (?!\[))")
-                subject.problem, subject.failed = next(filter(own.match, self.found.errors), None), True
+            elif fault := errors.get(sheet.name):
+                subject.problem, subject.failed, subject.answers = str(fault), True, fault.answers
             yield subject
 
 
