@@ -1,6 +1,7 @@
 """What release 1.2 stored: a plan, flags that hold quantities, and an open question. Never regenerate the folder."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -40,6 +41,11 @@ def test_stored_flags_keep_their_quantities(site):
     text = explained(site, 300)
     assert "areas of 600.0 ha (used) and 900.0 ha" in text
     assert "12 g cannot be the weight of a fish of 500 mm" in text
+    with (site / "data/walleye.toml").open("a") as settings:
+        settings.write('\n[report]\nunits = "us"\n')
+    text = explained(site, 300)
+    assert re.search(r"areas of 1,?48[\d.]+ acres \(used\) and 2,?22[\d.]+ acres", text)
+    assert re.search(r"lb cannot be the weight of a fish of 19.7 in", text)
 
 
 def test_diff_compares_two_stored_plans_and_a_stored_plan_with_a_new_one(site):

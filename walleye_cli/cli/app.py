@@ -21,6 +21,16 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 Data = Annotated[
     Path, typer.Option("--data", envvar="WALLEYE_DATA", parser=arguments.path, metavar="DIR", help="Folder of exports.")
 ]
+DataNow = Annotated[
+    Path | None,
+    typer.Option(
+        "--data",
+        envvar="WALLEYE_DATA",
+        parser=arguments.path,
+        metavar="DIR",
+        help="Folder of exports, to look for changes in; by default, the one that the run read.",
+    ),
+]
 Out = Annotated[
     Path, typer.Option("--out", envvar="WALLEYE_OUT", parser=arguments.path, metavar="DIR", help="Folder for results.")
 ]
@@ -169,16 +179,7 @@ def explain(
     lake: Annotated[list[str], typer.Option(metavar="WBIC_OR_NAME", help="The lake; may be repeated.")],
     year: Annotated[int, typer.Option(metavar="Y", parser=_a_year, help="The year.")],
     out: Out = OUT,
-    data: Annotated[
-        Path,
-        typer.Option(
-            "--data",
-            envvar="WALLEYE_DATA",
-            parser=arguments.path,
-            metavar="DIR",
-            help="Used when --out holds no results.",
-        ),
-    ] = DATA,
+    data: DataNow = None,
     pipeline: PipelineName = "annual",
 ) -> None:
     """Walk one lake-year from its source rows to its verdict and the recommended harvest."""
@@ -187,7 +188,7 @@ def explain(
     from walleye_cli.workflow.lake import explain as workflow
 
     for one in lake:
-        show_blocks(workflow.explain(Request(data, out, pipeline, year, one)))
+        show_blocks(workflow.explain(Request(data or DATA, out, pipeline, year, one, data_is_default=not data)))
 
 
 @app.command()
@@ -202,7 +203,7 @@ def sheet(
         typer.Option(parser=arguments.path, metavar="FILE", help="An .html file, or a folder for one file to a lake."),
     ] = None,
     details: Annotated[bool, typer.Option("--details", help="Add the survey summary as a second page.")] = False,
-    data: Data = DATA,
+    data: DataNow = None,
     out: Out = OUT,
 ) -> None:
     """Write a page for each lake, to print and hand out."""
@@ -210,7 +211,8 @@ def sheet(
     from walleye_cli.workflow.job.request import Request
     from walleye_cli.workflow.lake import sheets
 
-    written = sheets.write(Request(data, out, year=year, lake=lake, counties=county or ()), to, details)
+    request = Request(data or DATA, out, year=year, lake=lake, counties=county or (), data_is_default=not data)
+    written = sheets.write(request, to, details)
     for notice in written.notices:
         say(notice, "yellow")
     for path in written.paths:
@@ -238,7 +240,7 @@ def whatif(
         typer.Option(parser=arguments.path, metavar="FILE", help="Write a page to print, as an .html file."),
     ] = None,
     as_json: Json = False,
-    data: Data = DATA,
+    data: DataNow = None,
     out: Out = OUT,
     year: Annotated[
         int | None, typer.Option(metavar="Y", parser=_a_year, help="The run's year; by default, the newest run.")
@@ -256,7 +258,7 @@ def whatif(
 
     try:
         question = read_question(harvest, rate, minimum, slot, years)
-        answer = workflow.ask(Request(data, out, year=year, lake=lake), question, to)
+        answer = workflow.ask(Request(data or DATA, out, year=year, lake=lake, data_is_default=not data), question, to)
     except WalleyeError as error:
         if as_json:
             print(json.dumps({"exit_code": error.exit_code, "error": str(error)}))

@@ -11,7 +11,7 @@ from walleye_cli.report.whatif.answer import Answer
 def show(answer: Answer, written: Path | None) -> None:
     say(f"{answer.lake.name} ({place(answer.lake).replace(' · ', ', ')})", "bold")
     say(words.question(answer), "bold")
-    for warning in (*answer.notices, *words.warnings(answer)):
+    for warning in filter(None, (answer.trial, *answer.notices, *words.warnings(answer))):
         say(warning, "yellow")
     say()
     say(words.headline(answer), "bold")

@@ -21,12 +21,16 @@ _BLOCK = 500
 
 
 class Sheet(NamedTuple):
-    """What one lake's sheet shows. `origin` is a line on the run that it is from, and `details` the second page."""
+    """What one lake's sheet shows. `origin` is a line on the run that it is from, and `details` the second page.
+
+    `trial` is the warning that the run is a trial, or empty.
+    """
 
     lake: Dossier
     context: Context
     details: Details | None
     origin: str
+    trial: str
 
 
 class Finding(NamedTuple):
@@ -39,7 +43,10 @@ class Finding(NamedTuple):
 
 def render(sheets: Sequence[Sheet], simulated: str | None) -> bytes:
     """One document, with a page for each lake, or two with its details."""
-    pages = [_page(one.lake, one.context) | {"details": one.details, "origin": one.origin} for one in sheets]
+    pages = [
+        _page(one.lake, one.context) | {"details": one.details, "origin": one.origin, "trial": one.trial}
+        for one in sheets
+    ]
     title = pages[0]["name"] if len(pages) == 1 else plural(len(pages), "lake")
     template = templates().get_template("sheet.html")
     return template.render(title=title, pages=pages, simulated=simulated and SIMULATED).encode()

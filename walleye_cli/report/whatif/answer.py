@@ -1,8 +1,8 @@
 """What a projection found, in metric units, for the terminal, the page and programs alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -71,6 +71,7 @@ class SizeLimit:
 class Answer:
     """`cases` begins with the one to act on. `past_rate` is the share of adults that carrying on takes: the mean of
     `creel_years`, or the usual rate if there are none. `recruitment_seen` is the share of recruitment that is left.
+    `trial` is the warning that the run is a trial of `trial_settings`; both are empty for an ordinary run.
     """
 
     lake: Dossier
@@ -84,6 +85,8 @@ class Answer:
     size_limit: SizeLimit | None
     simulated: bool
     origin: str
+    trial: str
+    trial_settings: Mapping[str, Any]
     notices: Sequence[str]
 
     @property

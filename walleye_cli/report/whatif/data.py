@@ -22,8 +22,10 @@ def as_data(answer: Answer) -> dict[str, Any]:
         "level": lake.settings.intervals.level,
         "simulated": answer.simulated,
         "provisional": lake.plan_is_provisional,
+        "trial": answer.trial_settings or None,
         "rough_guide": answer.rough,
         "notes": [
+            *filter(None, [answer.trial]),
             *answer.notices,
             *words.warnings(answer),
             *words.findings(answer),

@@ -23,6 +23,7 @@ def render(answer: Answer) -> bytes:
         name=answer.lake.name[:70],
         place=place(answer.lake)[:110],
         question=words.question(answer),
+        trial=answer.trial,
         warnings=words.warnings(answer),
         headline=words.headline(answer),
         findings=list(words.findings(answer)),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from walleye_cli.context import Selection
 from walleye_cli.runner.history import Manifest
-from walleye_cli.workflow.stored.manifest_changes import setting_changes
+from walleye_cli.workflow.stored.manifest_changes import overridden, setting_changes
 
 
 def baseline(newest: Manifest, earlier: Sequence[Manifest]) -> Manifest | None:
@@ -65,11 +65,4 @@ def _shared(other: Manifest, run: Manifest) -> tuple[float, float]:
 
 def _set_otherwise(other: Manifest, run: Manifest) -> bool:
     """`--set` tries something out, where an edit to walleye.toml is a change that diff should show."""
-    return not (_overridden(other) | _overridden(run)).isdisjoint(setting_changes(other, run))
-
-
-def _overridden(run: Manifest) -> set[str]:
-    if "overridden" in run:
-        return set(run["overridden"])
-    # Older manifests have only the command.
-    return {word.removeprefix("--set=").partition("=")[0].strip() for word in run["command"] if "=" in word}
+    return not (overridden(other) | overridden(run)).isdisjoint(setting_changes(other, run))

@@ -21,6 +21,8 @@ LATEST = "latest"
 
 @dataclass(frozen=True)
 class Request:
+    """Where `data` is only the default, the commands that read a stored run look first in that run's own folder."""
+
     data: Path
     out: Path
     pipeline: str = "annual"
@@ -34,6 +36,7 @@ class Request:
     wait: float = 0.0
     command: Sequence[str] = ()
     counties: Sequence[str] = ()
+    data_is_default: bool = False
 
     @property
     def lakes(self) -> list[int | str]:

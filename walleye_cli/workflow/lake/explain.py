@@ -16,10 +16,11 @@ from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.text import listing
 from walleye_cli.workflow.job import pipelines
-from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.job.request import Request
 from walleye_cli.workflow.job.selection import check_year, find_lake
+from walleye_cli.workflow.lake import run_choice
 from walleye_cli.workflow.run.command import run
-from walleye_cli.workflow.stored.manifest_changes import input_changes
+from walleye_cli.workflow.stored import trials
 from walleye_cli.workflow.stored.published import Stored, published
 
 
@@ -50,38 +51,40 @@ def _place(stored: Stored, request: Request) -> tuple[int, int]:
 
 
 def _from_stored(runs: list[Stored], request: Request) -> list[Block]:
-    """The newest run that selected the lake-year, for those are the numbers that people have seen."""
-    holding, errors = [], []
+    """The newest run that selected the lake-year and is no trial, for those are the numbers that people have seen."""
+    holding, selecting, errors = [], [], []
     for stored in runs:
         try:
             wbic, year = _place(stored, request)
         except DataError as error:
             errors.append(error)
             continue
-        holding.append((stored, wbic, year))
+        holding.append(stored)
         selection = Selection(**stored.manifest["selection"])
         if selection.year in (None, year) and wbic in (selection.wbics or [wbic]):
-            holding = holding[-1:]
-            break
+            selecting.append(stored)
+            if not trials.trial_settings(stored.manifest):
+                break
     if not holding:
         raise errors[0]
-    stored, wbic, year = holding[0]
+    stored, passed_over = run_choice.prefer_ordinary(selecting or holding)
     manifest = stored.manifest
     origin = [f"From run {manifest['run']} ({manifest['started']}, {manifest['who']}): {' '.join(manifest['command'])}"]
+    origin += [*passed_over, *run_choice.not_compared(request)]
+    job, stale = run_choice.records_now(request, stored)
+    if stale:
+        origin.append(f"Since that run: {listing(stale)}. Run again for current numbers.")
     units = Units.of(manifest["settings"])
-    if (data := Path(manifest["data_folder"])).is_dir():
-        job = Job.prepare(Request(data, request.out))
-        if stale := input_changes(manifest["inputs"], job.input_hashes(job.find_data())):
-            origin.append(f"Since that run: {listing(stale)}. Run again for current numbers.")
-        # Units change no result, so a choice made since the run need not wait for another.
-        if job.settings_digest != manifest["inputs"].get(FILE_NAME) and "units" in job.settings.report.model_fields_set:
-            units = Units(job.settings.report.units == "us")
-    return _blocks(stored, wbic, year, origin, units)
+    # Units change no result, so a choice made since the run need not wait for another.
+    edited = job and job.settings_digest != manifest["inputs"].get(FILE_NAME)
+    if job and edited and "units" in job.settings.report.model_fields_set:
+        units = Units(job.settings.report.units == "us")
+    return _blocks(stored, *_place(stored, request), origin, units)
 
 
 def _blocks(stored: Stored, wbic: int, year: int, origin: list[str], units: Units) -> list[Block]:
     def table(name: str) -> pl.DataFrame | None:
         return stored.whole(name) if stored.has(name) else None
 
-    simulated = [stored.manifest["simulated"]] if stored.manifest["simulated"] else []
-    return walk(LakeYear(wbic, year, table, RunSettings.of(stored.manifest["settings"]), units), [*origin, *simulated])
+    said = [line for line in (trials.warning(stored.manifest), *origin, stored.manifest["simulated"]) if line]
+    return walk(LakeYear(wbic, year, table, RunSettings.of(stored.manifest["settings"]), units), said)

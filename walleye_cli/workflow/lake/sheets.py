@@ -13,6 +13,7 @@ from walleye_cli.settings.stored import RunSettings
 from walleye_cli.text import slug
 from walleye_cli.workflow.job.request import Request
 from walleye_cli.workflow.lake import run_choice
+from walleye_cli.workflow.stored import trials
 
 PAGES = (".html", ".htm")
 
@@ -29,9 +30,11 @@ def write(request: Request, to: Path | None, with_details: bool = False) -> Writ
     if to and to.suffix and to.suffix.lower() not in PAGES and not to.is_dir():
         raise UsageError(f"A sheet is a web page, to print from a browser. Give --to a folder, or {to.stem}.html.")
     sheets, notices, simulated = [], [], None
-    for stored, wbics in run_choice.runs(request):
+    for stored, wbics, passed_over in run_choice.runs(request):
         run, (units, origin, stale, _) = stored.manifest, run_choice.today(request, stored)
-        notices += stale
+        notices += [*passed_over, *stale]
+        if trial := trials.warning(run):
+            notices.append(f"{trial} For the plan's own sheet, run again without --set.")
         tables = run_choice.lake_tables(stored)
         if tables.plan_steps is None:
             notices.append(f"Run {run['run']} has no harvest plan. A new `walleye run` gives the recommended harvest.")
@@ -42,7 +45,7 @@ def write(request: Request, to: Path | None, with_details: bool = False) -> Writ
         for lake in dossier.dossiers(tables, selection, units, settings):
             which = lake.wbic, lake.plan_year, units
             second_page = details.of(surveys, *which, settings.size_structure) if with_details else None
-            sheets.append(sheet.Sheet(lake, context.of(supplied, *which), second_page, origin))
+            sheets.append(sheet.Sheet(lake, context.of(supplied, *which), second_page, origin, trial))
         simulated = simulated or run["simulated"]
     if not sheets:
         raise DataError(f"There is no sign of walleye there by {request.year or 'the year of the stored run'}.")

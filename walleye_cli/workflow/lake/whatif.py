@@ -19,6 +19,7 @@ from walleye_cli.workflow.job.request import Request
 from walleye_cli.workflow.lake import run_choice
 from walleye_cli.workflow.lake.sheets import PAGES
 from walleye_cli.workflow.lake.whatif_options import Question
+from walleye_cli.workflow.stored import trials
 from walleye_cli.workflow.stored.published import Stored
 
 
@@ -36,11 +37,11 @@ def ask(request: Request, question: Question, to: Path | None = None) -> Answer:
 
 
 def _answer(request: Request, question: Question) -> Answer:
-    [(stored, [wbic])] = run_choice.runs(request)
+    [(stored, [wbic], passed_over)] = run_choice.runs(request)
     today, tables = run_choice.today(request, stored), run_choice.lake_tables(stored)
     settings = RunSettings.of(stored.manifest["settings"])
-    if today.settings:  # No result depends on these, so a change to them need not wait for a run.
-        settings = replace(settings, whatif=today.settings.whatif)
+    if today.whatif:  # No result depends on these, so no run stores them.
+        settings = replace(settings, whatif=today.whatif)
     found = dossier.dossiers(tables, run_choice.selection(request, stored, [wbic]), today.units, settings)
     described = _with_a_forecast(found, wbic, request)
 
@@ -72,7 +73,9 @@ def _answer(request: Request, question: Question) -> Answer:
         size_limit=_for_the_page(limit, settings) if limit else None,
         simulated=bool(stored.manifest["simulated"]),
         origin=today.origin,
-        notices=today.notices,
+        trial=trials.warning(stored.manifest),
+        trial_settings=trials.trial_settings(stored.manifest),
+        notices=[*passed_over, *today.notices],
     )
 
 

@@ -1,6 +1,7 @@
 """One run, from taking the lock to publishing. Imports nothing heavy until a stage must run."""
 
 import contextlib
+import dataclasses
 import itertools
 import json
 import time
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from walleye_cli import __version__
-from walleye_cli.errors import OutOfMemory, WalleyeError
+from walleye_cli.errors import OutOfMemory, UsageError, WalleyeError
 from walleye_cli.ingest.formats.discover import DataFolder, changed_during_run, require_folder
 from walleye_cli.runner import code, files, reopen, windows
 from walleye_cli.runner.cache import Cache
@@ -22,6 +23,7 @@ from walleye_cli.runner.publish import Publisher, intact
 from walleye_cli.settings.load import FILE_NAME
 from walleye_cli.shell import command_line
 from walleye_cli.workflow.job.request import Job, Request
+from walleye_cli.workflow.stored import trials
 from walleye_cli.workflow.stored.manifest_changes import changes, flat_settings
 
 # The cache holds the stages of the newest run of this many pipeline-and-scope pairs.
@@ -93,7 +95,7 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
         "pipeline": job.pipeline.name,
         "data_folder": str(job.request.data.resolve()),
         "as_of": job.request.as_of,
-        "overridden": sorted(flat_settings(job.request.overrides)),
+        "overridden": _overridden(job),
         "libraries": libraries,
         "code": code.code_digest(libraries),
         "error": None,
@@ -128,6 +130,11 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
             f"The results that this run replaced came from {previous['data_folder']}. Their headline tables "
             f"stay in the history, as run {previous['run']}."
         )
+    if previous and (tried := trials.trial_settings(manifest)) and not trials.trial_settings(previous):
+        publisher.notices.append(
+            f"This trial ({trials.named(tried)}) replaced the results of run {previous['run']}. Run again without "
+            "--set to bring them back. To keep both, give the trial an --out of its own."
+        )
     manifest["changes"] = changes(previous, manifest) if previous else ["first run of this scope"]
     manifest = files.seal(manifest | {"seconds": round(time.perf_counter() - started, 3)})
     if current:
@@ -136,6 +143,18 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
         publisher.publish(manifest, built.content)
         _prune(history)
     return manifest
+
+
+def _overridden(job: Job) -> list[str]:
+    """The settings that `--set` changed. One that is given the value which it already has is not among them."""
+    if not job.request.overrides:
+        return []
+    try:
+        usual = Job.prepare(dataclasses.replace(job.request, overrides={})).settings
+    except UsageError:  # --set stands in for a bad value in walleye.toml.
+        return sorted(flat_settings(job.request.overrides))
+    before, after = (flat_settings(settings.model_dump(mode="json")) for settings in (usual, job.settings))
+    return sorted(key for key in after if after[key] != before[key])
 
 
 def _already_published(request: str, history: History, publisher: Publisher) -> Manifest | None:

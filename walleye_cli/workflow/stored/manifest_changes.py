@@ -15,6 +15,15 @@ def flat_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
+def overridden(run: Manifest) -> set[str]:
+    """The settings that `--set`, or the API's `settings`, changed."""
+    keys = run.get("overridden")
+    if keys is None:  # Release 1.0 stored only the command.
+        keys = [word.removeprefix("--set=").partition("=")[0].strip() for word in run["command"] if "=" in word]
+    # Up to 1.2, one entry was stored by its fields, as exclude.lake and exclude.year.
+    return {section if (section := key.partition(".")[0]) in ENTRIES else key for key in keys}
+
+
 def input_changes(before: dict[str, str], after: dict[str, str]) -> list[str]:
     return [
         f"{name} {'added' if name not in before else 'removed' if name not in after else 'changed'}"
