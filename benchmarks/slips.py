@@ -13,8 +13,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks.support import Run
+from walleye_cli.messages import SEPARATOR
 from walleye_cli.reasons import Reason, screening
-from walleye_cli.schema import SEPARATOR
 from walleye_cli.simulate.region import Plan, Region
 from walleye_cli.workflow.start.new_folders import write_files
 

@@ -8,7 +8,8 @@ from pydantic.fields import FieldInfo
 
 from walleye_cli import reasons, recruitment_codes
 from walleye_cli.ingest.kinds import FIELDS, KINDS
-from walleye_cli.schema import CODE_COLUMNS, FLAGS, LAKE, REASON, WBIC, YEAR, Column, Table
+from walleye_cli.messages import CODE_COLUMNS, outline
+from walleye_cli.schema import FLAGS, LAKE, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule
 from walleye_cli.settings.load import SECTIONS, resolve
 from walleye_cli.settings.studies.retention import Regulation
@@ -254,7 +255,7 @@ def reasons_and_flags() -> Iterator[str]:
     yield _table(
         ["code", "message", "remedy"],
         (
-            [f"`{code}`", reason.sentence.replace("{}", "..."), reasons.remedy(code, defaults)]
+            [f"`{code}`", outline(reason.sentence + reason.detail), reasons.remedy(code, defaults)]
             for code, reason in sorted(reasons.declared().items())
         ),
     )

@@ -17,8 +17,9 @@ from benchmarks.support import Run
 from walleye_cli.cli.app import main
 from walleye_cli.errors import DataError
 from walleye_cli.ingest.read import Inputs, read_folder
-from walleye_cli.ingest.records.ledger import DATA_CAUTIONS
+from walleye_cli.ingest.records.ledger import DATA_CAUTIONS, ODD_VALUES, SET_ASIDE
 from walleye_cli.reasons import DECLARED
+from walleye_cli.schema import without_data
 from walleye_cli.workflow.job.request import Job, Request
 
 ROOT = Path(__file__).parents[1]
@@ -48,9 +49,9 @@ def read(folder, files=None, as_of=None):
     tables = found.tables
     counts = tables["files"].drop_nulls("kind")
     assert (counts["rows_read"] == counts["rows_used"] + counts["rows_set_aside"]).all()
-    cautions = DATA_CAUTIONS.conform(tables["data_cautions"])
-    assert set(cautions["caution_code"]) <= DECLARED.keys()
-    return tables | {"data_cautions": cautions}
+    tables |= {t.name: without_data(t.conform(tables[t.name])) for t in (DATA_CAUTIONS, ODD_VALUES, SET_ASIDE)}
+    assert set(tables["data_cautions"]["caution_code"]) <= DECLARED.keys()
+    return tables
 
 
 def assess(tmp_path, files, settings=None, until="status", **options):

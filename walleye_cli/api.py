@@ -13,6 +13,7 @@ from walleye_cli.errors import BusyError, DataError, UsageError, WalleyeError
 from walleye_cli.methods.abundance import mark_recapture
 from walleye_cli.methods.production.published.instantaneous_growth import instantaneous_growth
 from walleye_cli.report.whatif.answer import by_year
+from walleye_cli.schema import without_data
 from walleye_cli.text import did_you_mean
 from walleye_cli.workflow.job.request import Request
 from walleye_cli.workflow.lake import whatif as what_if
@@ -47,7 +48,7 @@ class Results:
     def __getitem__(self, table: str) -> pl.DataFrame:
         if table not in self.tables:
             raise KeyError(f"There is no table '{table}'.{did_you_mean(table, self.tables)}")
-        return self._stored.read(self._stored.paths()[table])
+        return without_data(self._stored.read(self._stored.paths()[table]))
 
 
 def run(

@@ -4,17 +4,17 @@ import codecs
 import datetime
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
 import pyarrow as pa
 
-FORMAT_VERSION = "1"
-# Messages in one cell are separated; until the table is written, each ends in the mark and its code.
-SEPARATOR, CODE_MARK, UNDECLARED = "; ", "\x1f", "other"
-CODE_COLUMNS = {"reason": "reason_codes", "flags": "flag_codes", "caution": "caution_code"}
+from walleye_cli.messages import CODE_COLUMNS, DATA_COLUMNS, cell_of, codes_of, printed
+
+# Version 1 had no data beside the text of its messages.
+FORMAT_VERSION = "2"
 
 DTYPES: dict[type, pl.DataType] = {
     int: pl.Int64(),
@@ -34,13 +34,14 @@ _ARROW = {
 
 @dataclass(frozen=True)
 class Column:
-    """A `coded` column holds messages, and its table gains a column of their codes."""
+    """A `worded` column holds messages. So does a `coded` one, whose table gains a column of their codes."""
 
     name: str
     type: type
     meaning: str
     unit: str = ""
     coded: bool = False
+    worded: bool = False
 
     def meaning_is(self, meaning: str) -> "Column":
         return replace(self, meaning=meaning)
@@ -76,6 +77,16 @@ class Table:
     def schema(self) -> dict[str, pl.DataType]:
         return {column.name: DTYPES[column.type] for column in self.columns}
 
+    @property
+    def stored(self) -> list[Column]:
+        """The columns of its Parquet file: those declared, and then the data of each that holds messages."""
+        data = [
+            Column(DATA_COLUMNS[column.name], str, f"The messages of `{column.name}` as data, for walleye's own use")
+            for column in self.columns
+            if column.coded or column.worded
+        ]
+        return [*self.columns, *data]
+
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]
 
@@ -92,10 +103,10 @@ class Table:
         return pl.DataFrame(rows, schema=self.schema)
 
     def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """The declared columns, typed and sorted. A number that is not finite is unknown."""
+        """The stored columns, typed and sorted, with messages printed. A number that is not finite is unknown."""
         for column in self.columns:
-            frame = _part_codes(frame, column.name) if column.coded else frame
-        typed = (frame[name].cast(dtype) for name, dtype in self.schema.items())
+            frame = _with_messages_printed(frame, column) if column.coded or column.worded else frame
+        typed = (frame[column.name].cast(DTYPES[column.type]) for column in self.stored)
         frame = pl.DataFrame([_finite(column) if column.dtype == pl.Float64 else column for column in typed])
         if self.key and frame.height > 1:
             if frame.n_unique(list(self.key)) < frame.height:
@@ -106,7 +117,7 @@ class Table:
     def encode(self, conformed: pl.DataFrame, **metadata: str) -> bytes:
         """The bytes of a Parquet file, with the meaning and unit of each column."""
         fields = [
-            pa.field(c.name, _ARROW[c.type], metadata={"description": c.meaning, "unit": c.unit}) for c in self.columns
+            pa.field(c.name, _ARROW[c.type], metadata={"description": c.meaning, "unit": c.unit}) for c in self.stored
         ]
         buffer = io.BytesIO()
         conformed.write_parquet(
@@ -122,7 +133,7 @@ class Table:
     def to_csv(self, conformed: pl.DataFrame, for_excel: bool = False) -> bytes:
         """The bytes of a CSV file. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
         texts = [pl.col(column.name) for column in self.columns if column.type is str]
-        inert = conformed.with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
+        inert = without_data(conformed).with_columns(text.str.replace(r"^(\s*[=+\-@])", "'$1") for text in texts)
         if for_excel:
             inert = inert.with_columns(pl.col(pl.Boolean).cast(pl.String).str.to_uppercase())
         return (codecs.BOM_UTF8 * for_excel) + inert.write_csv().encode()
@@ -137,14 +148,37 @@ def _finite(column: pl.Series) -> pl.Series:
     return column if math.isfinite(column.sum()) else column.set(~column.is_finite().fill_null(True), None)
 
 
-def _part_codes(frame: pl.DataFrame, name: str) -> pl.DataFrame:
-    """Move the code at the end of each message in the column `name` to the column of codes beside it."""
-    text, held = pl.col(name).cast(pl.String), CODE_COLUMNS[name]
-    each = pl.element().str.extract(rf"{CODE_MARK}(\w+)$").fill_null(UNDECLARED)
-    codes = text.str.split(SEPARATOR).list.eval(each).list.join(SEPARATOR)
-    if held in frame.columns:
-        codes = pl.coalesce(pl.when(~text.str.contains(CODE_MARK)).then(held), codes)
-    return frame.with_columns(text.str.replace_all(rf"{CODE_MARK}\w*", ""), codes.alias(held))
+def _with_messages_printed(frame: pl.DataFrame, column: Column) -> pl.DataFrame:
+    """The column of messages becomes their text, with their data and any codes beside it."""
+    cells = cells_of(frame, column.name)
+    codes = [each_cell(cells, codes_of).alias(CODE_COLUMNS[column.name])] if column.coded else []
+    return frame.with_columns(each_cell(cells, printed), cells.alias(DATA_COLUMNS[column.name]), *codes)
+
+
+def cells_of(frame: pl.DataFrame, name: str) -> pl.Series:
+    """The messages of a column as data, whether or not the table has been written."""
+    beside = [other for other in (DATA_COLUMNS[name], CODE_COLUMNS.get(name)) if other in frame.columns]
+    if not beside:
+        return frame[name].cast(pl.String)
+    return each_row(frame.select(name, *beside).cast(pl.String), lambda row: cell_of(row, name)).alias(name)
+
+
+def each_cell(cells: pl.Series, change: Callable[[str], str]) -> pl.Series:
+    """`change` of each cell that is not null. It is called once for each different one."""
+    different = cells.drop_nulls().unique()
+    return cells.replace(different, pl.Series([change(cell) for cell in different], dtype=pl.String))
+
+
+def each_row(frame: pl.DataFrame, make: Callable[[dict[str, Any]], str | None]) -> pl.Series:
+    """`make` of each row. It is called once for each different one."""
+    different = frame.unique()
+    made = different.with_columns(made=pl.Series([make(row) for row in different.to_dicts()], dtype=pl.String))
+    return frame.join(made, on=frame.columns, how="left", nulls_equal=True, maintain_order="left")["made"]
+
+
+def without_data(frame: pl.DataFrame) -> pl.DataFrame:
+    """A stored table with only its declared columns."""
+    return frame.drop(DATA_COLUMNS.values(), strict=False)
 
 
 WBIC = Column("wbic", int, "Waterbody identification code")

@@ -8,7 +8,7 @@ import pytest
 
 from tests.helpers import assess, one, pages, simple_lake
 from walleye_cli import reasons
-from walleye_cli.reasons import public
+from walleye_cli.reasons.public import Public
 from walleye_cli.workflow.job.request import Request
 from walleye_cli.workflow.lake import sheets
 from walleye_cli.workflow.stored.published import open_results
@@ -156,8 +156,9 @@ def test_the_words_are_public(every):
 
 
 def test_each_public_sentence_is_for_a_real_flag_and_an_unknown_flag_gets_the_general_one():
-    assert public.SENTENCES.keys() | public.SAID_ELSEWHERE | public.HOUSEKEEPING <= reasons.declared().keys()
-    assert public.sentences(["a_new_flag", "column_divides_party"]) == [public.GENERAL]
+    assert set(Public) <= {reason.public for reason in reasons.declared().values()}
+    assert reasons.public_sentences(["a_new_flag", "column_divides_party", "aged_twice"]) == [Public.GENERAL]
+    assert reasons.public_sentences(["open_question", "counts_repeated"]) == []
 
 
 def test_the_lakes_that_are_easy_to_misread(every, statewide):

@@ -11,8 +11,11 @@ from tests.methods.verdict.test_status import HARVEST
 from tests.report.reading import printed
 from walleye_cli.cli import check as shown_check
 from walleye_cli.cli.diff import show_diff
+from walleye_cli.messages import worded
 from walleye_cli.reasons import declared
+from walleye_cli.reasons.earlier_releases import with_quantities
 from walleye_cli.report.units import Units
+from walleye_cli.tables.findings import FINDINGS, tabulate
 from walleye_cli.workflow.check.command import check
 from walleye_cli.workflow.history.diff import diff
 from walleye_cli.workflow.history.runs import open_history
@@ -47,17 +50,28 @@ def figures(pattern, text):
         ),
         ("the class 'under 400 mm' at Lake 5 g", "the class 'under 400 mm' at Lake 5 g"),
         ("was -1.0 to 10.0 kg/ha a year", "was -0.9 to 8.9 lb/acre a year"),
-        ("the median biomass (1.000 -> 2.000 kg/ha)", "the median biomass (0.892 -> 1.784 lb/acre)"),
         ("3 gears, 2 harvests", "3 gears, 2 harvests"),
     ],
 )
-def test_quantities_in_messages(metric, us):
-    assert (US.text(metric), METRIC.text(metric)) == (us, metric)
+def test_quantities_in_the_messages_of_earlier_releases(metric, us):
+    message = with_quantities(metric)
+    assert (US.text(message), METRIC.text(message)) == (us, metric)
 
 
-def test_no_message_holds_a_quantity_outside_a_declared_phrase():
+def test_only_the_slots_of_a_message_are_converted_and_only_once():
+    inner = worded("one fish of {mm} at {}", 254, "Lake 5 g")
+    message = worded("without {message}, biomass ({kg/ha:bare} -> {kg/ha})", inner, "1.000", "2.000")
+    us = "without one fish of 10 in at Lake 5 g, biomass (0.892 -> 1.784 lb/acre)"
+    assert METRIC.text(message) == "without one fish of 254 mm at Lake 5 g, biomass (1.000 -> 2.000 kg/ha)"
+    assert US.text(message) == us
+    table = FINDINGS.conform(tabulate("study", [message]))
+    assert US.convert(US.convert(table))["finding"].to_list() == [us]
+
+
+def test_no_message_holds_a_quantity_outside_a_slot_with_its_unit():
     for reason in declared().values():
-        assert not re.search(rf"\d {METRIC_WORD}", US.text(re.sub(r"\B{}", "12", reason.sentence))), reason.code
+        message = reason(*["12"] * (reason.sentence + reason.detail).count("{"))
+        assert not re.search(rf"\d {METRIC_WORD}", US.text(message)), reason.code
 
 
 def test_the_terminal_converts_also_when_nothing_changed_and_json_does_not(tmp_path):

@@ -13,6 +13,7 @@ import typer
 from walleye_cli import __version__
 from walleye_cli.cli import arguments, process, streams
 from walleye_cli.errors import DataError, OutOfMemory, UsageError, WalleyeError
+from walleye_cli.messages import for_json
 from walleye_cli.shell import command_line
 from walleye_cli.text import printable_lines
 
@@ -373,7 +374,7 @@ def demo(
 
 def _present(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
     if as_json:
-        print(json.dumps(found))
+        print(json.dumps(for_json(found)))
     else:
         show(found)
 

@@ -5,19 +5,20 @@ from typing import Any
 
 from walleye_cli.cli import questions
 from walleye_cli.cli.terminal import say, table
+from walleye_cli.messages import cell_of
 from walleye_cli.report import doubts
 from walleye_cli.report.units import Units
 from walleye_cli.text import listing, plural, quoted
 
 _MOST_REASONS, _MOST_RECORDS, _MOST_LAKE_YEARS = 25, 15, 100
 # The parts of a check that hold stored messages, and the field of each that does.
-_MESSAGES = {"notes": "note", "set_aside": "reason", "records_to_check": "problem", "lake_years": "flags"}
+_MESSAGES = {"set_aside": "reason", "records_to_check": "problem", "lake_years": "flags"}
 
 
 def _in_report_units(found: dict[str, Any]) -> dict[str, Any]:
     units = Units(found["report_units"] == "us")
     return found | {
-        part: [row | {field: row[field] and units.text(row[field])} for row in found[part]]
+        part: [row | {field: row[field] and units.text(cell_of(row, field))} for row in found[part]]
         for part, field in _MESSAGES.items()
     }
 

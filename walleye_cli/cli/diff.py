@@ -77,7 +77,7 @@ def _without_older_advice(row: Row) -> Row:
 
 def _converted(row: Row, units: Units) -> Row:
     values = {when: {name: units.value(row[when], name) for name in _MEASURES} for when in ("before", "after")}
-    causes = [units.text(cause) for cause in row["causes"]]
+    causes = [units.text(cause) for cause in row["causes_data"]]
     return row | {when: row[when] | values[when] for when in values} | {"causes": causes}
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from walleye_cli.cli.terminal import say, table
+from walleye_cli.messages import for_json
 from walleye_cli.report import caveat, verdicts
 from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
@@ -23,7 +24,7 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         "changes": manifest["changes"],
         "stages_run": [stage["name"] for stage in manifest["stages"] if stage["ran"]],
         "notices": outcome.notices,
-        **manifest["summary"],
+        **for_json(manifest["summary"]),
     }
 
 
@@ -43,10 +44,10 @@ def show(outcome: Outcome) -> None:
         _harvest_plan(summary["harvest_plan"], summary["outlook"]["recruitment_failed"])
     for years, lack in summary.get("newer_years", {}).items():
         say(f"Newer data, {years}: {lack}.")
-    for finding in summary.get("findings", []):
+    for finding in summary.get("findings_data", []):
         say(f"- {units.text(finding)}")
     say()
-    _data(summary["data"], units)
+    _data(summary["data"])
     for notice in outcome.notices:
         say(notice, "yellow")
     ran = [stage["name"] for stage in manifest["stages"] if stage["ran"]]
@@ -86,7 +87,7 @@ def _assessment(found: dict[str, Any], units: Units, brief: bool) -> None:
         say()
         say("Without a Y/P (a lake-year may have several reasons):", "bold")
         for reason, count in found["not_estimated"].items():
-            say(f"{count:>7,}  {units.text(reason)}")
+            say(f"{count:>7,}  {reason}")
     if found["flagged"]:
         say(f"Cautions: see the flags of {plural(found['flagged'], 'lake-year')} in lake_years.csv.")
     if found.get("records_to_check"):
@@ -170,7 +171,7 @@ def _lakes(title: str, group: dict[str, Any], style: str, units: Units, brief: b
         say(f"  and {group['count'] - len(shown):,} more")
 
 
-def _data(data: dict[str, Any], units: Units) -> None:
+def _data(data: dict[str, Any]) -> None:
     say(
         f"Read {plural(data['rows_read'], 'row')} from {plural(data['files_read'], 'table')}: "
         f"{data['rows_used']:,} used, {data['rows_set_aside']:,} set aside."
@@ -184,6 +185,6 @@ def _data(data: dict[str, Any], units: Units) -> None:
         there_is = "There is a question" if len(files) == 1 else "There are questions"
         say(f"  {there_is} about {listing(files, 4)}. {caveat.HOW}", "yellow")
     for note in data["notes"]:
-        say(f"  Note: {units.text(note)}")
+        say(f"  Note: {note}")
     if data["note_count"] > len(data["notes"]):
         say(f"  `walleye check` lists {plural(data['note_count'] - len(data['notes']), 'more note')}.")

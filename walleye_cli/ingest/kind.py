@@ -18,7 +18,7 @@ from walleye_cli.settings.inputs import FileRule, IngestSettings
 
 col = pl.col
 Rule = tuple[list[str], pl.Expr, str]
-"""The fields at fault, the rows that break a rule, and the reason."""
+"""The fields at fault, the rows that break a rule, and the reason, made by `messages.with_remedy`."""
 
 
 def set_aside(

@@ -17,6 +17,7 @@ from walleye_cli.ingest.formats.sheet import Sheet
 from walleye_cli.ingest.records.ledger import Ledger
 from walleye_cli.ingest.records.rows import complete, derive_year
 from walleye_cli.ingest.unreadable import Unreadable
+from walleye_cli.messages import printed
 from walleye_cli.reasons import unknown
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import printable, quoted
@@ -92,7 +93,7 @@ class FileReader:
             reading = recognise(name, sheet.head, rule)
         except Unrecognised as why:
             entry = {"file": name, "format": sheet.format, "reason": str(why), "nearest_kind": why.nearest}
-            self.ledger.files.append(entry)
+            self.ledger.files.append(entry | {"near_miss": why.near_miss})
             if why.places and why.places.sources and not why.places.kind.descriptive:
                 self._find_places(name, sheet, why.places, rule)
             return
@@ -103,7 +104,7 @@ class FileReader:
         # The rows with a value that could not be read were counted as they were parsed.
         broken = parsed.rows.select("row", "reason", "category").filter(category="bad row")
         if (broken := broken.join(parsed.faults, on="row", how="anti")).height:
-            self.load.add_faults(name, broken.height, f"in row {broken['row'][0]}, {broken['reason'][0]}")
+            self.load.add_faults(name, broken.height, f"in row {broken['row'][0]}, {printed(broken['reason'][0])}")
         rows, bad_values = (frame.with_columns(file=pl.lit(name)) for frame in (parsed.rows, bad_values))
         self.found.append(SheetRows(name, kind, rows, bad_values, parsed.cautions, parsed.headers, rule.prefer))
         if parsed.skipped:

@@ -11,12 +11,10 @@ from typing import Any, Literal
 
 import polars as pl
 
-from walleye_cli.reasons import reading
-from walleye_cli.schema import CODE_MARK, Column, Table
+from walleye_cli.messages import read
+from walleye_cli.reasons import gathered, reading
+from walleye_cli.schema import Column, Table, each_cell
 from walleye_cli.text import printable, quoted
-
-col = pl.col
-_MOST_NAMED = 12
 
 OPEN_QUESTIONS = Table(
     "open_questions",
@@ -63,7 +61,7 @@ class OpenPoint:
 
     @property
     def flag(self) -> str:
-        return reading.OPEN_QUESTION(quoted(self.name))
+        return reading.OPEN_QUESTION([quoted(self.name)])
 
     def row(self, file: str) -> dict[str, Any]:
         """Its row of `open_questions`."""
@@ -94,13 +92,7 @@ def read_code(field: str, code: str, ours: str) -> Answer:
 
 def one_flag_each(cautions: pl.DataFrame) -> pl.DataFrame:
     """The table `data_cautions`, with a lake-year's open points named in one flag."""
-    before, _, after = reading.OPEN_QUESTION("{}").partition("{}")
-    is_open = col("caution").str.ends_with(CODE_MARK + reading.OPEN_QUESTION.code)
-    name = col("caution").str.strip_prefix(before).str.strip_suffix(after)
-    points = cautions.filter(is_open).group_by("wbic", "year").agg(names=name.unique().sort())
-    left_out = col("names").list.len().cast(pl.Int64) - _MOST_NAMED
-    more = pl.when(left_out > 0).then(pl.format(" and {} more", left_out)).otherwise(pl.lit(""))
-    flags = points.select(
-        "wbic", "year", caution=before + col("names").list.head(_MOST_NAMED).list.join(", ") + more + after
-    )
+    is_open = reading.OPEN_QUESTION.is_in("caution")
+    points = cautions.filter(is_open).group_by("wbic", "year").agg(gathered("caution"))
+    flags = points.with_columns(each_cell(points["caution"], lambda cell: reading.one_question(read(cell)).data))
     return pl.concat([cautions.filter(~is_open), flags], how="diagonal").sort(cautions.columns)

@@ -63,7 +63,7 @@ def read_changes(
     kept = memory.unchanged(_instructions(inputs, settings), inputs.folder.hashes(), excluded)
     if not kept:
         return read_folder(inputs, settings)
-    ledger = memory.ledger(kept, table("set_aside"), carried(table("odd_values")))
+    ledger = memory.ledger(kept, carried(table("set_aside")), carried(table("odd_values")))
     with contextlib.suppress(limits.FolderFull):
         found = _Reader(inputs, settings, ledger, dict(kept)).read_all()
         kinds_before = {kind for file in memory.files.values() for kind in file.kinds}

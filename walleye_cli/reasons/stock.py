@@ -1,6 +1,7 @@
 """Reasons and flags of the population estimate, the keys, the regressions and production."""
 
 from walleye_cli.reasons import Reason
+from walleye_cli.reasons.public import Public
 
 # The population estimate
 MARKS_ASSUMED = Reason(
@@ -14,24 +15,38 @@ RECAPTURES_IMPOSSIBLE = Reason(
     "Correct the marks or the totals",
 )
 NO_RECAPTURES = Reason("no_recaptures", "no marked fish was recaptured", "Mark and examine more fish")
-FEW_RECAPTURES = Reason("few_recaptures", "fewer than {} recaptures in all", "Mark and examine more fish")
+FEW_RECAPTURES = Reason(
+    "few_recaptures", "fewer than {} recaptures in all", "Mark and examine more fish", public=Public.ROUGH_ESTIMATE
+)
 ALL_RECAPTURES = Reason(
     "all_recaptures",
     "every fish examined bore a mark, so check how marks were read",
     "Check the codes in the mark columns",
+    public=Public.ROUGH_ESTIMATE,
 )
 ESTIMATE_IMPRECISE = Reason(
-    "estimate_imprecise", "the {} estimate has a CV of {}, above {}", "Mark and examine more fish"
+    "estimate_imprecise",
+    "the {} estimate has a CV of {}, above {}",
+    "Mark and examine more fish",
+    public=Public.ROUGH_ESTIMATE,
 )
 ESTIMATES_APART = Reason(
-    "estimates_apart", "the supplied estimate is far from the one computed from the marks", "Check both estimates"
+    "estimates_apart",
+    "the supplied estimate is far from the one computed from the marks",
+    "Check both estimates",
+    public=Public.TWO_ESTIMATES,
 )
 MARKS_ROW_LEFT_OUT = Reason(
     "marks_row_left_out",
     "a mark-recapture row without a {} was left out",
     "Fill in that column, or remove the row if it is a total",
 )
-MARKS_ONE_SEX = Reason("marks_one_sex", "the mark-recapture totals are of one sex only", "Add the other sex's totals")
+MARKS_ONE_SEX = Reason(
+    "marks_one_sex",
+    "the mark-recapture totals are of one sex only",
+    "Add the other sex's totals",
+    public=Public.ONE_SEX,
+)
 MARKS_SAME_IN_CLASSES = Reason(
     "marks_same_in_classes",
     "every class has the same number marked, and each was taken as that class's own",
@@ -70,9 +85,10 @@ WEIGHTS_SLOPE = Reason("weights_slope", "slope {} is outside {} to {}", "Check t
 # Production
 NO_ESTIMATE = Reason(
     "no_estimate",
-    "no population estimate{}",
+    "no population estimate",
     "Supply an adult estimate with a CV of {abundance[max_cv]:g} or less: as a number, as mark-recapture totals, or "
     "as fyke rows with mark_given and electrofishing rows with mark_found",
+    detail=" ({message})",
 )
 NO_LENGTHS = Reason("no_lengths", "no spring lengths", "Supply lengths of the spring fyke or boom shocker catch")
 NO_KEY = Reason(
@@ -88,23 +104,27 @@ NO_REGRESSION = Reason(
 NO_AREA = Reason("no_area", "no lake area", "Give this lake's area in a lake list")
 TOO_FEW_FISH = Reason(
     "too_few_fish",
-    "too few fish of age {}+ were sampled ({} of {})",
+    "too few fish of age {}+ were sampled",
     "Measure a larger spring sample: {production[min_fish]} fish of age {production[min_age]}+",
+    detail=" ({} of {})",
 )
 TOO_FEW_AGES = Reason(
     "too_few_ages",
-    "too few ages of {}+ were sampled ({} of {})",
+    "too few ages of {}+ were sampled",
     "Measure a larger spring sample, with {production[min_ages]} ages of {production[min_age]}+",
+    detail=" ({} of {})",
 )
 AGE_GAPS = Reason(
     "age_gaps",
-    "the sampled ages have too many gaps ({}, and no {} ages in a row)",
+    "the sampled ages have too many gaps",
     "Measure and age more fish, to fill the missing ages",
+    detail=" ({}, and no {} ages in a row)",
 )
 SHORT_OF_KEY = Reason(
     "short_of_key",
     "{}% of adult-length fish are shorter than any fish in the key, and count as too young",
     "Age some shorter fish",
+    public=Public.UNSURE_GROWTH,
 )
 NO_RATIO = Reason(
     "no_ratio",
@@ -116,9 +136,14 @@ NO_RATIO = Reason(
 NO_AGES = Reason(
     "no_ages", "no fish of age 3 or more was aged in any lake", "Add aged fish from any lake of the region"
 )
-TOO_FEW_ADULTS = Reason("too_few_adults", "too few adults were measured ({} of {})", "Measure more of the spring catch")
+TOO_FEW_ADULTS = Reason(
+    "too_few_adults", "too few adults were measured", "Measure more of the spring catch", detail=" ({} of {})"
+)
 GROWTH_BORROWED = Reason(
-    "growth_borrowed", "{} fish were aged here this year, so growth leans on {}", "Age fish from this lake"
+    "growth_borrowed",
+    "{} fish were aged here this year, so growth leans on {}",
+    "Age fish from this lake",
+    public=Public.UNSURE_GROWTH,
 )
 ADULTS_UNSEXED = Reason(
     "adults_unsexed", "most adults have no sex recorded, and were shared between the sexes by length", "Record sex"

@@ -11,4 +11,5 @@ FILE_NOT_READ = Reason(
     "file_not_read",
     "provisional: {} has rows of this lake, but was not recognised",
     "Say what the file holds with `walleye check --ask`, or ignore it in walleye.toml",
+    provisional=True,
 )

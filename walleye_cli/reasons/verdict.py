@@ -1,6 +1,7 @@
 """Reasons and flags of the intervals and of the advice."""
 
 from walleye_cli.reasons import Reason
+from walleye_cli.reasons.public import Public
 
 # Intervals
 CV_ASSUMED = Reason("cv_assumed", "{} has no standard error, so a CV of {} is assumed", "Supply its standard error")
@@ -24,7 +25,9 @@ NO_ANGLERS_PART = Reason(
 TARGET_ABOVE_LIMIT = Reason(
     "target_above_limit", "the target is held down to the numeric limit", "Nothing: the advice allows for it"
 )
-KEY_BORROWED = Reason("key_borrowed", "the key is borrowed ({})", "Age fish from this lake")
+KEY_BORROWED = Reason(
+    "key_borrowed", "the key is borrowed ({})", "Age fish from this lake", public=Public.UNSURE_GROWTH
+)
 DENSITY_OUTSIDE_MODEL = Reason(
     "density_outside_model", "its density is outside the range of the model's lakes", "Measure the spring catch"
 )

@@ -27,8 +27,8 @@ def report_files(
     if provenance.as_of:
         title += f" (as known in {provenance.as_of})"
     units = Units.of(provenance.settings)
-    notes, set_aside = units.convert(tables["data_notes"]), units.convert(selection.rows(tables["set_aside"]))
-    reading = record.reading(tables["files"], notes, set_aside)
+    set_aside = units.convert(selection.rows(tables["set_aside"]))
+    reading = record.reading(tables["files"], tables["data_notes"], set_aside)
     end = record.settings_and_inputs(provenance.version, provenance.pipeline, provenance.settings, provenance.inputs)
     page = Page(title, provenance.simulated, [*sections, Section("Data problems", [*reading, *problems]), methods, end])
     return render(page) | {"results.xlsx": _workbook(title, tables, provenance, selection)}

@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.messages import SEPARATOR
 from walleye_cli.reasons.reading import OPEN_QUESTION
-from walleye_cli.schema import SEPARATOR
 
 col = pl.col
 

@@ -48,13 +48,13 @@ def note(unsure: Iterable[int], condition: str = "condition", reason: str = "rea
 
 def cautions(row: Row) -> list[str]:
     """A row's flags, but for the warning that every lake shares, which a page gives once."""
-    return [text for text, code in reasons.messages(row["flags"], row["flag_codes"]) if code != FAR_AHEAD]
+    return [flag.text for flag in reasons.messages(row, "flags") if flag.code != FAR_AHEAD]
 
 
 def far_ahead(rows: Iterable[Row], settings: RunSettings) -> str | None:
     """The warning, with its remedy, that the forecast is far past the newest estimates. Every row bears it."""
     for row in rows:
-        for text, code in reasons.messages(row["flags"], row["flag_codes"]):
-            if code == FAR_AHEAD:
-                return f"{text[0].upper()}{text[1:]}. {reasons.remedy(code, settings.stored)}."
+        for flag in reasons.messages(row, "flags"):
+            if flag.code == FAR_AHEAD:
+                return f"{flag.text[0].upper()}{flag.text[1:]}. {reasons.remedy(flag.code, settings.stored)}."
     return None

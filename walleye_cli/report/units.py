@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
-from walleye_cli import phrases
+from walleye_cli import messages
 from walleye_cli.units import CM_PER_INCH, GRAMS_PER_POUND, HA_PER_ACRE, KG_PER_POUND, M_PER_FOOT, MM_PER_INCH
 
 # The terminal summary uses this module, also when nothing changed and polars must stay unloaded.
@@ -35,7 +35,6 @@ _QUANTITIES = {
     "kg/ha": ("lb/acre", _LB_PER_KG / _ACRES_PER_HA),
     "fish/ha": ("fish/acre", 1 / _ACRES_PER_HA),
 }
-_MESSAGES = ("reason", "flags", "problem", "length_class", "finding", "note")
 # Gabelhouse (1984) gives each mark in both systems, rounded in each, so 510 mm is not 20 in.
 _PSD_INCHES: dict[tuple[float, ...], tuple[int, ...]] = {(250.0, 380.0, 510.0, 630.0, 760.0): (10, 15, 20, 25, 30)}
 INCH_MARKS = "_at_inches"
@@ -107,9 +106,9 @@ class Units:
         """What a converted column of that unit is in."""
         return _QUANTITIES[metric_unit][0] if self.us else metric_unit
 
-    def text(self, message: str) -> str:
-        """A stored message, with the quantities of its declared phrases in these units."""
-        return phrases.restated(message, _in_us_units) if self.us else message
+    def text(self, cell: str | None) -> str:
+        """A cell of messages, printed in these units."""
+        return messages.printed(_in_us_cell(cell) if self.us and cell else cell)
 
     def factor_by_row(self, frame: "pl.DataFrame", column: str) -> "pl.Series":
         """Each row's factor, in a table whose `column` names the quantity that the row is about."""
@@ -126,21 +125,29 @@ class Units:
         """Columns keep their metric names, which say what kind of quantity each is."""
         if not self.us:
             return frame
+        from walleye_cli.schema import cells_of, each_cell
+
         changed = []
         for column in frame:
             if (factor := self.factor(column.name)) != 1:
                 changed.append(column * factor)
             elif column.name + INCH_MARKS in frame.columns:
                 changed.append(frame[column.name + INCH_MARKS].alias(column.name))
-            elif column.name in _MESSAGES and column.dtype.to_python() is str:
-                texts = {old: new for old in column.drop_nulls().unique() if (new := self.text(old)) != old}
-                changed += [column.replace(texts)] if texts else []
+            elif messages.DATA_COLUMNS.get(column.name) in frame.columns:
+                cells = each_cell(cells_of(frame, column.name), _in_us_cell)
+                changed += [each_cell(cells, messages.printed), cells.alias(messages.DATA_COLUMNS[column.name])]
         return frame.with_columns(changed)
 
 
+def _in_us_cell(cell: str) -> str:
+    return messages.converted(cell, _in_us_units)
+
+
 def _in_us_units(metric_figure: str, metric_unit: str) -> tuple[str, str]:
+    if metric_unit not in _QUANTITIES:
+        return metric_figure, metric_unit
     unit, factor = _QUANTITIES[metric_unit]
-    value = float(metric_figure) * factor
+    value = float(metric_figure.replace(",", "")) * factor
     if metric_unit == "kg/ha":  # A lb/acre is nearly as much, so the figure keeps its decimals.
         return f"{value:,.{len(metric_figure.partition('.')[2])}f}", unit
     return f"{value:,.0f}" if value >= 100 else f"{round(value, 1):g}" if unit == "in" else f"{value:.3g}", unit

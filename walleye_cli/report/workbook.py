@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.report.units import Units
-from walleye_cli.schema import Column, Table
+from walleye_cli.schema import Column, Table, without_data
 from walleye_cli.tables.columns import COUNTY
 
 _MOST_ROWS = 20_000
@@ -50,7 +50,7 @@ class Sheet:
 
 def sheet_of(table: Table, frame: pl.DataFrame, units: Units, lakes: pl.DataFrame | None) -> Sheet:
     """A table as people see it: in their units, and with the county beside the lake."""
-    frame, columns = units.with_names(units.convert(table.conform(frame))), list(table.columns)
+    frame, columns = units.with_names(without_data(units.convert(table.conform(frame)))), list(table.columns)
     if lakes is not None and {"wbic", "lake"} <= set(table.schema):
         frame = frame.drop("county", strict=False)
         frame = frame.join(lakes.select("wbic", "county"), on="wbic", how="left", maintain_order="left")

@@ -25,14 +25,14 @@ def run(
     settings: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
     lake_years = carried(lake_years)
-    sure = intervals.drop("lake", "flags", "flag_codes")
+    sure = carried(intervals).drop("lake", "flags")
     advice = advise(
         lake_years.join(sure, on=LAKE_YEAR), harvest, sample_by_length, settings.target, status.numeric_limit
     )
     everything = (
         selection.up_to(lake_years)
         .join(sure, on=LAKE_YEAR, how="left")
-        .join(ADVICE.conform(advice).drop("reason_codes", "flag_codes"), on=LAKE_YEAR, how="left")
+        .join(carried(ADVICE.conform(advice)), on=LAKE_YEAR, how="left")
         .with_columns(limit_fish=status.numeric_limit * pl.col("adults"))
     )
     now = selection.year or int(lake_years["year"].to_numpy().max(initial=0))

@@ -31,7 +31,7 @@ CLASSES = Table(
         WBIC,
         YEAR,
         Column("order", int, "1 for the shortest class"),
-        Column("length_class", str, "The class, or the classes joined"),
+        Column("length_class", str, "The class, or the classes joined", worded=True),
         Column(
             "marked",
             float,

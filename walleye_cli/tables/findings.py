@@ -13,7 +13,7 @@ FINDINGS = Table(
     [
         Column("number", int, "Order of reading"),
         WBIC.meaning_is("The lake; null for the whole region"),
-        Column("finding", str, "A sentence or two"),
+        Column("finding", str, "A sentence or two", worded=True),
         Column("study", str, "The study that found it"),
     ],
     headline=True,

@@ -11,7 +11,7 @@ RECORDS_TO_CHECK = Table(
         WBIC,
         LAKE,
         YEAR,
-        Column("problem", str, "What was found, and what was expected"),
+        Column("problem", str, "What was found, and what was expected", worded=True),
         Column("file", str, "File of the record; null for a figure that many records make"),
         Column("row", int, "Its row, or that of the first or largest of several"),
         Column("column", str, "Header of the column, where one is at fault"),

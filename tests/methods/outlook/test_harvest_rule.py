@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.harvest_rule import RULES, YEARS, Trial, carry_on, followed, planned, spread_of_estimates
 from tests.helpers import one
+from walleye_cli.messages import printed
 from walleye_cli.methods.outlook import condition, harvest_rule
 from walleye_cli.settings.annual import AdviceSettings
 from walleye_cli.simulate.closed_loop import Lakes, Stock
@@ -56,7 +57,7 @@ def test_the_rule_by_calculator(lake, fish, limited_by, state):
 def test_a_zero_has_its_reason(lake, reason):
     row = plan(**lake)
     assert row["recommended_fish"] == 0
-    assert reason in row["reason"]
+    assert reason in printed(row["reason"])
 
 
 def test_a_few_more_adults_never_make_the_harvest_jump_or_fall():

@@ -18,6 +18,7 @@ from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.formats.sheet import Body, Cells, Sheet
 from walleye_cli.ingest.kind import Parsed, SpeciesDoubt
 from walleye_cli.ingest.questions import OpenPoint
+from walleye_cli.messages import printed, with_remedy, worded
 from walleye_cli.schema import DTYPES
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import listing, plural, quoted
@@ -221,7 +222,7 @@ class _Parser:
             self.columns["other_species"] = pl.Series(other)
         else:
             blank = self.body.columns[source.index].where(lambda value: not value)
-            self._fault(source, blank, "the species is blank. Fill it in")
+            self._fault(source, blank, with_remedy("the species is blank", "Fill it in"))
 
     def _places(self, rows: np.ndarray, reading: Reading, rule: FileRule, delimiter: str | None) -> Parsed:
         """Some rows, with only their lake, time and fishery parsed. That is enough to flag what they may change."""
@@ -273,7 +274,9 @@ class _Parser:
         )
         if kind.keeps_totals:
             rows = rows.with_columns(labelled_total=pl.col("row").is_in(self.labelled_totals))
-        reason = "the row has more cells than the header. Put quotes round a value that holds the delimiter"
+        reason = with_remedy(
+            "the row has more cells than the header", "Put quotes round a value that holds the delimiter"
+        )
         overlong = [{"row": row, "field": "", "reason": reason} for row in self.body.overlong]
         faults = pl.concat([pl.DataFrame(overlong, schema=_FAULTS), *self.faults])
         headers = {name: source.header for name, source in self.taken_as.items()}
@@ -311,11 +314,13 @@ class _Parser:
         """Make a fault of each row whose value could not be read. `errors` has an entry for each distinct value."""
         bad = np.array([bool(why) for why in errors])[column.codes]
         first = column.codes[bad.argmax()]
-        example = f"in {quoted(source.header)}, {quoted(column.values[first])} {errors[first]}"
+        example = f"in {quoted(source.header)}, {quoted(column.values[first])} {printed(errors[first])}"
         self.load.add_faults(self.name, int(bad.sum()), example)
-        reasons = [why and f"{quoted(cell)} {why}" for cell, why in zip(column.values, errors, strict=True)]
-        fix = ". Correct it in the file"
-        self._fault(source, bad, pl.Series(reasons, dtype=pl.String).gather(column.codes[bad]) + fix)
+        reasons = [
+            why and with_remedy(worded("{} {message}", quoted(cell), why), "Correct it in the file")
+            for cell, why in zip(column.values, errors, strict=True)
+        ]
+        self._fault(source, bad, pl.Series(reasons, dtype=pl.String).gather(column.codes[bad]))
 
     def _keep(self, rows: np.ndarray) -> None:
         if not rows.all():
@@ -371,8 +376,11 @@ class _Parser:
         low, high = bounds
         if (low is not None and value < low) or (high is not None and value > high):
             hint = units.length_hint(typed, unit, self.settings) if unit and item.column.unit == "mm" else ""
-            span = f"{low:,g} to {high:,.0f}" if high is not None else f"{low:,g} or more"
-            return None, f"is impossible (the limits are {f'{span} {item.column.unit}'.strip()}){hint}"
+            if high is None:
+                span = f"{low:,g} or more {item.column.unit}".strip()
+            else:
+                span = worded("{UNIT:bare} to {UNIT}".replace("UNIT", item.column.unit), f"{low:,g}", f"{high:,.0f}")
+            return None, worded("is impossible (the limits are {message}){}", span, hint)
         return value, None
 
     def _store(self, source: Source, values: pl.Series) -> None:
@@ -383,7 +391,7 @@ class _Parser:
             first = self.columns[name]
             apart = (first - values).abs() > (first * 0.03).clip(lower_bound=_ROUNDING.get(name, 0.5))
             apart = apart.fill_null(False) & (first != 0) & (values != 0)
-            reason = f"it disagrees with {quoted(self.taken_as[name].header)}. Correct one of them"
+            reason = with_remedy(f"it disagrees with {quoted(self.taken_as[name].header)}", "Correct one of them")
             self._fault(source, apart.fill_null(False).to_numpy(), reason)
             values = pl.select(pl.when(~apart.fill_null(False)).then(pl.coalesce(first, values))).to_series()
         self.columns[name] = values.alias(name)

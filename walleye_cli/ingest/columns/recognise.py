@@ -20,7 +20,6 @@ from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.text import did_you_mean, listing, nearest_word, quoted
 
-NEAR_TO_NONE = "it has some headers that walleye knows, but is near to no kind of table"
 _OUR_OUTPUT = {"yoverp", "overharvestprobability", "adultsse", "productionkgha"}
 
 _squashed = functools.lru_cache(2000)(squash)
@@ -29,11 +28,12 @@ _squashed = functools.lru_cache(2000)(squash)
 class Unrecognised(Exception):
     """Not a table that we know. The message says what it comes nearest to.
 
-    `places` is a reading of only its lakes and years, as that kind.
+    `places` is a reading of only its lakes and years, as that kind. A `near_miss` has headers that we know.
     """
 
-    def __init__(self, why: str, places: "Reading | None" = None) -> None:
+    def __init__(self, why: str, places: "Reading | None" = None, near_miss: bool = False) -> None:
         super().__init__(why)
+        self.near_miss = near_miss
         self.places, self.nearest = places, places.kind.name if places else None
 
 
@@ -340,12 +340,12 @@ def _why_unrecognised(name: str, top: Top, possible: Sequence[Kind]) -> Exceptio
         if squash(cell) == "size" and (nearest.kind.lists_lakes or only_lakes):
             return no_unit(name, Source(index, cell, Heading(FIELDS["area_ha"])))
     if not nearest.is_near:
-        return Unrecognised(NEAR_TO_NONE)
+        return Unrecognised("it has some headers that walleye knows, but is near to no kind of table", near_miss=True)
     kind = nearest.kind
     fitting = _read_by(kind, [source for source in top.known if source.heading.field.name in PLACE], present)
     sources = {source.heading.field.name: source for source in reversed(fitting)}
     places = Reading(kind, top.header_row, list(sources.values()), (), {}, (), {}, ())
-    return Unrecognised(f"it is nearest to {kind.name}, but lacks: {_spelled(nearest.lacks)}", places)
+    return Unrecognised(f"it is nearest to {kind.name}, but lacks: {_spelled(nearest.lacks)}", places, near_miss=True)
 
 
 def _best(name: str, sources: Sequence[Source]) -> list[Source]:

@@ -12,6 +12,7 @@ from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, he
 from walleye_cli.ingest.kinds import clock_parts, shifts, unlikely
 from walleye_cli.ingest.kinds.creel_design import ask, choice, constant, said
 from walleye_cli.ingest.records.overlap import Records
+from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import quoted
@@ -89,10 +90,14 @@ def _derive(parsed: Parsed) -> None:
 def _rules(parsed: Parsed) -> Iterator[Rule]:
     is_open = col("open").fill_null(True)
     nobody = pl.all_horizontal(col("anglers", *_WIDE).is_null())
-    yield ["anglers", *_WIDE], nobody & is_open, "no anglers is given. Fill it in"
-    yield ["day_hours"], col("day_hours").is_null() & is_open, "no day_hours is given. Fill it in"
+    yield ["anglers", *_WIDE], nobody & is_open, with_remedy("no anglers is given", "Fill it in")
+    yield ["day_hours"], col("day_hours").is_null() & is_open, with_remedy("no day_hours is given", "Fill it in")
     if parsed.has("shift_chance"):
-        yield ["shift_chance"], col("shift_chance").is_null() & is_open, "no shift_chance is given. Fill it in"
+        yield (
+            ["shift_chance"],
+            col("shift_chance").is_null() & is_open,
+            with_remedy("no shift_chance is given", "Fill it in"),
+        )
 
 
 def _reduce(parsed: Parsed) -> None:

@@ -14,6 +14,7 @@ from walleye_cli.ingest.questions import OpenPoint, read_code
 from walleye_cli.ingest.records.overlap import Records
 from walleye_cli.ingest.records.rows import note_rows
 from walleye_cli.ingest.unreadable import Unreadable, column_answers
+from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.text import listing, plural, quoted
@@ -160,8 +161,8 @@ def _rules(parsed: Parsed) -> Iterator[Rule]:
     yield from fish_rows.rules(parsed)
     if parsed.has("length_upper_mm"):
         width = col("length_upper_mm") - col("length_mm")
-        yield ["length_upper_mm"], width < 0, "the bin ends below its start. Correct it"
-        yield ["length_upper_mm"], width > _WIDEST_BIN_MM, "the bin is over 5 inches wide. Correct it"
+        yield ["length_upper_mm"], width < 0, with_remedy("the bin ends below its start", "Correct it")
+        yield ["length_upper_mm"], width > _WIDEST_BIN_MM, with_remedy("the bin is over 5 inches wide", "Correct it")
 
 
 def _reduce(parsed: Parsed) -> None:
@@ -195,7 +196,11 @@ def _catch_rules(parsed: Parsed) -> Iterator[Rule]:
     is_fish = pl.any_horizontal(
         col("count", "sex", "tag", *fish_rows.BY_SEX.split()).is_not_null(), col("given", "found") != ""
     ).fill_null(False)
-    yield ["length_mm"], col("length_mm").is_null() & ~(has_marks & is_fish), "no length is given. Fill it in"
+    yield (
+        ["length_mm"],
+        col("length_mm").is_null() & ~(has_marks & is_fish),
+        with_remedy("no length is given", "Fill it in"),
+    )
     yield from _rules(parsed)
 
 
@@ -260,7 +265,11 @@ def _derive_angler_catch(parsed: Parsed) -> None:
 
 
 def _angler_catch_rules(parsed: Parsed) -> Iterator[Rule]:
-    yield ["kept"], col("kept") > 1, "kept must be 1 or 0 beside a length. Put the number of fish in count"
+    yield (
+        ["kept"],
+        col("kept") > 1,
+        with_remedy("kept must be 1 or 0 beside a length", "Put the number of fish in count"),
+    )
     yield from _rules(parsed)
 
 

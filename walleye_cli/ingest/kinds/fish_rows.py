@@ -8,6 +8,7 @@ from walleye_cli.ingest.columns import cells
 from walleye_cli.ingest.columns.fields import define, tally
 from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.kind import USABLE, Parsed, Rule, set_aside
+from walleye_cli.messages import with_remedy
 
 col = pl.col
 _SEX_COUNTED = {"males": "M", "females": "F", "unsexed": None, "immature": None}
@@ -25,9 +26,13 @@ _BY_SEX_SUM = pl.sum_horizontal(list(_SEX_COUNTED))
 
 def rules(parsed: Parsed) -> Iterator[Rule]:
     if parsed.has(*_SEX_COUNTED):
-        yield ["count"], col("count") < _BY_SEX_SUM, "the sexes add up to more than the count. Correct one of them"
+        yield (
+            ["count"],
+            col("count") < _BY_SEX_SUM,
+            with_remedy("the sexes add up to more than the count", "Correct one of them"),
+        )
         both = col("sex").is_not_null() & (_BY_SEX_SUM > 0)
-        yield ["sex"], both, "it has a sex, and also a count for each sex. Remove one of them"
+        yield ["sex"], both, with_remedy("it has a sex, and also a count for each sex", "Remove one of them")
 
 
 def split_sexes(parsed: Parsed) -> None:

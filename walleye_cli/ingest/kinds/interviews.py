@@ -12,7 +12,8 @@ from walleye_cli.ingest.kinds.creel_design import choice, said
 from walleye_cli.ingest.questions import Answer
 from walleye_cli.ingest.records.overlap import Records
 from walleye_cli.ingest.unreadable import Unreadable
-from walleye_cli.reasons import reading, screening
+from walleye_cli.messages import with_remedy
+from walleye_cli.reasons import reading, screening, worded_rows
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.inputs import IngestSettings
 
@@ -68,10 +69,10 @@ def _derive(parsed: Parsed) -> None:
 
 
 def _rules(_: Parsed) -> Iterator[Rule]:
-    yield ["species"], col("nameless"), "the species is blank. Fill it in"
+    yield ["species"], col("nameless"), with_remedy("the species is blank", "Fill it in")
     yield from trips.rules()
-    yield ["kept"], col("kept").is_null(), "no kept is given. Fill it in"
-    yield ["kept"], col("kept") > col("caught"), "more fish were kept than caught. Correct one of them"
+    yield ["kept"], col("kept").is_null(), with_remedy("no kept is given", "Fill it in")
+    yield ["kept"], col("kept") > col("caught"), with_remedy("more fish were kept than caught", "Correct one of them")
 
 
 def _reduce(parsed: Parsed) -> None:
@@ -80,7 +81,9 @@ def _reduce(parsed: Parsed) -> None:
     parsed.rows = parsed.rows.with_columns(party=who)
     party, ours = col("party"), col("ours")
     fault = col("reason").filter((col("category") == "bad row") & ours).min().over(party)
-    rows = set_aside(parsed.rows, fault.is_not_null(), "bad row", "in another row of this party, " + fault)
+    rows = set_aside(
+        parsed.rows, fault.is_not_null(), "bad row", worded_rows("in another row of this party, {message}", fault)
+    )
     # A row for another species that cannot be read takes nothing from a party that has good rows.
     spare = ~USABLE & ~ours & USABLE.any().over(party)
     rows = set_aside(rows, spare, "other species", _COUNTED_WITH, overrule=True)

@@ -13,7 +13,8 @@ from walleye_cli.ingest.kinds import length_classes
 from walleye_cli.ingest.kinds.estimates import SEX_GROUP
 from walleye_cli.ingest.kinds.fish import GEAR
 from walleye_cli.ingest.records.overlap import Records
-from walleye_cli.reasons import reading
+from walleye_cli.messages import with_remedy
+from walleye_cli.reasons import reading, worded_rows
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -62,14 +63,14 @@ def _rules(parsed: Parsed) -> Iterator[Rule]:
     group = ["wbic", "name", "year", "sex", "length_class", "part"]
     for name in ("marked", "examined"):
         # A night of marking has no fish examined, and M may be written only once.
-        yield [name], col(name).is_null().all().over(group), f"no {name} is given. Fill it in"
+        yield [name], col(name).is_null().all().over(group), with_remedy(f"no {name} is given", "Fill it in")
     for name, other in (("examined", "recaptured"), ("recaptured", "examined")):
-        yield [name], col(name).is_null() & (col(other) > 0), f"no {name} is given. Fill it in"
+        yield [name], col(name).is_null() & (col(other) > 0), with_remedy(f"no {name} is given", "Fill it in")
     at_large = col("marked").sum().over(group) - col("removed_marked").fill_null(0)
     too_many = col("recaptured") > pl.min_horizontal(at_large, "examined")
-    yield ["recaptured"], too_many, "more fish were recaptured than were marked or examined. Correct it"
+    yield ["recaptured"], too_many, with_remedy("more fish were recaptured than were marked or examined", "Correct it")
     too_many = col("removed_marked") > col("removed").fill_null(0)
-    yield ["removed_marked"], too_many, "more marked fish were removed than fish in all. Correct it"
+    yield ["removed_marked"], too_many, with_remedy("more marked fish were removed than fish in all", "Correct it")
 
 
 def _reduce(parsed: Parsed) -> None:
@@ -86,7 +87,9 @@ def _reduce(parsed: Parsed) -> None:
 def whole_survey_or_none(rows: pl.DataFrame) -> pl.DataFrame:
     """Set aside all the rows of a survey that has a bad one, for the others alone would count too few fish."""
     fault = col("reason").filter(col("category") == "bad row").min().over(LAKE_YEAR)
-    return set_aside(rows, fault.is_not_null(), "bad row", "in another row of this survey, " + fault)
+    return set_aside(
+        rows, fault.is_not_null(), "bad row", worded_rows("in another row of this survey, {message}", fault)
+    )
 
 
 def _without_whole_lake(rows: pl.DataFrame) -> pl.DataFrame:

@@ -7,6 +7,7 @@ import polars as pl
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.columns.fields import amount, define, label
 from walleye_cli.ingest.kind import Parsed, Rule
+from walleye_cli.messages import with_remedy
 from walleye_cli.text import quoted
 
 col = pl.col
@@ -39,4 +40,8 @@ def derive_beside_fish(parsed: Parsed) -> None:
 
 
 def rules(_: Parsed) -> Iterator[Rule]:
-    yield ["net_nights", "nets", "nights"], col("net_nights").is_null(), "no net-nights are given. Fill them in"
+    yield (
+        ["net_nights", "nets", "nights"],
+        col("net_nights").is_null(),
+        with_remedy("no net-nights are given", "Fill them in"),
+    )

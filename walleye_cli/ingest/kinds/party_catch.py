@@ -11,6 +11,7 @@ from walleye_cli.ingest.columns.fields import amount, define, fish_amount, yes_n
 from walleye_cli.ingest.kind import Parsed, unread
 from walleye_cli.ingest.kinds.creel_design import ask, choice, constant, declared, one_not_other, said
 from walleye_cli.ingest.questions import ignore_column, read_column
+from walleye_cli.messages import with_remedy
 from walleye_cli.text import quoted
 
 col = pl.col
@@ -80,7 +81,10 @@ def _prefer_walleyes_own(parsed: Parsed, name: str) -> None:
     number = text.cast(pl.Float64, strict=False)
     values = pl.when((number >= 0) & (number % 1 == 0)).then(number).cast(parsed.rows[name].dtype, strict=False)
     faults = parsed.rows.filter((text != "") & values.is_null()).select(
-        "row", field=pl.lit(name), column=pl.lit(header), reason=pl.lit("it is not a count. Correct it in the file")
+        "row",
+        field=pl.lit(name),
+        column=pl.lit(header),
+        reason=pl.lit(with_remedy("it is not a count", "Correct it in the file")),
     )
     parsed.faults = pl.concat([parsed.faults.filter(col("field") != name), faults])
     total = {"kept_of_all_species": col("kept")} if name == "kept" else {}

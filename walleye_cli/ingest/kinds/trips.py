@@ -12,6 +12,7 @@ from walleye_cli.ingest.kind import Parsed, Rule
 from walleye_cli.ingest.kinds import clock_parts
 from walleye_cli.ingest.kinds.creel_design import ask, choice, constant, declared, one_not_other, said
 from walleye_cli.ingest.questions import Answer
+from walleye_cli.messages import with_remedy
 from walleye_cli.text import quoted
 
 col = pl.col
@@ -63,12 +64,24 @@ def derive(parsed: Parsed) -> None:
 
 def rules() -> Iterator[Rule]:
     hours = col("hours")
-    yield ["anglers"], col("party_size") < 1, "the party has no anglers. Correct it"
-    yield ["party_size", "anglers"], col("party_size").is_null(), "no party_size is given. Fill it in"
-    yield ["start_minute", "end_minute"], hours.is_null(), "the start or end of the trip has no minute. Fill it in"
+    yield ["anglers"], col("party_size") < 1, with_remedy("the party has no anglers", "Correct it")
+    yield ["party_size", "anglers"], col("party_size").is_null(), with_remedy("no party_size is given", "Fill it in")
+    yield (
+        ["start_minute", "end_minute"],
+        hours.is_null(),
+        with_remedy("the start or end of the trip has no minute", "Fill it in"),
+    )
     odd = (hours <= 0) | (hours > _LONGEST_TRIP_HOURS)
-    yield list(_BREAKS), odd & (col("hours_off") > 0), "the time not fishing is as long as the trip. Correct it"
-    yield ["hours", "end", "end_hour"], odd, "the trip is not between 0 and 24 hours long. Check AM and PM"
+    yield (
+        list(_BREAKS),
+        odd & (col("hours_off") > 0),
+        with_remedy("the time not fishing is as long as the trip", "Correct it"),
+    )
+    yield (
+        ["hours", "end", "end_hour"],
+        odd,
+        with_remedy("the trip is not between 0 and 24 hours long", "Check AM and PM"),
+    )
 
 
 def _derive_anglers(parsed: Parsed) -> None:

@@ -8,6 +8,7 @@ from walleye_cli.ingest.kind import Folder, Kind
 from walleye_cli.ingest.kinds.mark_recapture import whole_survey_or_none
 from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.ingest.records.overlap import Records
+from walleye_cli.messages import with_remedy
 from walleye_cli.units import KM_PER_MILE
 
 col = pl.col
@@ -21,7 +22,7 @@ _VOCABULARY = (
            units={"miles": 1.0, "km": 1 / KM_PER_MILE}),
     CODE,
 )  # fmt: skip
-_TOO_MANY = "more fish were recaptured than caught. Correct it"
+_TOO_MANY = with_remedy("more fish were recaptured than caught", "Correct it")
 
 
 def _combine_passes(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:

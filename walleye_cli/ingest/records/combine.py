@@ -12,7 +12,9 @@ from walleye_cli.ingest.one_file import SheetRows
 from walleye_cli.ingest.records.lakes import LakeNames
 from walleye_cli.ingest.records.ledger import CONFIRMATIONS, MISSED, Ledger
 from walleye_cli.ingest.records.screen import Screen
+from walleye_cli.messages import in_brief, worded
 from walleye_cli.reasons import Reason, reading, screening
+from walleye_cli.schema import each_cell
 from walleye_cli.settings.inputs import Confirmation, Exclusion
 from walleye_cli.text import did_you_mean, printable, quoted
 
@@ -100,7 +102,7 @@ class Combiner:
                     where &= col(name) == value
             if not rows.select(where.any()).item():
                 self.ledger.note("walleye.toml", f"No {kind.name} rows match the exclusion of {entry.lake}.")
-            rows = set_aside(rows, where, "excluded", printable(entry.reason), overrule=True)
+            rows = set_aside(rows, where, "excluded", worded("{}", printable(entry.reason)), overrule=True)
         return rows
 
     def _account(self, kind: Kind, aside: pl.DataFrame, used: pl.DataFrame, bad_values: pl.DataFrame) -> None:
@@ -126,12 +128,11 @@ class Combiner:
     def _flag_missed(self, kind: Kind, aside: pl.DataFrame, place: Sequence[str]) -> None:
         """Flag each lake-year that has fewer rows than were collected, with their number and one of the causes."""
         missed = aside.filter(col("category").is_in(MISSED) & col("wbic").is_not_null())
-        # A reason's last sentence is its remedy, which the flag leaves out.
-        cause = col("reason").str.replace(r"\. [A-Z][^.]*$", "").min()
+        groups = missed.group_by(*place, "kind", "category").agg(pl.len(), cause=col("reason").min())
         counted = pl.format("{} row{}", "len", pl.when(col("len") == 1).then(pl.lit("")).otherwise(pl.lit("s")))
         values = counted, pl.lit(kind.name.replace("_", " ")), col("cause")
         self.ledger.caution(
-            missed.group_by(*place, "kind", "category").agg(pl.len(), cause=cause),
+            groups.with_columns(each_cell(groups["cause"], in_brief)),
             pl.when(col("category") == "excluded")
             .then(reading.ROWS_EXCLUDED.of(*values))
             .otherwise(reading.ROWS_SET_ASIDE.of(*values)),

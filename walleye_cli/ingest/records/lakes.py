@@ -12,6 +12,7 @@ import polars as pl
 
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.kind import set_aside
+from walleye_cli.messages import with_remedy
 from walleye_cli.text import listing, printable, quoted
 
 col = pl.col
@@ -136,7 +137,7 @@ class LakeNames:
             try:
                 matched.append((name, county, self.find(name, county), None))
             except LookupError as error:
-                matched.append((name, county, None, f"{error}. Add its WBIC"))
+                matched.append((name, county, None, with_remedy(str(error), "Add its WBIC")))
         if not matched:
             return rows
         schema = {"name": pl.String, "county": pl.String, "wbic of name": pl.Int64, "why unmatched": pl.String}

@@ -7,8 +7,9 @@ import polars as pl
 
 from walleye_cli.ingest.questions import OPEN_QUESTIONS, OpenPoint, one_flag_each
 from walleye_cli.ingest.unreadable import Unreadable
+from walleye_cli.messages import read
 from walleye_cli.reasons import DECLARED
-from walleye_cli.schema import CODE_MARK, WBIC, YEAR, Column, Table
+from walleye_cli.schema import WBIC, YEAR, Column, Table
 
 # With --strict, only these fail a run. The other categories are expected in ordinary exports.
 FAULTY = ("bad row", "bad value", "rejected")
@@ -40,6 +41,7 @@ FILES = Table(
         Column("columns_not_read", str, "Headers that were not read"),
         Column("reason", str, "Why it was not read"),
         Column("nearest_kind", str, "For a file that was not read, the kind that it nearly matches"),
+        Column("near_miss", bool, "For a file that was not recognised, whether it has headers that walleye knows"),
     ],
 )
 SET_ASIDE = Table(
@@ -54,7 +56,7 @@ SET_ASIDE = Table(
         WBIC,
         YEAR,
         _CATEGORY,
-        Column("reason", str, "The cause and the fix"),
+        Column("reason", str, "The cause and the fix", worded=True),
         Column("rows", int, "1; 0 when only one value was set aside; for other species, all the file's rows"),
     ],
     headline=True,
@@ -109,9 +111,9 @@ TABLES = (FILES, SET_ASIDE, ODD_VALUES, CONFIRMATIONS, DATA_NOTES, DATA_CAUTIONS
 def with_caution(places: pl.DataFrame, message: str | pl.Expr) -> pl.DataFrame:
     """`places` with the column `caution`. The message must come from a declared `Reason`, so that it has a code."""
     said = places.with_columns(caution=pl.lit(message) if isinstance(message, str) else message)
-    for text in said["caution"].unique():
-        if text.partition(CODE_MARK)[2] not in DECLARED:
-            raise ValueError(f"The caution {text!r} was not made from a Reason. Declare one, and call it.")
+    for cell in said["caution"].unique():
+        if read(cell)[0].code not in DECLARED:
+            raise ValueError(f"The caution {cell!r} was not made from a Reason. Declare one, and call it.")
     return said
 
 

@@ -7,12 +7,14 @@ import polars as pl
 
 from walleye_cli.ingest.kind import Kind, Parsed, Rule, unread
 from walleye_cli.ingest.records.ledger import with_caution
-from walleye_cli.reasons import reading, unknown
+from walleye_cli.messages import with_remedy
+from walleye_cli.reasons import reading, unknown, worded_rows
+from walleye_cli.schema import each_cell
 from walleye_cli.text import listing, plural
 
 col = pl.col
 LAST_MONTH_OF_SEASON = 3
-BLANK_LAKE = "the lake is blank. Fill it in"
+BLANK_LAKE = with_remedy("the lake is blank", "Fill it in")
 
 
 def complete(kind: Kind, parsed: Parsed) -> pl.DataFrame:
@@ -113,7 +115,7 @@ def _blanks(kind: Kind) -> Iterator[Rule]:
     for choice in kind.choices:
         if choice[0] not in kind.blank_ok.split():
             blank = pl.all_horizontal(col(name).is_null() for name in choice)
-            yield choice, blank, f"no {choice[0].removesuffix('_mm')} is given. Fill it in"
+            yield choice, blank, with_remedy(f"no {choice[0].removesuffix('_mm')} is given", "Fill it in")
 
 
 def _derive_dates(kind: Kind, parsed: Parsed) -> None:
@@ -139,9 +141,10 @@ def _join_date(kind: Kind, parsed: Parsed) -> None:
     date = pl.format("{}-{}-{}", year, "month", "day").str.to_date("%Y-%m-%d", strict=False)
     rows = parsed.rows.with_columns(date=date)
     impossible = rows.drop_nulls(["year", "month", "day"]).filter(col("date").is_null())
-    reason = pl.format("month {} has no day {}. Correct it in the file", "month", "day")
+    reason = worded_rows("month {} has no day {}", "month", "day")
     fault = impossible.select("row", field=pl.lit("date"), column=pl.lit(parsed.headers["day"]), reason=reason)
-    parsed.faults = pl.concat([parsed.faults, fault])
+    remedied = each_cell(fault["reason"], lambda cause: with_remedy(cause, "Correct it in the file"))
+    parsed.faults = pl.concat([parsed.faults, fault.with_columns(remedied)])
     parsed.rows = rows.with_columns(year=pl.when(col("date").is_null()).then("year"))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,10 @@ import polars as pl
 
 from walleye_cli.ingest.columns.fields import Field
 from walleye_cli.ingest.kind import USABLE, Doubt, Folder, Kind
+from walleye_cli.messages import with_remedy, worded
 from walleye_cli.reasons import reading, screening
 from walleye_cli.reasons.confirmed import confirmation
-from walleye_cli.schema import CODE_MARK
+from walleye_cli.schema import each_cell
 from walleye_cli.text import figure, plural
 
 col = pl.col
@@ -45,8 +47,8 @@ class Screen:
             found = found.filter(confirmation(found, self.confirmed).is_null())
             if found.is_empty():
                 continue
-            sentence, places = col("reason").str.split(CODE_MARK).list.first(), found["place"]
-            found = found.with_columns(cause=sentence, reason=sentence + ". " + doubt.reason.remedy)
+            places, remedied = found["place"], partial(with_remedy, remedy=doubt.reason.remedy)
+            found = found.with_columns(cause="reason", reason=each_cell(found["reason"], remedied))
             if doubt.field in self.kind.lenient.split():
                 rows = rows.with_columns(rows[doubt.field].clone().scatter(places, None))
                 values.append(found.select("file", "row", "column", "reason"))
@@ -84,7 +86,7 @@ class Screen:
                 yield doubt
 
     def _find(self, rows: pl.DataFrame, doubt: Doubt) -> pl.DataFrame:
-        """A row for each record that the doubt applies to, with its sentence. `place` is its index in `rows`."""
+        """A row for each record that the doubt applies to, with its message. `place` is its index in `rows`."""
         usable = rows.lazy().with_row_index("place").filter(USABLE & col(doubt.field).is_not_null())
         shown = {f"shown {place}": value for place, value in enumerate(doubt.shown)}
         value, expected = col(doubt.field).cast(pl.Float64), doubt.expected.cast(pl.Float64)
@@ -133,7 +135,7 @@ def _codes_for_unknown(rows: pl.DataFrame, item: Field) -> Iterator[Doubt]:
         beyond = _BEYOND_A_LENGTH if item.name.startswith("length") and code > 500 else _BEYOND
         judged = rest_counts.sum() >= _FEWEST_TO_JUDGE and rest.max() > 0
         if judged and code > beyond * rest.max():
-            highest = pl.lit(f"{figure(rest.max())} {item.column.unit * bool(item.units)}".strip())
+            highest = pl.lit(worded("{" + item.column.unit * bool(item.units) + "}", figure(rest.max())))
             yield Doubt(item.name, here, screening.CODE_FOR_UNKNOWN, usual, (*shown, highest), impossible=True)
             continue
         near = rest_counts[np.abs(rest - code) <= 0.1 * code]

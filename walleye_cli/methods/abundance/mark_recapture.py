@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from walleye_cli import phrases
+from walleye_cli.messages import run_together, worded
 from walleye_cli.methods.stats.frames import joined, say, totals
 from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
@@ -63,8 +63,8 @@ def _classed(fish: pl.DataFrame, edges_mm: Sequence[float]) -> pl.DataFrame:
 def _class_names(edges_mm: Sequence[float]) -> dict[int, str]:
     if not edges_mm:
         return {0: "all"}
-    inner = [phrases.LENGTH_CLASS(low, high) for low, high in itertools.pairwise(edges_mm)]
-    return dict(enumerate([phrases.SHORTEST_CLASS(edges_mm[0]), *inner, phrases.LONGEST_CLASS(edges_mm[-1])]))
+    inner = [worded("{mm:bare}-{mm}", low, high) for low, high in itertools.pairwise(edges_mm)]
+    return dict(enumerate([worded("under {mm}", edges_mm[0]), *inner, worded("{mm} and over", edges_mm[-1])]))
 
 
 def classes_from_catch(
@@ -134,7 +134,9 @@ def join_thin_classes(classes: pl.DataFrame, min_recaptures: int) -> pl.DataFram
         joins += _joined_numbers(groups, min_recaptures)
     classes = classes.with_columns(order=pl.Series(joins, dtype=pl.Int64))
     by = [*LAKE_YEAR, "order"]
-    names = classes.group_by(by).agg(col("length_class").str.join(" + "), col("flags").first(), col("estimator").max())
+    names = classes.group_by(by).agg("length_class", col("flags").first(), col("estimator").max())
+    added = [run_together(parts, " + ") for parts in names["length_class"].to_list()]
+    names = names.with_columns(length_class=pl.Series(added, dtype=pl.String))
     joined_up = totals(classes, by, **{name: col(name) for name in COUNTS}).join(names, on=by)
     M, n, m = col("marked") - col("removed_marked"), col("examined"), col("recaptured")
     # For several samples, `marked` is their marks at large averaged by their size, so M n is sum(n M).

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli.messages import together
 from walleye_cli.methods.abundance.mark_recapture import COUNTS
 from walleye_cli.reasons import stock as why
 from walleye_cli.schema import LAKE_YEAR
@@ -42,7 +43,7 @@ def classes_from_totals(supplied: pl.DataFrame) -> pl.DataFrame:
         ]
         if len(classes) > 1 and len({one["marked"] for one in classes}) == 1:
             flags.add(why.MARKS_SAME_IN_CLASSES())
-        shared = {"wbic": wbic, "year": year, "flags": "; ".join(sorted(flags)) or None}
+        shared = {"wbic": wbic, "year": year, "flags": together(sorted(flags))}
         found += [one | shared | {"order": order} for order, one in enumerate(classes)]
     return pl.DataFrame(found, schema=_SCHEMA)
 

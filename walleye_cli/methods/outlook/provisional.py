@@ -13,7 +13,7 @@ def with_open_questions(plan: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFr
 
     `cautions` is the table data_cautions, in which a blank lake or year means every one.
     """
-    before, _, _ = OPEN_QUESTION.sentence.partition("{}")
+    before, _, _ = OPEN_QUESTION.sentence.partition("{")
     asked = cautions.filter(caution_code=OPEN_QUESTION.code).select(
         of_lake="wbic", of_year="year", name=col("caution").str.strip_prefix(before).str.replace_all("', '", "'\n'")
     )

@@ -9,7 +9,7 @@ A  the lake's area, ha           p  production of one adult, kg/year   P  kg/ha/
 import polars as pl
 
 from walleye_cli.methods.stats.frames import joined
-from walleye_cli.reasons import stock
+from walleye_cli.reasons import carried, stock
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
@@ -18,7 +18,8 @@ col = pl.col
 def lake_years(abundance: pl.DataFrame, lakes: pl.DataFrame, regressions: pl.DataFrame) -> pl.DataFrame:
     """Every lake-year with an estimate or a survey. `regressions` has a row for each survey."""
     return (
-        abundance.select(*LAKE_YEAR, "adults", no_estimate="reason")
+        carried(abundance)
+        .select(*LAKE_YEAR, "adults", no_estimate="reason")
         .join(regressions.select(*LAKE_YEAR, "b", surveyed=True), on=LAKE_YEAR, how="full", coalesce=True)
         .join(lakes.select("wbic", "area_ha"), on="wbic", how="left")
     )
@@ -27,7 +28,7 @@ def lake_years(abundance: pl.DataFrame, lakes: pl.DataFrame, regressions: pl.Dat
 def per_hectare(rows: pl.DataFrame, per_adult: pl.DataFrame) -> pl.DataFrame:
     """B and P of the rows from `lake_years`, or why there are none."""
     lacks = joined(
-        stock.NO_ESTIMATE.where(col("adults").is_null(), (" (" + col("no_estimate") + ")").fill_null("")),
+        stock.NO_ESTIMATE.where(col("adults").is_null(), col("no_estimate").fill_null("")),
         stock.NO_LENGTHS.where(col("surveyed").is_null()),
         "lacks",
         stock.NO_REGRESSION.where(col("surveyed") & col("b").is_null()),

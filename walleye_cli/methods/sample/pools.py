@@ -48,5 +48,5 @@ def choose(lake_years: pl.DataFrame, lakes: pl.DataFrame, fits: pl.DataFrame, no
         level_found.append(say(usable, level))
         pool_found.append(pl.when(usable).then(level))
         passed.append(say(looking, f"{level}: {{}}", why))
-    chosen = {"level": pl.coalesce(level_found), "pool": pl.coalesce(pool_found), "passed_over": joined(*passed)}
+    chosen = {"level": pl.coalesce(level_found), "pool": pl.coalesce(pool_found), "passed_over": plain(joined(*passed))}
     return rows.with_columns(**looked_up).select(*LAKE_YEAR, **chosen).sort(LAKE_YEAR)

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli import phrases
+from walleye_cli.messages import worded
 from walleye_cli.methods.production.estimator import Estimator
 from walleye_cli.methods.production.inputs import ScreeningInputs
 from walleye_cli.methods.sample.pools import POOL
@@ -78,9 +78,7 @@ def of_harvest_records(lake_years: pl.DataFrame, inputs: ScreeningInputs) -> pl.
                 "anglers",
                 "one count of {} anglers",
             ),
-            of_a_ratio(
-                fish, [*LAKE_YEAR, "fishery"], weight, col("count"), "length_mm", phrases.ONE_MEASURED_FISH.metric
-            ),
+            of_a_ratio(fish, [*LAKE_YEAR, "fishery"], weight, col("count"), "length_mm", "one measured length of {mm}"),
         ]
     ).filter(col("factor").is_finite())
 
@@ -136,9 +134,9 @@ def check(
 
     def found() -> Iterator[dict[str, Any]]:
         for row in strongest.to_dicts():
-            yield row | {"reason": why.LEVERAGE(row["what"].format(figure(row["value"])), moves(row["factor"]))}
+            yield row | {"reason": why.LEVERAGE(worded(row["what"], figure(row["value"])), moves(row["factor"]))}
         for row in _longest(judged, estimator, inputs).join(judged, on=LAKE_YEAR).filter(far).to_dicts():
-            what = phrases.LONGEST_FISH(_LONGEST_FISH, figure(row["value"]))
+            what = worded("the {} longest fish netted, up to {mm}", _LONGEST_FISH, figure(row["value"]))
             yield row | {"reason": why.LEVERAGE(what, moves(row["factor"]))}
 
     return doubts(found())

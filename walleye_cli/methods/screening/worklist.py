@@ -7,9 +7,9 @@ from walleye_cli.methods.production.inputs import ScreeningInputs
 from walleye_cli.methods.screening import DOUBT, history, identifiers, leverage, matters
 from walleye_cli.methods.screening.leverage import RECORD
 from walleye_cli.methods.stats.frames import joined
-from walleye_cli.reasons import carried, plain
+from walleye_cli.reasons import carried, code_of, gathered, with_more
 from walleye_cli.reasons.confirmed import confirmation
-from walleye_cli.schema import CODE_MARK, LAKE_YEAR, SEPARATOR
+from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
 
@@ -28,12 +28,12 @@ def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, inputs: Scr
     # A record that is odd in itself is not listed again for its weight in the verdict.
     parts = [odd, *(part.join(odd, on=RECORD, how="anti") for part in (strong, own.drop_nulls("reason"))), *apart]
     rows = pl.concat(parts, how="diagonal").select(*DOUBT, "column", "kind")
-    rows = rows.with_columns(code=col("reason").str.split(CODE_MARK).list.last(), used=True)
+    rows = rows.with_columns(code=code_of("reason"), used=True)
     rows = rows.with_columns(confirmation(rows, inputs.records.confirmations))
     # To confirm one figure of a pair is to confirm that the two differ.
     of_the_pair = pl.when(col("pair").is_not_null()).then(col("confirmed").max().over("wbic", "pair"))
     rows = rows.with_columns(confirmed=pl.coalesce("confirmed", of_the_pair))
-    rows = pl.concat([rows, _set_aside(inputs.records.set_aside)], how="diagonal")
+    rows = pl.concat([rows, _set_aside(carried(inputs.records.set_aside))], how="diagonal")
     ratios = lake_years.select(*LAKE_YEAR, y_over_p=pl.coalesce("y_over_p", "y_over_p_minimum"), whole="complete")
     rows = rows.join(ratios, on=LAKE_YEAR, how="left").join(
         inputs.surveys.lakes.select("wbic", lake="name"), on="wbic", how="left"
@@ -47,7 +47,7 @@ def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, inputs: Scr
     order = [col("confirmed").is_not_null(), ~col("turns_verdict").fill_null(False), col("y_over_p").is_null()]
     rows = rows.sort(*order, -col("moves"), *LAKE_YEAR, "reason", *RECORD, nulls_last=True)
     rows = matters.judged(rows, lake_years, inputs).sort(order[0], ~col("matters"), maintain_order=True)
-    return rows.with_columns(rank=pl.int_range(1, pl.len() + 1), problem=plain(col("reason")))
+    return rows.with_columns(rank=pl.int_range(1, pl.len() + 1), problem="reason")
 
 
 def _located(found: pl.DataFrame, inputs: ScreeningInputs) -> pl.DataFrame:
@@ -102,8 +102,7 @@ def _set_aside(set_aside: pl.DataFrame) -> pl.DataFrame:
     """The first row of each fault in each lake-year."""
     faults = set_aside.filter(col("category").is_in(["bad row", "bad value"]))
     groups = faults.group_by(*LAKE_YEAR, "file", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
-    more = pl.when(col("more") > 0).then(pl.format(" (and {} more like it)", "more")).otherwise(pl.lit(""))
-    return groups.with_columns(reason=col("reason") + more, code=pl.lit("rows_set_aside"), used=False).drop("more")
+    return with_more(groups, "reason", "more").with_columns(code=pl.lit("rows_set_aside"), used=False)
 
 
 def with_flags(lake_years: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
@@ -111,8 +110,6 @@ def with_flags(lake_years: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
     live = records.filter("used", col("confirmed").is_null()).sort("rank")
     every_year = live.filter(col("year").is_null()).drop("year").join(lake_years.select(LAKE_YEAR), on="wbic")
     live = pl.concat([live.drop_nulls("year"), every_year], how="diagonal")
-    more = pl.when(pl.len() > 1).then(pl.format(" (and {} more like it)", pl.len() - 1)).otherwise(pl.lit(""))
-    said = live.group_by(*LAKE_YEAR, "code").agg(col("flagged").any(), text=col("problem").first() + more)
-    said = said.filter("flagged").with_columns(text=col("text") + CODE_MARK + col("code"))
-    flags = said.group_by(LAKE_YEAR).agg(doubts=col("text").sort().str.join(SEPARATOR))
+    said = live.group_by(*LAKE_YEAR, "code").agg(col("flagged").any(), col("problem").first(), more=pl.len() - 1)
+    flags = with_more(said.filter("flagged"), "problem", "more").group_by(LAKE_YEAR).agg(doubts=gathered("problem"))
     return lake_years.join(flags, on=LAKE_YEAR, how="left").with_columns(flags=joined("doubts", "flags"))

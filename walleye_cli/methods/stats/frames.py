@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from walleye_cli.messages import LINE
+
 
 def totals(frame: pl.DataFrame, by: Sequence[str], **terms: pl.Expr) -> pl.DataFrame:
     """Sums by group, sorted, and the same to the last bit whatever the row order or thread count.
@@ -37,8 +39,8 @@ def say(when: pl.Expr, text: str, *values: pl.Expr | str) -> pl.Expr:
 
 
 def joined(*messages: pl.Expr | str) -> pl.Expr:
-    """The messages that are not null, separated by semicolons; null when there are none."""
-    text = pl.concat_str(messages, separator="; ", ignore_nulls=True)
+    """One cell with the messages that are not null; null when there are none."""
+    text = pl.concat_str(messages, separator=LINE, ignore_nulls=True)
     return pl.when(text != "").then(text)
 
 

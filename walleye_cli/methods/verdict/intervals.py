@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from walleye_cli.messages import together
 from walleye_cli.methods import calibration
 from walleye_cli.methods.production.estimator import Estimator
 from walleye_cli.methods.production.inputs import EstimatorInputs, KeyErrors
@@ -24,7 +25,7 @@ from walleye_cli.methods.verdict.borrowing import Sampler
 from walleye_cli.methods.verdict.status import quadrant_cases
 from walleye_cli.methods.verdict.uncertainty import Draws, Evidence, Harvest, OwnRegression, quantiles
 from walleye_cli.reasons import verdict
-from walleye_cli.schema import LAKE_YEAR, SEPARATOR
+from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
 Row = dict[str, Any]
@@ -91,7 +92,7 @@ def summaries(
         draws = uncertainty.draw(evidence, per_adult, place, points, (row["wbic"], row["year"]))
         found = _summarise(row, draws, rules)
         unbounded = [verdict.RATIO_UNBOUNDED()] if found.get("y_over_p_high") == np.inf else []
-        return row, found | {"flags": SEPARATOR.join([*draws.flags, *assumed, *unbounded]) or None}
+        return row, found | {"flags": together([*draws.flags, *assumed, *unbounded])}
 
     return [summary(place) for place in range(len(listed))]
 

@@ -18,7 +18,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.methods.stats.frames import joined, say
-from walleye_cli.reasons import stock
+from walleye_cli.reasons import gathered, stock
 from walleye_cli.reasons.harvest import BLANKS_MAY_TURN, HARVEST_ABOVE_ADULTS
 from walleye_cli.schema import LAKE_YEAR
 
@@ -112,11 +112,7 @@ def _with_cautions(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
     found = rows.select(LAKE_YEAR).join(cautions.select("wbic", "caution", when="year"), on="wbic")
     found = found.filter(col("when").is_null() | (col("when") == col("year")))
     of_the_year = rows.select(LAKE_YEAR).join(cautions.filter(col("wbic").is_null()).drop("wbic"), on="year")
-    texts = (
-        pl.concat([found, of_the_year], how="diagonal")
-        .group_by(LAKE_YEAR)
-        .agg(cautions=col("caution").unique().sort().str.join("; "))
-    )
+    texts = pl.concat([found, of_the_year], how="diagonal").group_by(LAKE_YEAR).agg(cautions=gathered("caution"))
     return rows.join(texts, on=LAKE_YEAR, how="left")
 
 

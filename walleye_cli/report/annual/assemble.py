@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
+from walleye_cli import reasons
 from walleye_cli.report import doubts
 from walleye_cli.report.annual import ahead, answer, attention, finder, region, surveyed
 from walleye_cli.report.annual.view import View
@@ -41,11 +42,7 @@ def problems(view: View) -> Iterator[Part]:
     rows = view.chosen.with_columns(
         pl.concat_str("flags", "assumed", separator="; ", ignore_nulls=True).replace("", None)
     )
-    counted = (
-        rows["reason"].str.replace_all(r" \([^;]*\)", "").str.split("; ").explode(empty_as_null=False).drop_nulls()
-    )
-    if len(counted):
-        ranked = sorted(counted.value_counts().rows(), key=lambda pair: (-pair[1], pair[0]))
+    if ranked := reasons.counted(rows, "reason").items():
         yield f"Why there is no Y/P, with the lake-years: {in_words(f'{why} ({n:,})' for why, n in ranked)}."
     for name, heading in (("reason", "Why there is no Y/P"), ("flags", "Cautions and assumptions")):
         if (found := rows.drop_nulls(name).sort("name", "wbic", "year")).height:

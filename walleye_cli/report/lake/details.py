@@ -158,7 +158,7 @@ def _growth(sex: str, found: Mapping[str, Sequence[Row]], units: Units) -> Panel
 
 def _notes(found: Mapping[str, Sequence[Row]], surveys: Mapping[int, Row], drawn: bool) -> Iterator[str]:
     def flagged(year: int) -> dict[str, str]:
-        return {code: text for text, code in messages(surveys[year]["flags"], surveys[year]["flag_codes"])}
+        return {flag.code: flag.text for flag in messages(surveys[year], "flags")}
 
     yield (
         "Similar lakes are the other lakes of this one's class, or all the others in these records if fewer than "

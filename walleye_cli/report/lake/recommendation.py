@@ -26,10 +26,11 @@ def reason(lake: Dossier) -> str:
 
 
 def _why_none(lake: Dossier, plan: Row) -> Iterator[str]:
-    text, code = reasons.messages(plan["reason"], plan["reason_codes"])[0]
-    if code == TOO_FEW_TO_HARVEST.code:
+    why = reasons.messages(plan, "reason")[0]
+    text = why.text
+    if why.code == TOO_FEW_TO_HARVEST.code:
         unfished = plan["floor_per_ha"] * plan["area_ha"]
-        text = TOO_FEW_TO_HARVEST.sentence.format(f"{plan['adults']:,.0f}", f"{unfished:,.0f}")
+        text = TOO_FEW_TO_HARVEST.message(f"{plan['adults']:,.0f}", f"{unfished:,.0f}").text
         text += f" ({plan['floor_per_ha']:.2f} per {lake.units.area}"
         text += ", more than usual because adults or young fish have fallen)" if plan["floor_raised"] else ")"
     yield f"None is recommended for {plan['year']}: {text}."

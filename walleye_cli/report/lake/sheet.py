@@ -111,9 +111,9 @@ def _ceiling(lake: Dossier) -> str:
 def _far_ahead(lake: Dossier) -> tuple[str, str] | None:
     """The warning that the forecast is far past the newest estimates, and its remedy, which is not printed."""
     ahead = lake.outlook
-    for text, code in reasons.messages(ahead["flags"], ahead["flag_codes"]) if ahead else ():
-        if code == recommended.FAR_AHEAD:
-            return f"{text[0].upper()}{text[1:]}.", f"{reasons.remedy(code, lake.settings.stored)}."
+    for flag in reasons.messages(ahead, "flags") if ahead else ():
+        if flag.code == recommended.FAR_AHEAD:
+            return f"{flag.text[0].upper()}{flag.text[1:]}.", f"{reasons.remedy(flag.code, lake.settings.stored)}."
     return None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from walleye_cli import reasons
-from walleye_cli.reasons import public
+from walleye_cli.reasons.public import Public
 from walleye_cli.report import caveat, provisional, recommended
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake import past_harvest, today
@@ -134,18 +134,18 @@ def public_cautions(lake: Dossier) -> list[str]:
     """The flags of the forecast and of every year that the sheet quotes, in public words, the gravest first."""
     last = past_harvest.last(lake)
     quoted = [lake.newest(name) for name in ("overharvested", "over_numeric_limit", "adults")]
-    years: dict[str, set[int]] = {}
+    years: dict[Public, set[int]] = {}
     for row in filter(None, [*quoted, last.row if last else None]):
-        for sentence in public.sentences(_codes(row)):
+        for sentence in reasons.public_sentences(_codes(row)):
             years.setdefault(sentence, set()).add(row["year"])
     said = {sentence: f"In {' and '.join(map(str, sorted(when)))}, {sentence}." for sentence, when in years.items()}
-    for sentence in public.sentences(_codes(lake.plan or lake.outlook)):
+    for sentence in reasons.public_sentences(_codes(lake.plan or lake.outlook)):
         said[sentence] = f"{sentence[0].upper()}{sentence[1:]}."
-    return [said[sentence] for sentence in sorted(said, key=public.gravity)]
+    return [said[sentence] for sentence in sorted(said, key=lambda sentence: sentence.gravity)]
 
 
 def _codes(row: Row | None) -> list[str]:
-    return [code for _, code in reasons.messages(row["flags"], row["flag_codes"])] if row else []
+    return [flag.code for flag in reasons.messages(row, "flags")] if row else []
 
 
 def cautions(lake: Dossier) -> list[str]:

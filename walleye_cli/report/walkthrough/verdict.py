@@ -82,13 +82,13 @@ def _other_method(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
 
 
 def remedies(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
-    codes = [code for _, code in reasons.messages(result["reason"], result.get("reason_codes"))]
+    codes = [why.code for why in reasons.messages(result, "reason")]
     for remedy in dict.fromkeys(reasons.remedy(code, it.settings.stored) for code in codes):
         if remedy:
             yield f"- {remedy}."
 
 
 def flags(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
-    for stored, code in reasons.messages(result["flags"], result.get("flag_codes")):
-        flag, remedy = it.units.text(stored), reasons.remedy(code, it.settings.stored)
+    for message in reasons.messages(result, "flags"):
+        flag, remedy = it.units.text(message.data), reasons.remedy(message.code, it.settings.stored)
         yield f"- {flag}. {remedy}." if remedy else f"- {flag}"

@@ -8,7 +8,7 @@ import polars as pl
 from walleye_cli.methods.stats.frames import floats
 from walleye_cli.methods.stats.lines import ALPHA
 from walleye_cli.reasons import Reason, plain
-from walleye_cli.schema import CODE_COLUMNS, LAKE_YEAR
+from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.studies.habitat import reasons
 from walleye_cli.studies.habitat.change import LEAST_YEARS, change
 from walleye_cli.studies.habitat.rivals import CLEAR_AIC, Choice
@@ -164,7 +164,7 @@ def _habitat_caveats(known: pl.DataFrame, trend: tuple[float, float, float] | No
 
 
 def _flagged(known: pl.DataFrame, flag: Reason) -> int:
-    return known.filter(col(CODE_COLUMNS["flags"]).str.contains(flag.code), source="computed").height
+    return known.filter(flag.is_in("flags_data"), source="computed").height
 
 
 def _habitat_basis(years: pl.DataFrame, known: pl.DataFrame) -> Iterator[str]:

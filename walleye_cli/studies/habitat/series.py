@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.errors import DataError
+from walleye_cli.messages import together
 from walleye_cli.methods.stats.frames import floats, joined, totals, whole
-from walleye_cli.schema import LAKE_YEAR, SEPARATOR
+from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.studies.habitat import reasons
 from walleye_cli.studies.habitat.model import Basin, HabitatRules, Observations, daily
 from walleye_cli.studies.habitat.tables import DAILY, SHARES
@@ -37,11 +38,11 @@ def by_day(
             reasons.NO_LATITUDE: lake.get("latitude") is None,
             reasons.NO_DEPTH: basin is None,
         }
-        reason = SEPARATOR.join(why() for why, absent in lacking.items() if absent) or None
+        reason = together(why() for why, absent in lacking.items() if absent)
         years = sorted({*secchi["year"], *profiles["year"]})
         shallow = {} if basin is None else _shallow_profiles(profiles, basin)
         for year in range(years[0], years[-1] + 1):
-            notes.append((wbic, year, reason, SEPARATOR.join(filter(None, (flag, shallow.get(year)))) or None))
+            notes.append((wbic, year, reason, together([flag, shallow.get(year)])))
         if basin is not None and reason is None:
             seen = _observations(secchi, profiles, light_readings.filter(wbic=wbic), basin, lake["latitude"], rules)
             solar = (lake["longitude"] or 0) / 15

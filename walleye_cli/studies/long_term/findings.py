@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from walleye_cli import phrases
 from walleye_cli.errors import DataError
+from walleye_cli.messages import printed, read, run_together, worded
 from walleye_cli.methods.stats.lines import ALPHA, complete_pairs
-from walleye_cli.reasons import plain
 from walleye_cli.studies.long_term import reasons
 from walleye_cli.studies.long_term.relations import DENSITY, EI, EP, LIMIT, PREVIOUS, Lake, P, Row
 from walleye_cli.text import listing, year_ranges
@@ -29,7 +28,7 @@ def reading(name: str, lake: Lake, found: Found) -> list[str]:
     """What was found, how sure it is and what it rests on, and then the lesser results."""
     limit = _first(found, "long_term_limit")
     opening = (_found(lake, limit), _how_sure(lake, limit), _rests_on(lake))
-    return [f"{name}: {text}" for text in (*(" ".join(part) for part in opening), *_relations(lake, found))]
+    return [worded("{}: {message}", name, text) for text in (*map(run_together, opening), *_relations(lake, found))]
 
 
 def _first(found: Found, table: str, **where: Any) -> Row:
@@ -41,7 +40,7 @@ def _bounded(limit: Row) -> bool:
 
 
 def _extrapolated(limit: Row) -> bool:
-    return reasons.EXTRAPOLATED.code in (limit["flags"] or "")
+    return any(flag.code == reasons.EXTRAPOLATED.code for flag in read(limit["flags"]))
 
 
 def _years(lake: Lake, chosen: np.ndarray) -> str:
@@ -50,8 +49,10 @@ def _years(lake: Lake, chosen: np.ndarray) -> str:
 
 def _found(lake: Lake, limit: Row) -> Iterator[str]:
     made, taken = lake.rows[P].drop_nulls().to_numpy(), lake.rows[EP].drop_nulls()
-    ranged = phrases.PRODUCTION_RANGE(f"{made.min():.1f}", f"{made.max():.1f}")
-    yield f"over {len(made)} years, production (the weight that the fish grew) {ranged}."
+    ranged = len(made), f"{made.min():.1f}", f"{made.max():.1f}"
+    yield worded(
+        "over {} years, production (the weight that the fish grew) was {kg/ha:bare} to {kg/ha} a year.", *ranged
+    )
     if len(taken):
         yield f"The harvest was more than that in {(taken > 100).sum()} of the {len(taken)} years in which it is known."
     else:
@@ -159,10 +160,7 @@ def too_little(years: pl.DataFrame, needed: int) -> DataError:
     wanted = f"long_term needs a lake with {needed} years of adult estimates, age-0 estimates and aged creel fish"
     if years.is_empty():
         return DataError(f"{wanted}. No harvested fish has an age.")
-    best = years.group_by("wbic").agg(
-        good=col("reason").is_null().sum(), why=plain(col("reason")).drop_nulls().mode().min()
-    )
+    best = years.group_by("wbic").agg(good=col("reason").is_null().sum(), why=col("reason").drop_nulls().mode().min())
     wbic, good, why = best.sort(-col("good").cast(pl.Int64), "wbic").row(0)
-    return DataError(
-        f"{wanted}. The nearest is lake {wbic}, with {good}{f'; its other years mostly have {why}' if why else ''}."
-    )
+    others = f"; its other years mostly have {printed(why)}" if why else ""
+    return DataError(f"{wanted}. The nearest is lake {wbic}, with {good}{others}.")

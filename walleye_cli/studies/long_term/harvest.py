@@ -5,14 +5,10 @@ import polars as pl
 from walleye_cli.methods.harvest import harvested_lengths, yields
 from walleye_cli.methods.stats.frames import joined, totals
 from walleye_cli.reasons import harvest as why
-from walleye_cli.schema import CODE_MARK, LAKE_YEAR
+from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.studies.long_term import reasons
 
 col = pl.col
-
-
-def _because(code: str) -> pl.Expr:
-    return col("reason").str.contains(rf"{CODE_MARK}{code}\b").fill_null(False)
 
 
 def reported(
@@ -54,8 +50,8 @@ def _scaled(fish: pl.Expr, part: str, whole: str) -> pl.Expr:
 
 def _angling(rows: pl.DataFrame, fish: pl.DataFrame, min_age: int) -> pl.DataFrame:
     """Fish not aged, or only counted, are taken to be like the rest. With no total, those measured are all."""
-    no_total = _because(why.NO_CREEL.code)
-    whole = col("reason").is_null() | no_total | _because(why.NO_ANGLED_LENGTHS.code)
+    no_total = why.NO_CREEL.is_in("reason")
+    whole = col("reason").is_null() | no_total | why.NO_ANGLED_LENGTHS.is_in("reason")
     kept = pl.when(whole).then(pl.max_horizontal("n", "harvested"))
     return _beside_fish(rows, fish, min_age).select(
         *LAKE_YEAR,
@@ -73,7 +69,7 @@ def _spearing(rows: pl.DataFrame, fish: pl.DataFrame, min_age: int) -> pl.DataFr
 
     A year without data is unknown in a lake that is speared. A lake with no record of any keeps its years, flagged.
     """
-    no_data = _because(why.NO_SPEARING.code)
+    no_data = why.NO_SPEARING.is_in("reason")
     unrecorded = no_data & ((col("harvested").fill_null(0) == 0) & (col("reason").is_null() | no_data)).all().over(
         "wbic"
     )

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from walleye_cli.messages import together
 from walleye_cli.methods.stats import time_series
 from walleye_cli.methods.stats.broken_line import broken_line
 from walleye_cli.methods.stats.frames import floats
 from walleye_cli.methods.stats.groups import compare_groups, letters
 from walleye_cli.methods.stats.lines import Line, complete_pairs, line_row
 from walleye_cli.reasons import Reason
-from walleye_cli.schema import SEPARATOR
 from walleye_cli.studies.long_term import reasons
 from walleye_cli.studies.long_term.model import GROUPS
 
@@ -52,7 +52,7 @@ class Lake:
         return floats(self.rows[name])
 
     def flagged(self, flag: Reason) -> np.ndarray:
-        return np.array([flag.code in (codes or "").split(SEPARATOR) for codes in self.rows["flag_codes"]], dtype=bool)
+        return self.rows.select(flag.is_in("flags_data")).to_series().to_numpy()
 
     def limit(self) -> Row:
         """The Ei at which the line of Ep reaches 100%; empty unless the line rises to it."""
@@ -72,7 +72,7 @@ class Lake:
             f"{LIMIT}_low": None if low is None else max(low, 0.0),
             f"{LIMIT}_high": high,
             **wider,
-            "flags": SEPARATOR.join(flags) or None,
+            "flags": together(flags),
         }
 
     def analyse(self) -> dict[str, list[Row]]:

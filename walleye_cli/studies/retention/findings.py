@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli import phrases
+from walleye_cli.messages import worded
 from walleye_cli.reasons import plain
 from walleye_cli.studies.retention.adults import Adults
 from walleye_cli.studies.retention.by_age import Draws
@@ -39,15 +39,16 @@ def of_lake(
     name: str, draws: Draws, comparison: pl.DataFrame, females: Adults, records: int, flags: str | None
 ) -> list[str]:
     """What was found, how sure it is and what it rests on, and then each regulation."""
-    plainly = comparison.with_columns(plain(col("flags").cast(pl.String)))
-    rows = plainly.sort("rank", "regulation", nulls_last=True).to_dicts()
+    rows = comparison.sort("rank", "regulation", nulls_last=True).to_dicts()
     judged = [row for row in rows if row["rank"] is not None]
     opening = [_found(judged), _how_sure(judged)] if judged else ["no regulation can be judged."]
     ages, sizes = ([draws[sex, term].mean() for sex in SEXES] for term in ("t50", "asymptotic_length"))
-    life = "females mature at {:.1f} years and males at {:.1f}; they {}."
-    growth = phrases.GROW_TOWARDS(*(f"{cm:.1f}" for cm in sizes))
-    sentences = [*opening, _rests_on(females, records, flags), *_each(rows), life.format(*ages, growth)]
-    return [f"{name}: {sentence}" for sentence in sentences]
+    life = worded(
+        "females mature at {} years and males at {}; they grow towards {cm:bare} and {cm}.",
+        *(f"{value:.1f}" for value in (*ages, *sizes)),
+    )
+    sentences = [*opening, _rests_on(females, records, flags), *_each(rows), life]
+    return [worded("{}: {message}", name, sentence) for sentence in sentences]
 
 
 def _kept(row: Row) -> str:
@@ -95,6 +96,6 @@ def _rests_on(females: Adults, records: int, flags: str | None) -> str:
 def _each(rows: Sequence[Row]) -> Iterator[str]:
     for row in rows:
         if row["rank"] is None:
-            yield f"'{row['regulation']}' cannot be judged: {row['flags']}."
+            yield worded("'{}' cannot be judged: {message}.", row["regulation"], row["flags"])
         elif row["flags"]:
-            yield f"take care with '{row['regulation']}' ({_range(row)}): {row['flags']}."
+            yield worded("take care with '{}' ({}): {message}.", row["regulation"], _range(row), row["flags"])

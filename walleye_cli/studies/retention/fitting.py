@@ -10,9 +10,9 @@ import polars as pl
 from scipy import special
 
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.messages import together
 from walleye_cli.methods.sample.lengths import spread_bins
 from walleye_cli.methods.stats.frames import totals
-from walleye_cli.schema import SEPARATOR
 from walleye_cli.studies.retention import life_history, reasons, sampling
 from walleye_cli.studies.retention.life_history import SEXES
 from walleye_cli.studies.retention.model import Bin, bin_group, bins_of, project
@@ -84,8 +84,8 @@ class LakeFit:
     def note(self) -> Row:
         return {
             "wbic": self.wbic,
-            "reason": SEPARATOR.join(self.lacking) or None,
-            "flags": SEPARATOR.join(self.flags) or None,
+            "reason": together(self.lacking),
+            "flags": together(self.flags),
         }
 
     def fit(self, fish: pl.DataFrame, catch: pl.DataFrame, regulations: Sequence[Regulation]) -> None:

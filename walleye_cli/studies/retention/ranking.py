@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from walleye_cli.messages import together
 from walleye_cli.methods.sample.lengths import spread_bins
 from walleye_cli.methods.stats.frames import totals
-from walleye_cli.schema import SEPARATOR
 from walleye_cli.studies.retention import model, reasons
 from walleye_cli.studies.retention.adults import Adults
 from walleye_cli.studies.retention.model import Bin
@@ -62,7 +62,7 @@ def compare(candidates: Sequence[Candidate], adults: Mapping[str, Adults], seed:
                 "projection": any(size.source != "fitted" for size in rule.bins),
                 **summary("adult_female_retention", kept[place]),
                 "adult_male_retention": males.mean(_chance(rule.bins, males)).mean(),
-                "flags": SEPARATOR.join(flags) or None,
+                "flags": together(flags),
                 "all_ages_female_retention": rule.all_ages,
                 "female_retention_least": np.quantile(least[place], 1 - _SURE),
                 "female_retention_most": np.quantile(most[place], _SURE),

@@ -1,6 +1,5 @@
 """Reasons and flags of the retention study."""
 
-from walleye_cli import phrases
 from walleye_cli.reasons import Reason
 
 # A lake
@@ -70,7 +69,7 @@ UNDERSIZE_ASSUMED = Reason(
 )
 BIN_EXTRAPOLATED = Reason(
     "retention_bin_extrapolated",
-    "its {} bin is projected from '{}', and " + phrases.EXTRAPOLATED.metric,
+    "its {} bin is projected from '{}', and extrapolated beyond {cm}",
     "Supply angler_catch from years when such long fish could be kept",
 )
 BIN_PROJECTED = Reason(

@@ -101,7 +101,8 @@ def check(request: Request) -> dict[str, Any]:
 
 def _by_reason(set_aside: pl.DataFrame) -> list[dict[str, Any]]:
     groups = set_aside.group_by("file", "category", "column", "reason", maintain_order=True)
-    return groups.agg(count=col("rows").clip(lower_bound=1).sum(), first_rows=col("row").head(10)).to_dicts()
+    count = col("rows").clip(lower_bound=1).sum()
+    return groups.agg(col("reason_data").first(), count=count, first_rows=col("row").head(10)).to_dicts()
 
 
 def _only_study_inputs(done: Execution, stages: Sequence[Stage]) -> dict[str, pl.DataFrame]:

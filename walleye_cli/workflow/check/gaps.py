@@ -15,7 +15,7 @@ _FOR_PRODUCTION = {
     "population estimate": col("adults").is_null(),
     "spring lengths": ~_SURVEYED,
     "age-length key": _SURVEYED & col("age_key_level").is_null() & col("method").is_in(USING_KEY),
-    "aged fish": col("reason_codes").str.contains(NO_AGES.code, literal=True).fill_null(False),
+    "aged fish": NO_AGES.is_in("reason_data"),
     "length-weight regression": _SURVEYED & col("length_weight_level").is_null(),
 }
 _LACKS = {
@@ -59,6 +59,7 @@ def gaps(table: Callable[[str], pl.DataFrame]) -> pl.DataFrame:
         _words(_BORROWS).alias("borrows"),
         "reason",
         "flags",
+        "flags_data",
     )
 
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import polars as pl
 
-from walleye_cli import phrases
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.messages import printed, worded
 from walleye_cli.methods.production.catalogue import USING_CURVES, USING_KEY
 from walleye_cli.runner.history import History, Manifest
+from walleye_cli.schema import without_data
 from walleye_cli.tables.method_names import PUBLISHED
 from walleye_cli.text import listing, year_ranges
 from walleye_cli.workflow.history.baseline import assessed, baseline, covers, why_passed_over
@@ -61,7 +62,7 @@ def diff(history: History, runs: Sequence[int]) -> dict[str, Any]:
         "report_units": after["settings"].get("report", {}).get("units", "metric"),
         "harvest_plan": plan_changes(history, before, after, method),
         "changes": changes(before, after),
-        "tables_changed": sorted(name for name in tables if before["kept_tables"][name] != after["kept_tables"][name]),
+        "tables_changed": sorted(name for name in tables if _differs(history, before, after, name)),
     }
     if not (assessed(before) and assessed(after)):
         return found
@@ -99,6 +100,17 @@ def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest, 
         f"{history.folder.root} holds no earlier run that covers the same lakes and years as the last. `walleye "
         "history` lists what it has."
     )
+
+
+def _differs(history: History, before: Manifest, after: Manifest, table: str) -> bool:
+    """Whether a table differs in its declared columns. One that cannot be read is judged by its checksum."""
+    if before["kept_tables"][table] == after["kept_tables"][table]:
+        return False
+    try:
+        old, new = (without_data(pl.read_parquet(history.table(run, table))) for run in (before, after))
+    except DataError:
+        return True
+    return not old.equals(new)
 
 
 def _method_changes(before: Manifest, after: Manifest) -> list[str]:
@@ -153,15 +165,16 @@ def _movement(old: Row, new: Row, references: Sequence[float | None], method: Se
     if changed("quadrant") and old["quadrant"] and new["quadrant"] and references[0] is not None:
         low_by_old_reference = new["biomass_kg_ha"] < references[0]
         if low_by_old_reference != (new["quadrant"] in _LOW):
-            moved = phrases.REFERENCE_MOVED(*(f"{reference:.3f}" for reference in references))
-            pooled.append(f"the {'median' if same_method else 'reference'} {moved}")
-    causes = [*([f"its own {', '.join(own)}"] if own else []), *pooled]
+            which, figures = "median" if same_method else "reference", (f"{kg_ha:.3f}" for kg_ha in references)
+            pooled.append(worded("the {} biomass ({kg/ha:bare} -> {kg/ha})", which, *figures))
+    causes = [*([f"its own {', '.join(own)}"] if own else []), *pooled, *method]
     return {
         **{name: new[name] for name in ("wbic", "lake", "year")},
         "changed": [name for name in _WATCHED if changed(name)],
         "before": {name: old.get(name) for name in _WATCHED},
         "after": {name: new.get(name) for name in _WATCHED},
-        "causes": [*causes, *method],
+        "causes": list(map(printed, causes)),
+        "causes_data": causes,
         "verdict_changed": any(map(changed, _VERDICT)),
         "only_pooled": bool(pooled) and not own and same_method,
     }

@@ -3,7 +3,6 @@
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.ingest.columns.recognise import NEAR_TO_NONE
 from walleye_cli.ingest.records.ledger import FAULTY
 from walleye_cli.runner.execute import Execution
 from walleye_cli.text import plural, quoted
@@ -11,7 +10,6 @@ from walleye_cli.workflow.job import no_records
 from walleye_cli.workflow.job.request import Job
 
 col = pl.col
-_NEAR_MISS = col("nearest_kind").is_not_null() | (col("reason") == NEAR_TO_NONE)
 
 
 def refuse_bad_data(job: Job, done: Execution) -> None:
@@ -41,7 +39,7 @@ def strict_failures(job: Job, done: Execution) -> list[str]:
             f"--strict: {plural(faulty.height, 'row or value', 'rows or values')} set aside (`walleye check` "
             f"lists them). {first['file']}, row {first['row']}{column}: {first['reason']}."
         )
-    for file, reason in done.table("files").filter(_NEAR_MISS).select("file", "reason").rows():
+    for file, reason in done.table("files").filter("near_miss").select("file", "reason").rows():
         failures.append(f"--strict: {file} was not read: {reason}. Fix it, or ignore it in walleye.toml.")
     return failures
 

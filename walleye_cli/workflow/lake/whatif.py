@@ -89,8 +89,7 @@ def _with_a_forecast(found: list[Dossier], wbic: int, request: Request) -> Dossi
     if request.year not in (None, lake.plan_year - 1):
         raise run_choice.no_run(request)
     if not outlook["adults"]:
-        why = reasons.messages(outlook["reason"], outlook["reason_codes"])
-        remedies = (reasons.remedy(code, lake.settings.stored) for _, code in why)
+        remedies = (reasons.remedy(why.code, lake.settings.stored) for why in reasons.messages(outlook, "reason"))
         raise DataError(
             f"{lake.name} cannot be projected: {outlook['reason'] or 'it has no forecast of adults'}. "
             + " ".join([*(f"{remedy}." for remedy in remedies), "Then run again."])

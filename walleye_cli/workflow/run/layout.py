@@ -47,7 +47,7 @@ def lay_out(
             rows = rows.join(counties, on="wbic", how="left", maintain_order="left")
         if SIMULATED.name in gained:
             rows = rows.with_columns(pl.repeat(True, pl.len()).alias(SIMULATED.name))
-        rows = rows.select(list(table.schema)).rechunk()
+        rows = rows.select(column.name for column in table.stored).rechunk()
         return table.encode(rows, **label), table.to_csv(rows, for_excel) if table.headline else None
 
     wanted = [table for table in done.declarations().values() if table.headline or table.kept]

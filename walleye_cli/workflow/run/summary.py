@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from walleye_cli import reasons
 from walleye_cli.context import Selection
 from walleye_cli.methods.verdict.status import QUADRANTS
 from walleye_cli.report import doubts, provisional, recommended
@@ -45,7 +46,8 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
         unsure = provisional.plans(plan, lake_years, done.table("data_cautions"))
         summary["harvest_plan"] = _harvest_plan(plan, lake_years, unsure, RunSettings.of(job.settings.model_dump()))
     if done.declarations().get(FINDINGS.name) == FINDINGS:
-        summary["findings"] = selection.rows(done.table("findings"))["finding"].to_list()
+        findings = selection.rows(done.table("findings"))
+        summary |= {"findings": findings["finding"].to_list(), "findings_data": findings["finding_data"].to_list()}
     return summary
 
 
@@ -118,9 +120,6 @@ def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
             "worst": found.select(*shown, provisional=provisional.flagged()).head(_MOST_LAKES).to_dicts(),
         }
 
-    # The detail in brackets is each lake's own; without it, reasons can be counted.
-    reasons = rows["reason"].drop_nulls().str.replace_all(r" \([^;]*\)", "").str.split("; ")
-    counted = Counter(reason for listed in reasons.to_list() for reason in listed)
     return {
         "lake_years": rows.height,
         "with_production": rows["production_kg_ha"].count(),
@@ -134,5 +133,5 @@ def _assessment(rows: pl.DataFrame) -> dict[str, Any]:
         },
         "overharvested_on_partial_harvest": lakes(col("overharvested") & col("y_over_p").is_null()),
         "unsettled": lakes(col("unsettled")),
-        "not_estimated": dict(sorted(counted.items(), key=lambda item: (-item[1], item[0]))),
+        "not_estimated": reasons.counted(rows, "reason"),
     }

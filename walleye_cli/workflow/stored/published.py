@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.reasons.earlier_releases import with_message_data
 from walleye_cli.runner import files
 from walleye_cli.runner.folder import FORMAT_VERSION, MANIFEST, OutputFolder
 from walleye_cli.runner.history import Manifest
@@ -41,7 +42,8 @@ class Stored:
                 f"{path} is not as run {self.manifest['run']} wrote it: it is damaged, or a newer run has "
                 "replaced it. Run again to rebuild it."
             )
-        return pl.read_parquet(content)
+        table = pl.read_parquet(content)
+        return with_message_data(table) if pl.read_parquet_metadata(content).get("format_version") == "1" else table
 
 
 def published(folder: OutputFolder, pipeline: str) -> list[Stored]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from walleye_cli import phrases
+from walleye_cli.messages import worded
 from walleye_cli.methods.production.estimator import DOUBTS, Estimate
 from walleye_cli.methods.production.inputs import EstimatorInputs, ScreeningInputs
 from walleye_cli.methods.production.published import age_keys
@@ -78,7 +78,7 @@ def misfit_ages(
     rows = worst.join(refitted, on=LAKE_YEAR).join(after.filter(col("production_kg") > 0), on=LAKE_YEAR)
     found = rows.select(*fish, factor=factor.round(3), value="age").to_dicts()
     for row in found:
-        what = phrases.ONE_AGED_FISH(figure(row["length_mm"]), row["age"])
+        what = worded("one fish of {mm} aged {}", figure(row["length_mm"]), row["age"])
         far = abs(math.log(max(row["factor"], 0.001))) > math.log1p(inputs.leverage)
         row["reason"] = why.LEVERAGE(what, moves(row["factor"])) if far else None
     return pl.DataFrame(found, schema=DOUBTS)
