@@ -110,16 +110,18 @@ def test_the_verdict_follows_from_the_weights_beside_it(every):
 
 
 def test_the_recommended_harvest_can_be_worked_out(every):
-    for sheet, grown, share, each, fish in statements(every, r"by # kg in 2017. #% of that, at # kg a fish, is #", 300):
+    pattern = "by # kg in 2017. The full harvest is #% of that: at # kg a fish, # fish"
+    for sheet, grown, share, each, fish in statements(every, pattern, 300):
         # The weights are printed to about 1%, and the fish are rounded down.
         assert 0.99 * fish <= grown * share / 100 / each <= 1.01 * (fish + 1)
-        for part, after in numbers("cut to #%: # fish", sheet.text):
+        for part, after in numbers(r"(?:cut to |full one \()#%\)?: # fish", sheet.text):
             assert after == pytest.approx(fish * part / 100, abs=1.01 + fish / 100)
             fish = after
         ((ceiling,),) = numbers("For 2017 it is # fish", sheet.text)
         assert numbers("Recommended harvest, 2017 # fish", sheet.text) == [[min(fish, ceiling)]]
-    pattern = "The # adults forecast are #% of the way from the # kept unfished to the goal of #"
-    for _, adults, share, floor, goal in statements(every, pattern, 100):
+    pattern = r"as its goal \(# against #\), so the harvest is [a-z ]+ \(#%\)"
+    for sheet, adults, goal, share in statements(every, pattern, 100):
+        ((floor,),) = numbers("It falls to none at # adults", sheet.text) or [[0]]
         assert share == pytest.approx(100 * (adults - floor) / (goal - floor), abs=1 + 150 / (goal - floor))
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from walleye_cli import reasons
-from walleye_cli.report import recommended, small_charts, verdicts
+from walleye_cli.report import recommended, rule_in_words, small_charts, verdicts
 from walleye_cli.report.charts import Figure
-from walleye_cli.report.lake import panels, past_harvest, recommendation, today, words
+from walleye_cli.report.lake import panels, past_harvest, today, words
+from walleye_cli.report.lake.against_last_harvest import against_last_harvest
 from walleye_cli.report.lake.context import Context
 from walleye_cli.report.lake.details import Details
 from walleye_cli.report.lake.dossier import Dossier
@@ -62,8 +63,8 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
         "findings": list(_findings(lake)),
         "recommended": words.recommended_harvest(lake),
         "adopted": _adopted(lake, context),
-        "reason": recommendation.reason(lake),
-        "against_last": recommendation.against_last_harvest(lake),
+        "reason": _reason(lake),
+        "against_last": against_last_harvest(lake),
         "ceiling": _ceiling(lake),
         "facts": list(words.measures(lake)),
         "management": " ".join(filter(None, (context.regulation, context.stocking))),
@@ -99,6 +100,13 @@ def _adopted(lake: Dossier, context: Context) -> words.Fact | None:
     if adopted.year != lake.plan_year:
         detail = f"as adopted then; that for {lake.plan_year} is not in these records"
     return words.Fact(f"Legal safe harvest, {adopted.year}", f"{adopted.figure} fish", detail)
+
+
+def _reason(lake: Dossier) -> str:
+    if lake.plan is None:
+        return "There is no recommended harvest for this lake."
+    why = rule_in_words.why(lake.plan, lake.units)
+    return why if lake.plan["recommended_fish"] is not None else f"There is no recommended harvest. {why}"
 
 
 def _ceiling(lake: Dossier) -> str:

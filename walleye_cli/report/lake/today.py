@@ -7,7 +7,7 @@ from statistics import fmean
 from walleye_cli.report import caveat, verdicts
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.lake.past_harvest import SURE
-from walleye_cli.report.walkthrough.plan import against_goal
+from walleye_cli.report.rule_in_words import against_goal
 from walleye_cli.text import percent, plural
 
 # The age, in the year of the plan, up to which a survey speaks of the lake today.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from walleye_cli import reasons
 from walleye_cli.reasons.public import Public
 from walleye_cli.report import caveat, provisional, recommended
+from walleye_cli.report import rule_in_words as rule
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake import past_harvest, today
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.units import Units
-from walleye_cli.report.walkthrough import plan as rule
 from walleye_cli.text import about, figure, plural
 
 _ACRES_PER_HA = Units(us=True).factor("area_ha")

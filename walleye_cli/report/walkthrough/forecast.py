@@ -5,7 +5,7 @@ from statistics import NormalDist
 from typing import Any
 
 from walleye_cli.report import caveat, provisional, recommended
-from walleye_cli.report.walkthrough import plan as rule
+from walleye_cli.report import rule_in_words as rule
 from walleye_cli.report.walkthrough.parts import LakeYear
 from walleye_cli.text import percent, plural
 
