@@ -14,7 +14,8 @@ from benchmarks.outlook import forecast_tables, with_autumn_surveys
 from benchmarks.support import Run
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.methods.outlook.policies import CarryOn, Policy, Quota, Rate, Recommended
-from walleye_cli.methods.outlook.projection import Future, Lake, project
+from walleye_cli.methods.outlook.projection import Lake, project
+from walleye_cli.projections import Future
 from walleye_cli.settings.annual import AdviceSettings
 
 col = pl.col

@@ -25,7 +25,7 @@ def show(answer: Answer, written: Path | None) -> None:
         say()
         for sentence in words.size_limit(answer):
             say(sentence)
-        if answer.size_limit.present_from == "assumed":
+        if answer.size_limit.present.source == "assumed":
             say("To give the present rule, set present_minimum and present_slot under [whatif] in walleye.toml.")
         if answer.size_limit.proposed.minimum_mm and answer.size_limit.proposed.slot_mm:
             say("For the slot with no minimum length, add --minimum none.")

@@ -29,6 +29,7 @@ import numpy as np
 
 from walleye_cli.length_rules import LengthRule
 from walleye_cli.methods.production.growth.curves import mean_length
+from walleye_cli.projections import Outcome
 from walleye_cli.units import GRAMS_PER_KG
 
 STEPS_A_YEAR, GROUPS = 12, 101
@@ -47,47 +48,6 @@ class Fishing:
     effort: float
     spearing: float
     release_mortality: float
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A fishery at equilibrium. Numbers and weights are for one recruit, and rates are yearly shares of spring adults.
-
-    kept_fish, yield_kg             kept by anglers
-    mean_kept_mm, mean_kept_kg      their mean size; None if no fish is kept
-    speared_fish, speared_kg        speared
-    release_deaths                  fish that die after release
-    adults                          adults, summed over the springs of a recruit's life
-    new_adults                      fish that live to be counted as adults in some spring
-    spawning_potential              as a share of that with no fishing
-    adult_death_rate                the share of spring adults that fishing would kill in a year if nothing else did
-    angling_rate, spearing_rate     harvested fish of adult length over adults, as `lake_years` counts them
-    """
-
-    kept_fish: float
-    yield_kg: float
-    mean_kept_mm: float | None
-    mean_kept_kg: float | None
-    speared_fish: float
-    speared_kg: float
-    release_deaths: float
-    adults: float
-    new_adults: float
-    spawning_potential: float
-    adult_death_rate: float
-    angling_rate: float
-    spearing_rate: float
-
-    @property
-    def harvest_rate(self) -> float:
-        """Fish of all sizes that are kept or speared in a year, over adults."""
-        return (self.kept_fish + self.speared_fish) / self.adults
-
-    @property
-    def mean_harvested_kg(self) -> float | None:
-        """The mean weight of a fish that is kept or speared."""
-        fish = self.kept_fish + self.speared_fish
-        return (self.yield_kg + self.speared_kg) / fish if fish else None
 
 
 def logistic(mm: np.ndarray, midpoint_mm: float | np.ndarray) -> np.ndarray:

@@ -30,6 +30,7 @@ from walleye_cli.methods.outlook.condition import with_trend
 from walleye_cli.methods.outlook.drift import Spreads
 from walleye_cli.methods.outlook.paths import DRAWS, MOST_YEARS, draw_paths, luck
 from walleye_cli.methods.outlook.policies import Assessment, CarryOn, Policy, Quota, Rate, Recommended
+from walleye_cli.projections import Future
 
 col = pl.col
 HIGHEST_RATE = 0.7
@@ -106,26 +107,6 @@ def _stored_spreads(models: pl.DataFrame, coded: bool) -> Spreads:
     model = models.filter(quantity="density_per_ha") if coded or uncoded.is_empty() else uncoded
     values = {term.removesuffix("_sd"): value for term, value in model.select("term", "value").rows()}
     return Spreads(*(values[field.name] for field in fields(Spreads)))
-
-
-@dataclass(frozen=True)
-class Future:
-    """One policy's outcome. Each figure but the chances is the median of the draws.
-
-    years           a row for each spring: year, adults, adults_low, adults_high, and the harvest_fish and harvest_kg
-                    of the season that follows it, which are null in the last
-    harvest_fish    the mean yearly harvest, and `harvest_kg` its weight
-    below_goal      the chance that the last spring's adults are below the goal
-    halved          the chance that they are under half of the first spring's
-    falls_short     the chance that in some year the harvest asked for is over 70% of the adults, and is cut to that
-    """
-
-    years: pl.DataFrame
-    harvest_fish: float
-    harvest_kg: float
-    below_goal: float
-    halved: float
-    falls_short: float
 
 
 def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: float, as_seen: bool = False) -> Future:

@@ -5,14 +5,15 @@ present minimum, and a new slot the present slot; the part that is not given sta
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 
 from walleye_cli.errors import DataError
 from walleye_cli.length_rules import LengthRule, parse_length, parse_slot, read_rule
-from walleye_cli.methods.outlook.per_recruit import MOST_MORTALITY, Cohort, Fishing, Outcome
+from walleye_cli.methods.outlook.per_recruit import MOST_MORTALITY, Cohort
 from walleye_cli.methods.production.growth.curves import LENGTHS
+from walleye_cli.projections import PresentRule, Rate, SizeLimit
 from walleye_cli.units import MM_PER_INCH
 
 col = pl.col
@@ -48,92 +49,6 @@ class SizeLimitRules:
     adult_length_mm: float
 
 
-@dataclass(frozen=True)
-class PresentRule:
-    """The rule compared with. `since` is its first year, if on record; `unread` is a record that was not certain."""
-
-    rule: LengthRule
-    source: Literal["setting", "regulations", "assumed"]
-    since: int | None = None
-    unread: str | None = None
-
-
-@dataclass(frozen=True)
-class Rate:
-    """An exploitation rate, and the lake's years that gave it. With no years it is the usual rate."""
-
-    rate: float
-    years: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class SizeLimit:
-    """Both rules and their outcomes. Each `_change` is a share, such as -0.2 for a fifth less, or None if undefined.
-
-    `growth_from` and `weights_from` are lake_year, lake, class or region.
-    """
-
-    present: PresentRule
-    proposed: LengthRule
-    before: Outcome
-    after: Outcome
-    fishing: Fishing
-    angling: Rate
-    spearing: Rate
-    growth_from: str
-    weights_from: str
-
-    @property
-    def yield_change(self) -> float | None:
-        """In the weight that anglers keep."""
-        return _change(self.before.yield_kg, self.after.yield_kg)
-
-    @property
-    def kept_fish_change(self) -> float | None:
-        """In the number that anglers keep."""
-        return _change(self.before.kept_fish, self.after.kept_fish)
-
-    @property
-    def spawning_potential_change(self) -> float | None:
-        """In the weight of mature females."""
-        return _change(self.before.spawning_potential, self.after.spawning_potential)
-
-    @property
-    def death_rate_ratio(self) -> float:
-        """What multiplies the yearly rate at which adults die by fishing, with spearing and release deaths in it."""
-        return self.after.adult_death_rate / self.before.adult_death_rate if self.before.adult_death_rate else 1.0
-
-    @property
-    def harvest_rate_ratio(self) -> float:
-        """What multiplies the fish that are kept or speared for each adult."""
-        return self.after.harvest_rate / self.before.harvest_rate if self.before.harvest_rate else 1.0
-
-    @property
-    def weight_ratio(self) -> float:
-        """What multiplies the mean weight of those fish."""
-        before, after = self.before.mean_harvested_kg, self.after.mean_harvested_kg
-        return after / before if before and after else 1.0
-
-    @property
-    def new_adults_ratio(self) -> float:
-        """What multiplies the young that live to be adults. It is below 1 where a rule lets more of them be kept."""
-        return self.after.new_adults / self.before.new_adults
-
-    @property
-    def rate_not_reached(self) -> bool:
-        """Too few fish are legal for any likely effort to give the lake's rate, so the present rule may be wrong."""
-        return self.fishing.effort >= MOST_MORTALITY
-
-    @property
-    def slot_under_minimum(self) -> bool:
-        """The minimum reaches into the slot, so no fish below the slot may be kept."""
-        return self.proposed.slot_mm is not None and self.proposed.slot_mm[0] <= self.proposed.minimum_mm
-
-
-def _change(before: float, after: float) -> float | None:
-    return after / before - 1 if before else None
-
-
 def compare(
     tables: SizeLimitTables,
     wbic: int,
@@ -166,7 +81,8 @@ def compare(
     fishing = cohort.calibrate(present.rule, angling.rate, spearing.rate, rules.release_mortality)
     before = cohort.outcome(present.rule, fishing)
     after = cohort.outcome(proposed, fishing)
-    return SizeLimit(present, proposed, before, after, fishing, angling, spearing, growth_from, weights_from)
+    not_reached = fishing.effort >= MOST_MORTALITY
+    return SizeLimit(present, proposed, before, after, angling, spearing, growth_from, weights_from, not_reached)
 
 
 def present_rule(regulations: pl.DataFrame | None, wbic: int, year: int, rules: SizeLimitRules) -> PresentRule:

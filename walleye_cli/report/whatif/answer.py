@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from walleye_cli.length_rules import LengthRule
+from walleye_cli.projections import Future, SizeLimit
 from walleye_cli.report.lake.context import Context
 from walleye_cli.report.lake.dossier import Dossier
 
@@ -14,22 +14,11 @@ Kind = Literal["harvest", "rate", "size limit", "recommended", "unchanged", "no 
 
 
 @dataclass(frozen=True)
-class Future:
-    """One policy's outcome, as methods/outlook/projection.py defines it. `amount` is a quota's fish, or a rate."""
+class Scenario(Future):
+    """A future, and the policy that leads to it. `amount` is a quota's fish, or a rate."""
 
     policy: Kind
     amount: float | None
-    years: pl.DataFrame
-    harvest_fish: float
-    harvest_kg: float
-    below_goal: float
-    halved: float
-    falls_short: float
-
-    @property
-    def end(self) -> dict[str, float]:
-        """The last spring."""
-        return self.years.row(-1, named=True)
 
 
 @dataclass(frozen=True)
@@ -37,34 +26,15 @@ class Case:
     """The futures under one assumption about recruitment: that asked about, carrying on, then any others."""
 
     recruitment: Literal["holds", "as seen"]
-    futures: Sequence[Future]
+    futures: Sequence[Scenario]
 
     @property
-    def asked(self) -> Future:
+    def asked(self) -> Scenario:
         return self.futures[0]
 
     @property
-    def unchanged(self) -> Future:
+    def unchanged(self) -> Scenario:
         return self.futures[1]
-
-
-@dataclass(frozen=True)
-class SizeLimit:
-    """A length rule against the present one, as methods/outlook/size_limit.py defines it. Pairs are before, after."""
-
-    present: LengthRule
-    present_from: str
-    unread_rule: str | None
-    proposed: LengthRule
-    yield_change: float | None
-    kept_fish_change: float | None
-    mean_kept_mm: tuple[float | None, float | None]
-    spawning_potential: tuple[float, float]
-    spawning_potential_change: float | None
-    new_adults_change: float
-    release_mortality: float
-    growth_from: str
-    rate_not_reached: bool
 
 
 @dataclass(frozen=True)
@@ -90,7 +60,7 @@ class Answer:
     notices: Sequence[str]
 
     @property
-    def asked(self) -> Future:
+    def asked(self) -> Scenario:
         return self.cases[0].asked
 
     @property

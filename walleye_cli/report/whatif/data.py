@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
+from walleye_cli.projections import SizeLimit
 from walleye_cli.report.whatif import words
-from walleye_cli.report.whatif.answer import Answer, Case, Future, by_year
+from walleye_cli.report.whatif.answer import Answer, Case, Scenario, by_year
 
 
 def as_data(answer: Answer) -> dict[str, Any]:
@@ -16,7 +17,9 @@ def as_data(answer: Answer) -> dict[str, Any]:
         "policy": answer.asked.policy,
         **_case(first),
         "if_recruitment_holds": _case(others[0]) if others else None,
-        "size_limit": asdict(answer.size_limit) if answer.size_limit else None,
+        "size_limit": _size_limit(answer.size_limit, lake.settings.whatif.release_mortality)
+        if answer.size_limit
+        else None,
         "goal_fish": answer.goal_fish,
         "past_rate": answer.past_rate,
         "level": lake.settings.intervals.level,
@@ -35,6 +38,25 @@ def as_data(answer: Answer) -> dict[str, Any]:
     }
 
 
+def _size_limit(limit: SizeLimit, release_mortality: float) -> dict[str, Any]:
+    """Pairs are before, after."""
+    return {
+        "present": asdict(limit.present.rule),
+        "present_from": limit.present.source,
+        "unread_rule": limit.present.unread,
+        "proposed": asdict(limit.proposed),
+        "yield_change": limit.yield_change,
+        "kept_fish_change": limit.kept_fish_change,
+        "mean_kept_mm": (limit.before.mean_kept_mm, limit.after.mean_kept_mm),
+        "spawning_potential": (limit.before.spawning_potential, limit.after.spawning_potential),
+        "spawning_potential_change": limit.spawning_potential_change,
+        "new_adults_change": limit.new_adults_ratio - 1,
+        "release_mortality": release_mortality,
+        "growth_from": limit.growth_from,
+        "rate_not_reached": limit.rate_not_reached,
+    }
+
+
 def _case(case: Case) -> dict[str, Any]:
     return {
         "recruitment": case.recruitment,
@@ -43,7 +65,7 @@ def _case(case: Case) -> dict[str, Any]:
     }
 
 
-def _outcome(future: Future) -> dict[str, Any]:
+def _outcome(future: Scenario) -> dict[str, Any]:
     return {
         "policy": future.policy,
         **{name: future.end[name] for name in ("year", "adults", "adults_low", "adults_high")},

@@ -7,7 +7,7 @@ from walleye_cli.report.charts import Figure, Panel, Rule, Series
 from walleye_cli.report.lake.words import place
 from walleye_cli.report.page import templates
 from walleye_cli.report.whatif import words
-from walleye_cli.report.whatif.answer import Answer, Case, Future
+from walleye_cli.report.whatif.answer import Answer, Case, Scenario
 from walleye_cli.text import percent
 
 _DARK, _BAND, _LIGHT = "#1B5A85", "#C4DAEA", "#D98200"
@@ -61,7 +61,7 @@ def _harvest(case: Case) -> Panel:
 def _lines(case: Case, column: str) -> list[Series]:
     """Shapes differ as well as colours, so that they print in grey."""
 
-    def line(future: Future, colour: str, marker: str) -> Series:
+    def line(future: Scenario, colour: str, marker: str) -> Series:
         rows = future.years.drop_nulls(column)
         step = math.ceil(rows.height / _MOST_POINTS)
         rows = rows[sorted({*range(0, rows.height, step), rows.height - 1})]

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from walleye_cli.length_rules import LengthRule
+from walleye_cli.projections import SizeLimit
 from walleye_cli.report import caveat, recommended
 from walleye_cli.report.lake import today
 from walleye_cli.report.units import Units
-from walleye_cli.report.whatif.answer import Answer, Case, Future, SizeLimit
+from walleye_cli.report.whatif.answer import Answer, Case, Scenario
 from walleye_cli.tables.columns import NOT_LEGAL
 from walleye_cli.text import about, chance, number, percent, plural, quoted, year_ranges
 
@@ -42,7 +43,7 @@ def question(answer: Answer) -> str:
     return f"What if {what}, in {first}?" if first == last else f"What if {what}, from {first} to {last}?"
 
 
-def name(future: Future) -> str:
+def name(future: Scenario) -> str:
     """A policy in a table or a legend."""
     if future.amount is not None:
         return f"{percent(future.amount)} a year" if future.policy == "rate" else f"{future.amount:,.0f} fish a year"
@@ -74,7 +75,7 @@ def findings(answer: Answer) -> Iterator[str]:
         f"The goal is {answer.goal_fish:,.0f} adults, and the chance of ending below it is "
         f"{chance(asked.below_goal)} (carrying on: {chance(unchanged.below_goal)})."
     )
-    if answer.size_limit and abs(change := answer.size_limit.new_adults_change) >= _YOUNG:
+    if answer.size_limit and abs(change := answer.size_limit.new_adults_ratio - 1) >= _YOUNG:
         yield (
             f"Under this rule {abs(change):.0%} {'fewer' if change < 0 else 'more'} young fish live to be adults, "
             "which the yearly figures allow for."
@@ -209,27 +210,29 @@ def size_limit(answer: Answer) -> list[str]:
     limit, units = answer.size_limit, answer.lake.units
     if limit is None:
         return []
-    present = f"The present rule is {_rule(limit.present, units)}, {_RULE_FROM[limit.present_from]}."
-    if limit.unread_rule:
-        present += f" The rule on record, {quoted(limit.unread_rule, 120)}, could not be read with certainty."
+    present = f"The present rule is {_rule(limit.present.rule, units)}, {_RULE_FROM[limit.present.source]}."
+    if limit.present.unread:
+        present += f" The rule on record, {quoted(limit.present.unread, 120)}, could not be read with certainty."
     if limit.rate_not_reached:
         present += " Under it, too few fish could be kept to give the harvest on record, so it may be wrong."
     growth = _FISH_OF.get(limit.growth_from, "this lake")
+    release_mortality = answer.lake.settings.whatif.release_mortality
     return [
         present,
         "The rule asked about is the same, so nothing changes." if _same(limit) else _changes(limit, units),
         f"This part is a model with no real test. It uses the growth of fish in {growth}. It assumes that anglers fish "
-        f"as much as before, that {percent(limit.release_mortality)} of released fish die, and that spearing takes "
+        f"as much as before, that {percent(release_mortality)} of released fish die, and that spearing takes "
         "the same share.",
     ]
 
 
 def _same(limit: SizeLimit) -> bool:
-    return _rule(limit.present, Units(us=False)) == _rule(limit.proposed, Units(us=False))
+    return _rule(limit.present.rule, Units(us=False)) == _rule(limit.proposed, Units(us=False))
 
 
 def _changes(limit: SizeLimit, units: Units) -> str:
-    (mm_before, mm_after), (before, after) = limit.mean_kept_mm, limit.spawning_potential
+    mm_before, mm_after = limit.before.mean_kept_mm, limit.after.mean_kept_mm
+    before, after = limit.before.spawning_potential, limit.after.spawning_potential
     said = "In the long run, if recruitment holds:"
     if limit.yield_change is None or limit.kept_fish_change is None:
         said += " anglers keep no fish on record, so there is no yield to change."

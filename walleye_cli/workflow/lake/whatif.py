@@ -8,10 +8,11 @@ from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.methods.outlook import policies, projection, size_limit
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
+from walleye_cli.projections import SizeLimit
 from walleye_cli.report.lake import context, dossier
 from walleye_cli.report.lake.dossier import Dossier
 from walleye_cli.report.whatif import page
-from walleye_cli.report.whatif.answer import Answer, Case, Future, Kind, SizeLimit
+from walleye_cli.report.whatif.answer import Answer, Case, Kind, Scenario
 from walleye_cli.runner import loose
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.settings.stored import RunSettings
@@ -51,12 +52,11 @@ def _answer(request: Request, question: Question) -> Answer:
     goal_fish = lake.goal_fish(advice.goal_per_ha, advice.stocked_goal_per_ha)
     limit = _size_limit(stored, described, question) if question.limits_size else None
 
-    def futures(as_seen: bool) -> list[Future]:
+    def futures(as_seen: bool) -> list[Scenario]:
         followed = []
         for kind, amount, policy in _policies(question, limit, settings):
             future = projection.project(lake, policy, question.years, goal_fish, settings.intervals.level, as_seen)
-            chances = future.below_goal, future.halved, future.falls_short
-            followed.append(Future(kind, amount, future.years, future.harvest_fish, future.harvest_kg, *chances))
+            followed.append(Scenario(**vars(future), policy=kind, amount=amount))
         return followed
 
     cases = [Case("as seen", futures(as_seen=True))] if lake.warned else []
@@ -70,7 +70,7 @@ def _answer(request: Request, question: Question) -> Answer:
         creel_years=lake.creel_years,
         highest_rate=projection.HIGHEST_RATE,
         recruitment_seen=lake.recruitment_seen,
-        size_limit=_for_the_page(limit, settings) if limit else None,
+        size_limit=limit,
         simulated=bool(stored.manifest["simulated"]),
         origin=today.origin,
         trial=trials.warning(stored.manifest),
@@ -98,7 +98,7 @@ def _with_a_forecast(found: list[Dossier], wbic: int, request: Request) -> Dossi
 
 
 def _policies(
-    question: Question, limit: size_limit.SizeLimit | None, settings: RunSettings
+    question: Question, limit: SizeLimit | None, settings: RunSettings
 ) -> list[tuple[Kind, float | None, policies.Policy]]:
     """The policy asked about, with its quota or rate; then those that it is compared with."""
     unchanged: tuple[Kind, None, policies.Policy] = ("unchanged", None, policies.CarryOn())
@@ -115,7 +115,7 @@ def _policies(
     return [("recommended", None, rule), unchanged, ("no harvest", None, policies.Rate(0))]
 
 
-def _size_limit(stored: Stored, lake: Dossier, question: Question) -> size_limit.SizeLimit:
+def _size_limit(stored: Stored, lake: Dossier, question: Question) -> SizeLimit:
     settings = lake.settings
     if not stored.has("growth_curves"):
         raise DataError(f"Run {stored.manifest['run']} has no growth curves, which a size limit needs. Run again.")
@@ -128,21 +128,3 @@ def _size_limit(stored: Stored, lake: Dossier, question: Question) -> size_limit
     tables = size_limit.SizeLimitTables(**stored.those(size_limit.SizeLimitTables._fields))
     known = tables._replace(lake_years=Selection(lake.plan_year - 1).up_to(tables.lake_years))
     return size_limit.compare(known, lake.wbic, lake.plan_year, rules, question.minimum_mm, question.slot_mm)
-
-
-def _for_the_page(limit: size_limit.SizeLimit, settings: RunSettings) -> SizeLimit:
-    return SizeLimit(
-        present=limit.present.rule,
-        present_from=limit.present.source,
-        unread_rule=limit.present.unread,
-        proposed=limit.proposed,
-        yield_change=limit.yield_change,
-        kept_fish_change=limit.kept_fish_change,
-        mean_kept_mm=(limit.before.mean_kept_mm, limit.after.mean_kept_mm),
-        spawning_potential=(limit.before.spawning_potential, limit.after.spawning_potential),
-        spawning_potential_change=limit.spawning_potential_change,
-        new_adults_change=limit.new_adults_ratio - 1,
-        release_mortality=settings.whatif.release_mortality,
-        growth_from=limit.growth_from,
-        rate_not_reached=limit.rate_not_reached,
-    )
