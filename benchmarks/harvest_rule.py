@@ -14,18 +14,20 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.context import Horizon
-from walleye_cli.ingest.records.ledger import DATA_CAUTIONS
+from walleye_cli.methods.outlook import season
+from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
 from walleye_cli.simulate.closed_loop import KINDS, SPIN_UP, USUAL_PER_HA, USUAL_RATE, Lakes, Season, Stock
 from walleye_cli.simulate.monitoring import Monitoring, calendar_year
-from walleye_cli.stages import forecast, outlook
+from walleye_cli.stages import forecast
 from walleye_cli.tables.outlook import FORECASTS
+from walleye_cli.tables.records import DOUBTS
 
 col = pl.col
 YEARS, LAKES = 20, 200
 SEEDS = range(11, 19)
 SELF_SUSTAINING = KINDS[:3]
-NO_CAUTIONS = DATA_CAUTIONS.conform(DATA_CAUTIONS.empty())
+NO_DOUBTS = DOUBTS.conform(DOUBTS.empty())
 NO_HARVEST = pl.DataFrame(
     schema={"wbic": int, "year": int, "fishery": str, "complete": bool}
     | dict.fromkeys(("harvested", "fish", "kg", "long_fish"), float)
@@ -81,6 +83,7 @@ class Trial:
             recruitment_codes=lakes.select("wbic", "recruitment_code", year=pl.lit(calendar_year(0), pl.Int64)),
             population_estimates=spring.with_columns(recruitment_code=no_code),
             **dict.fromkeys(("mark_recapture_totals", "survey_fish", "subsample", "harvested_fish"), spring),
+            doubts=NO_DOUBTS,
             horizon=Horizon(None, calendar_year(self.stock.year) - 1),
             growth=GrowthSettings(),
             status=StatusSettings(),
@@ -93,10 +96,9 @@ class Trial:
         }
 
     def plan(self, advice: AdviceSettings) -> pl.DataFrame:
-        """The stages `forecast` and `outlook`, run on the surveys so far."""
+        """The stage `forecast` and the harvest rule, run on the surveys so far."""
         tables = self.tables(advice)
-        plan = outlook.run(tables["forecasts"], tables["lake_years"], NO_CAUTIONS, StatusSettings(), advice)
-        return plan["plan_steps"]
+        return season.plan(tables["forecasts"], tables["lake_years"], advice.decline, advice.as_rules(HarvestRule))
 
 
 Rule = Callable[[Trial], np.ndarray]

@@ -41,6 +41,7 @@ def real_codes() -> pl.DataFrame:
 def forecast_tables(run: Run, spring: int, **changed: pl.DataFrame) -> dict[str, pl.DataFrame]:
     """The forecast stage, called for a spring on the tables of one run through `status`."""
     tables = {name: run[name] for name in Stage.from_module(forecast, "forecast").reads} | changed
+    tables["doubts"] = tables["doubts"].clear()  # They change no forecast, and take time to weigh.
     settings = {
         "growth": GrowthSettings(),
         "status": StatusSettings(),

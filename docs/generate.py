@@ -103,7 +103,8 @@ def made() -> dict[str, list[tuple[Table, str]]]:
     seen, by_pipeline = set(KINDS), {}
     for name in pipelines.names():
         stages = pipelines.load(name).load_stages()
-        new = [(table, stage.name) for stage in stages for table in stage.writes if table.name not in seen]
+        last = {table.name: (table, stage.name) for stage in stages for table in stage.writes}
+        new = [made for table, made in last.items() if table not in seen]
         seen |= {table.name for table, _ in new}
         if new:
             by_pipeline[name] = new

@@ -51,7 +51,11 @@ class Selection:
         return frame if self.year is None else frame.filter(pl.col("year") <= self.year)
 
     def of(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-        return (replace(self, year=None) if table.ahead else self).rows(frame)
+        any_year = replace(self, year=None)
+        if self.year and table.of_every_year in frame.columns:
+            of_the_year = pl.col("year").is_in([self.year]).fill_null(True)
+            return any_year.rows(frame).filter(of_the_year | pl.col(table.of_every_year))
+        return (any_year if table.ahead else self).rows(frame)
 
     def rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rows of no particular lake or year stay. A regional table keeps the spans that hold the year."""

@@ -53,7 +53,8 @@ class Table:
 
     History keeps the headline tables, and those marked `kept`. Several stages may write a table that
     `gathers`: their rows follow one another, numbered afresh in its key. A table that looks `ahead` is of the
-    year after the selected one.
+    year after the selected one. A later stage may write a `revised` table again, and its rows then take the place of
+    the earlier stage's. Rows on which the column `of_every_year` is true are selected whatever their year.
     """
 
     name: str
@@ -64,6 +65,8 @@ class Table:
     kept: bool = False
     gathers: bool = False
     ahead: bool = False
+    revised: bool = False
+    of_every_year: str | None = None
 
     def __post_init__(self) -> None:
         codes = [

@@ -11,6 +11,7 @@ from walleye_cli.workflow.run.command import Outcome
 
 _STYLES = {"red": "bold red", "orange": "bold dark_orange", "yellow": "bold yellow", "green": "bold green"}
 _FEW_LAKES = 3
+_LABELS = {"provisional": caveat.WORD, "in_doubt": caveat.IN_DOUBT, "rough_guide": caveat.ROUGH}
 
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
@@ -93,7 +94,8 @@ def _assessment(found: dict[str, Any], units: Units, brief: bool) -> None:
     if found.get("records_to_check"):
         say(
             f"Records to look at: {found['records_to_check']:,} in records_to_check.csv, of which "
-            f"{found['could_change']:,} could change an answer and {found['could_turn']:,} could turn a verdict."
+            f"{found['could_change']:,} could change an answer: {found['could_turn']:,} could turn a verdict, and "
+            f"{found['move_plan']:,} could move a recommended harvest."
         )
 
 
@@ -104,6 +106,8 @@ def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
         say(f"  Warning: {plan['far_ahead']}", "bold yellow")
     if count := plan.get("provisional"):
         say("  " + caveat.sentence(f"For {plural(count, 'lake')} it is"), "bold yellow")
+    if count := plan["in_doubt"]:
+        say(f"  For {plural(count, 'lake')} it is {caveat.IN_DOUBT}: the flags name the record.", "yellow")
     shown = plan["first"]
     table(
         ["lake", "WBIC", "condition", "adults", "recommended fish", "ceiling", "limited by", ""],
@@ -112,7 +116,7 @@ def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
                 *(row[name] for name in ("lake", "wbic", "condition")),
                 *(number(row[name], ",.0f") for name in ("adults", "recommended_fish", "ceiling_fish")),
                 row["limited_by"],
-                ", ".join([caveat.WORD] * row["provisional"] + ["a rough guide"] * row["rough_guide"]),
+                ", ".join(label for name, label in _LABELS.items() if row[name]),
             ]
             for row in shown
         ),

@@ -8,6 +8,7 @@ import pkgutil
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -87,6 +88,7 @@ def remedy(code: str, settings: Mapping[str, Any]) -> str | None:
     return reason.remedy.format(**settings) if reason else None
 
 
+@cache
 def provisional_codes() -> list[str]:
     return sorted(code for code, reason in declared().items() if reason.provisional)
 
@@ -130,6 +132,11 @@ def worded_rows(wording: str, *values: pl.Expr | str | float) -> pl.Expr:
 def gathered(column: str) -> pl.Expr:
     """In a group-by, one cell with each of the group's messages, in order of their codes."""
     return pl.col(column).unique().sort().str.join(LINE)
+
+
+def in_order(column: str) -> pl.Expr:
+    """In a group-by, one cell with the group's messages, in the order of its rows."""
+    return pl.col(column).str.join(LINE)
 
 
 def code_of(column: str) -> pl.Expr:

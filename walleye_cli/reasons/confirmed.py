@@ -4,6 +4,11 @@ import math
 
 import polars as pl
 
+from walleye_cli.reasons import code_of, reading
+
+# Besides the doubts of `screening`, a user may vouch for the figure that these cautions are about.
+CAUTIONS_TO_CONFIRM = (reading.AREAS_DIFFER, reading.ESTIMATES_DIFFER, reading.ESTIMATE_OF_CHAIN)
+
 
 def confirmation(doubts: pl.DataFrame, confirmed: pl.DataFrame) -> pl.Series:
     """The user's reason for each doubt, or null. Both frames have `wbic`, `year`, `code` and `value`."""
@@ -20,3 +25,9 @@ def confirmation(doubts: pl.DataFrame, confirmed: pl.DataFrame) -> pl.Series:
 
     rows = doubts.select("wbic", "year", "code", "value").rows()
     return pl.Series("confirmed", [reason_for(*row) for row in rows], pl.String)
+
+
+def unconfirmed(cautions: pl.DataFrame, confirmed: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `data_cautions` that the user has not vouched for. A caution has no one value to match."""
+    entries = confirmed.with_columns(value=None).filter(pl.col("code").is_in([r.code for r in CAUTIONS_TO_CONFIRM]))
+    return cautions.filter(confirmation(cautions.with_columns(code=code_of("caution"), value=None), entries).is_null())

@@ -1,6 +1,8 @@
-"""Why the harvest plan recommends no fish."""
+"""Why the harvest plan recommends no fish, and what it doubts."""
 
+from walleye_cli.messages import Message, read
 from walleye_cli.reasons import Reason
+from walleye_cli.reasons.public import SAID_ELSEWHERE
 
 TOO_FEW_TO_HARVEST = Reason(
     "too_few_to_harvest",
@@ -17,3 +19,18 @@ UNDER_ONE_FISH = Reason(
     "with a forecast of {} adults, the rule comes to less than one fish",
     "Make a population estimate, if the newest is old",
 )
+IN_DOUBT = Reason(
+    "in_doubt",
+    "the recommended harvest rests on a record in doubt",
+    "Look up the records that the next flags name, which records_to_check lists. Correct or confirm each",
+    public=SAID_ELSEWHERE,
+)
+
+
+def doubt_in_plan(doubt: str, year: int | None, other_fish: int | None, other_condition: str | None) -> str:
+    """A doubt as the plan tells it, under the doubt's own code: with its year, and what the other figure would give."""
+    wording, values = ("in {}, {message}", [str(year), doubt]) if year else ("{message}", [doubt])
+    if other_fish is not None and other_condition is not None:
+        wording += " (the other figure would give about {} fish, and the condition '{}')"
+        values += [f"{other_fish:,}", other_condition]
+    return Message(read(doubt)[0].code, wording, tuple(values)).data

@@ -1,6 +1,7 @@
 """Cautions about records that were left out because walleye does not know what they are."""
 
 from walleye_cli.reasons import Reason
+from walleye_cli.reasons.public import SAID_ELSEWHERE
 
 SPECIES_NOT_KNOWN = Reason(
     "species_not_known",
@@ -11,5 +12,6 @@ FILE_NOT_READ = Reason(
     "file_not_read",
     "provisional: {} has rows of this lake, but was not recognised",
     "Say what the file holds with `walleye check --ask`, or ignore it in walleye.toml",
+    public=SAID_ELSEWHERE,
     provisional=True,
 )

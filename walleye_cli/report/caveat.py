@@ -1,6 +1,8 @@
-"""What every page says of a provisional result. It needs no tables, so a run in which nothing changed stays quick."""
+"""What every page says of an unsure result. It needs no tables, so a run in which nothing changed stays quick."""
 
 WORD = "provisional"
+IN_DOUBT = "in doubt"
+ROUGH = "a rough guide"
 WHY = "a question about how to read the records is still open"
 HOW = "Answer with `walleye check --ask`, then run again."
 

@@ -20,9 +20,11 @@ def described(row: Mapping[str, Any]) -> str:
     return f"{row['problem']} ({source}{row['code']}).{effect}"
 
 
-def that_matter(records: pl.DataFrame) -> pl.DataFrame:
-    """Those that could change an answer. A run stored by an earlier release does not say, so all of its records may."""
-    return records.filter("matters") if "matters" in records.columns else records
+def counts(records: pl.DataFrame) -> dict[str, int]:
+    """Of the records not yet confirmed, how many there are, could change an answer, turn a verdict or move the plan."""
+    rows = records.filter(col("confirmed").is_null())
+    names = {"could_change": "matters", "could_turn": "turns_verdict", "move_plan": "moves_plan"}
+    return {"records_to_check": rows.height} | {name: int(rows[column].sum()) for name, column in names.items()}
 
 
 def section(records: pl.DataFrame) -> Iterator[Part]:
@@ -31,7 +33,7 @@ def section(records: pl.DataFrame) -> Iterator[Part]:
     )
     if confirmed := records.height - rows.height:
         yield f"{plural(confirmed, 'record')} that looked unlikely {'was' if confirmed == 1 else 'were'} confirmed."
-    listed = that_matter(rows)
+    listed = rows.filter("matters")
     if listed.height:
         yield from _listed(listed)
     if rest := rows.height - listed.height:
@@ -45,9 +47,10 @@ def too_small(count: int, after_others: bool) -> str:
 
 
 def _listed(rows: pl.DataFrame) -> Iterator[Part]:
+    count = counts(rows)
     yield (
-        f"{plural(rows.height, 'record')} may hold a slip, or count for much; {rows['turns_verdict'].sum():,} could "
-        "turn a verdict. Those that move Y/P most come first."
+        f"{plural(rows.height, 'record')} may hold a slip, or count for much; {count['could_turn']:,} could turn a "
+        f"verdict, and {count['move_plan']:,} could move a recommended harvest. Those come first."
     )
     columns = {"Lake": "name", "Year": "year:d", "What was found": "problem", "Where": "source", "Used": "used"}
     columns |= {"Y/P": "y_over_p:.2f", "Without it, about": "y_over_p_without:.2f"}

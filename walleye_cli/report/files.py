@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import caveat, provisional, recommended, record
+from walleye_cli.report import recommended, record
 from walleye_cli.report.page import Page, Part, Section, render
 from walleye_cli.report.summary_sheet import summary
 from walleye_cli.report.units import Units
@@ -46,19 +46,14 @@ def _workbook(title: str, tables: Mapping[str, pl.DataFrame], provenance: Proven
     note = f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."
     note += " This workbook is in pounds, acres and inches; the CSV and Parquet files are metric." * units.us
     front = summary(tables, selection, provenance.settings) if annual else None
-    first = None
-    if plan:
-        unsure = provisional.plans(plan.frame, tables["lake_years"], tables.get("data_cautions"))
-        first = _with_note(plan, bool(provenance.simulated), unsure)
+    first = _with_note(plan, bool(provenance.simulated)) if plan else None
     return workbook(title, provenance.simulated, note, list(sheets.values()), front, first)
 
 
-def _with_note(plan: Sheet, simulated: bool, unsure: set[int]) -> Sheet:
+def _with_note(plan: Sheet, simulated: bool) -> Sheet:
     """The workbook opens on the plan, and its rows get copied out, so each says what its figure is."""
-    rough = pl.when(pl.col("condition") == recommended.NEVER_ESTIMATED).then(pl.lit("a rough guide"))
-    for_now = pl.when(provisional.of_lakes(unsure)).then(pl.lit(caveat.WORD))
-    parts = [for_now, *[pl.lit("simulated data")] * simulated, rough, pl.lit(recommended.WHOSE_IN_BRIEF)]
-    frame = plan.frame.with_columns(note=pl.concat_str(parts, separator="; ", ignore_nulls=True))
+    after = [*[pl.lit("simulated data")] * simulated, pl.lit(recommended.WHOSE_IN_BRIEF)]
+    frame = plan.frame.with_columns(recommended.notes(plan.frame, *after))
     columns = list(plan.columns)
     after_ceiling = [column.name for column in columns].index("ceiling_fish") + 1
     columns.insert(after_ceiling, Column("note", str, "What the recommended harvest is; only in the workbook"))

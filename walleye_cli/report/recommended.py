@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from walleye_cli import reasons
+from walleye_cli.reasons.plan import IN_DOUBT
 from walleye_cli.report import caveat, provisional
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.tables.columns import NOT_LEGAL
@@ -36,14 +37,21 @@ def ceiling(settings: RunSettings, public: bool = False) -> str:
     return said
 
 
-def note(unsure: Iterable[int], condition: str = "condition", reason: str = "reason") -> pl.Expr:
-    """For a table, from the columns named: that the figure is a rough guide, and why it is 0 or missing.
+def labels(row: Row) -> list[str]:
+    """What must stand beside the figure in a row of the plan."""
+    holds = {
+        caveat.WORD: provisional.holds(row),
+        caveat.IN_DOUBT: any(flag.code == IN_DOUBT.code for flag in reasons.messages(row, "flags")),
+        caveat.ROUGH: row["condition"] == NEVER_ESTIMATED,
+    }
+    return [label for label in holds if holds[label]]
 
-    It says first that the figure is provisional, for the lakes in `unsure`.
-    """
-    for_now = pl.when(provisional.of_lakes(unsure)).then(pl.lit(caveat.WORD))
-    rough = pl.when(pl.col(condition) == NEVER_ESTIMATED).then(pl.lit("a rough guide"))
-    return pl.concat_str(for_now, rough, reason, separator="; ", ignore_nulls=True).replace("", None)
+
+def notes(plan: pl.DataFrame, *after: str | pl.Expr) -> pl.Series:
+    """For a table of the plan: each row's labels, and then the columns `after`."""
+    said = pl.Series(["; ".join(labels(row)) or None for row in plan.iter_rows(named=True)], dtype=pl.String)
+    note = pl.concat_str(pl.lit(said), *after, separator="; ", ignore_nulls=True).replace("", None)
+    return plan.with_columns(note=note)["note"]
 
 
 def cautions(row: Row) -> list[str]:

@@ -28,7 +28,7 @@ _AHEAD = (
     "recommended_kg",
     "ceiling_fish",
     "limited_by",
-    "reason",
+    "note",
     "flags",
 )
 
@@ -39,7 +39,9 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     ranges = tables.get("outlook", OUTLOOK.empty()).select("wbic", "adults_low", "adults_high")
     plan = selection.of(HARVEST_PLAN, tables.get("harvest_plan", HARVEST_PLAN.empty()))
     plan = plan.join(ranges, on="wbic", how="left")
-    rows = _rows(tables, units.convert(selection.rows(tables["lake_years"])), units.convert(plan))
+    plan = units.convert(plan)
+    plan = plan.with_columns(recommended.notes(plan, "reason"))
+    rows = _rows(tables, units.convert(selection.rows(tables["lake_years"])), plan)
     level = percent(settings.intervals.level)
     absent = f"no estimate, spring survey or harvest{f' in {selection.year}' if selection.year else ''}"
     fields = [
@@ -59,12 +61,10 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
         recommended.RATIO_IS_A_LIMIT,
         *["Each lake has its newest year with a verdict, or else its newest year."] * (selection.year is None),
     ]
-    unsure = provisional.plans(plan, tables["lake_years"], tables.get("data_cautions"))
-    if unsure or rows.select(provisional.flagged().any()).item():
+    if any(table.select(provisional.flagged().any()).item() for table in (plan, rows)):
         notes.insert(0, f"{caveat.sentence('Some results are')} Each is marked. {caveat.HOW}")
     if plan.height:
         spring = plan["year"][0]
-        note = rows.select(recommended.note(unsure, "next_condition", "next_reason")).to_series()
         fields += [
             Field("Condition", rows["next_condition"], 18),
             Field(f"Adults forecast for spring {spring}", rows["next_adults"], 12, "#,##0"),
@@ -74,7 +74,7 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
             Field(f"Recommended harvest in {spring} ({units.mass})", rows["next_recommended_kg"], 15, "#,##0"),
             Field("Its ceiling (fish)", rows["next_ceiling_fish"], 10, "#,##0"),
             Field("It is limited by", rows["next_limited_by"], 12),
-            Field("Note on the recommended harvest", note, 45, wrap=True),
+            Field("Note on the recommended harvest", rows["next_note"], 45, wrap=True),
         ]
         notes += [recommended.WHOSE, recommended.ceiling(settings)]
         notes += filter(None, [recommended.far_ahead(plan.iter_rows(named=True), settings)])

@@ -61,10 +61,10 @@ class Execution:
 
     def table(self, name: str) -> pl.DataFrame:
         parts = (pl.read_parquet(step.entry.read(f"{name}.parquet")) for step in self._made[name])
-        if self._made[name][1:]:
+        if self._made[name][1:] and self.declarations()[name].gathers:
             return self.declarations()[name].gather(list(parts))
         if name not in self._held:
-            self._held[name] = next(parts)
+            self._held[name] = list(parts)[-1]
         return self._held[name].clone()
 
     def release(self, keep: Collection[str]) -> None:
@@ -166,6 +166,8 @@ class Execution:
         self.steps.append(step)
         for table in step.stage.writes:
             self._made.setdefault(table.name, []).append(step)
+            if not step.ran:
+                self._held.pop(table.name, None)  # It may be an earlier stage's, which this one revises.
         return step
 
 

@@ -6,15 +6,18 @@ import polars as pl
 
 from walleye_cli.context import Horizon
 from walleye_cli.methods.outlook import evidence, recruitment, season
+from walleye_cli.methods.outlook.doubts import weigh
 from walleye_cli.methods.outlook.forecast import fit_models
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.methods.verdict import within_production
+from walleye_cli.reasons import carried
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
 from walleye_cli.tables.outlook import AGE0_CATCHES, FORECASTS, MODELS
+from walleye_cli.tables.records import PLAN_DOUBTS
 
 col = pl.col
-TABLES = (FORECASTS, MODELS, AGE0_CATCHES)
+TABLES = (FORECASTS, MODELS, AGE0_CATCHES, PLAN_DOUBTS)
 
 
 def run(
@@ -30,6 +33,7 @@ def run(
     survey_fish: pl.DataFrame,
     subsample: pl.DataFrame,
     harvested_fish: pl.DataFrame,
+    doubts: pl.DataFrame,
     horizon: Horizon,
     growth: GrowthSettings,
     status: StatusSettings,
@@ -67,10 +71,12 @@ def run(
     )
     models = fit_models(known, settings.min_lake_years)
     rows = season.forecasts(known, models, rules)
+    moving = weigh(carried(doubts), known, rows, models, rules)
     rows = evidence.with_recent_harvest(rows, harvest.filter(before))
     enough = {name: model.enough for name, model in models.items()}
     return {
         "forecasts": evidence.with_messages(rows, enough, settings.stale_years),
         "forecast_models": MODELS.from_rows([row for name, model in models.items() for row in model.described(name)]),
         "age0_catches": catches,
+        "plan_doubts": moving,
     }

@@ -2,27 +2,32 @@
 
 import polars as pl
 
-from walleye_cli.methods.outlook import harvest_rule, provisional, season, survey_plan
+from walleye_cli.methods.outlook import doubts, harvest_rule, season, survey_plan
 from walleye_cli.reasons import carried
 from walleye_cli.settings.annual import AdviceSettings, StatusSettings
 from walleye_cli.tables.outlook import OUTLOOK, SURVEY_PLAN
 from walleye_cli.tables.plan import HARVEST_PLAN, PLAN_STEPS
+from walleye_cli.tables.records import RECORDS_TO_CHECK
 
-TABLES = (HARVEST_PLAN, PLAN_STEPS, OUTLOOK, SURVEY_PLAN)
+TABLES = (HARVEST_PLAN, PLAN_STEPS, OUTLOOK, SURVEY_PLAN, RECORDS_TO_CHECK)
 
 
 def run(
     forecasts: pl.DataFrame,
     lake_years: pl.DataFrame,
     data_cautions: pl.DataFrame,
+    plan_doubts: pl.DataFrame,
+    records_to_check: pl.DataFrame,
     status: StatusSettings,
     advice: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
     plan = season.plan(carried(forecasts), lake_years, advice.decline, advice.as_rules(harvest_rule.HarvestRule))
-    plan = provisional.with_open_questions(plan, data_cautions)
+    moving = carried(plan_doubts)
+    plan = doubts.with_doubts(plan, moving, carried(data_cautions))
     return {
         "harvest_plan": plan,
         "plan_steps": plan,
-        "outlook": forecasts,
+        "outlook": carried(forecasts).drop("flags").join(plan.select("wbic", "flags"), on="wbic"),
+        "records_to_check": doubts.listed(carried(records_to_check), moving, plan),
         "survey_plan": survey_plan.rank(forecasts, status.threshold),
     }

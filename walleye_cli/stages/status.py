@@ -4,15 +4,16 @@ import polars as pl
 
 from walleye_cli.estimating import EstimatorSettings
 from walleye_cli.methods.production.inputs import RecordTables, ScreeningInputs, SurveyTables, Workings
-from walleye_cli.methods.screening import worklist
+from walleye_cli.methods.screening import reach, worklist
 from walleye_cli.methods.verdict import status
 from walleye_cli.reasons import carried
+from walleye_cli.reasons.confirmed import unconfirmed
 from walleye_cli.report import unsettled
 from walleye_cli.schema import LAKE_YEAR, Column, Table
 from walleye_cli.settings.annual import StatusSettings
 from walleye_cli.tables.columns import EFFORT, LEVEL
 from walleye_cli.tables.lake_years import LAKE_YEARS, QUADRANT
-from walleye_cli.tables.records import RECORDS_TO_CHECK
+from walleye_cli.tables.records import DOUBTS, RECORDS_TO_CHECK
 
 _COUNT = Column("lake_years", int, "Number of lake-years")
 _SPAN = (
@@ -24,6 +25,7 @@ _SPAN = (
 TABLES = (
     LAKE_YEARS,
     RECORDS_TO_CHECK,
+    DOUBTS,
     Table(
         "kobe_quadrants",
         "Lake-years with a Y/P in each quadrant, over the whole region",
@@ -84,7 +86,8 @@ def run(
     rows = unsettled.explained(status.compare_methods(rows, settings.threshold), estimating.production)
     rows = rows.with_columns(method=pl.lit(estimating.chosen.name))
     reference = settings.biomass_reference_kg_ha or status.median_biomass(rows)
-    rows = status.with_messages(rows, carried(data_cautions))
+    cautions = unconfirmed(carried(data_cautions), records.confirmations)
+    rows = status.with_messages(rows, cautions)
     rows = status.with_blanks_that_turn(rows, records.creel, settings.threshold)
     rows = rows.with_columns(quadrant=status.quadrant(reference, settings.threshold))
     inputs = ScreeningInputs(
@@ -95,6 +98,7 @@ def run(
     return {
         "lake_years": worklist.with_flags(rows, to_check),
         "records_to_check": to_check,
+        "doubts": reach.doubts(to_check, cautions, surveys.lakes, records),
         "kobe_quadrants": status.count_quadrants(spanned).with_columns(biomass_reference_kg_ha=pl.lit(reference)),
         "rule_comparison": status.compare_rules(
             spanned, settings.cautious_threshold, settings.usual_exploitation, settings.numeric_limit

@@ -1,10 +1,11 @@
 """The records to look at."""
 
-from walleye_cli.schema import LAKE, WBIC, YEAR, Column, Table
+from walleye_cli.schema import LAKE, REASON, WBIC, YEAR, Column, Table
 
 RECORDS_TO_CHECK = Table(
     "records_to_check",
-    "Records that may be slips or that a verdict hangs on, those that move a verdict most coming first",
+    "Records that may be slips, or that an answer hangs on: those of the selected year, and those of any year that "
+    "move the harvest plan",
     ("rank",),
     [
         Column("rank", int, "Place in the list for the whole folder"),
@@ -26,9 +27,38 @@ RECORDS_TO_CHECK = Table(
         Column(
             "matters",
             bool,
-            "It could change an answer: turn a verdict, or move a Y/P or the lake's newest estimate by over "
-            "10%. Of two figures that cast doubt only on each other, true for one",
+            "It could change an answer: turn a verdict, move a Y/P by over 10%, or move the plan. Of two figures "
+            "that cast doubt only on each other, it may be true for just one",
         ),
+        Column("moves_plan", bool, "It could change the lake's condition, or its recommended harvest by over 5%"),
     ],
     headline=True,
+    revised=True,
+    of_every_year="moves_plan",
+)
+DOUBTS = Table(
+    "doubts",
+    "Each doubt about a figure that the forecast uses",
+    (),
+    [
+        WBIC,
+        YEAR.meaning_is("Year of the record; null for every year"),
+        Column("figure", str, "What it bears on: adults, gain_kg, mean_fish_kg, age0_per_mile or area_ha"),
+        Column("factor", float, "What that figure may have to be multiplied by; null where the figure may be missing"),
+        Column("other_value", bool, "The factor is that of a named other value. Else it is a guess, either way"),
+        REASON.meaning_is("The doubt"),
+        RECORDS_TO_CHECK["rank"].meaning_is("Its rank in the stage's `records_to_check`, if it is there"),
+        *RECORDS_TO_CHECK.pick("file", "row", "value", "expected"),
+    ],
+)
+PLAN_DOUBTS = Table(
+    "plan_doubts",
+    "The doubts that could change a lake's condition, or its recommended harvest by over 5%",
+    (),
+    [
+        *DOUBTS.columns,
+        Column("other_fish", int, "The recommended harvest with the other value, where one is named", "fish"),
+        Column("other_condition", str, "The condition with that value"),
+    ],
+    ahead=True,
 )

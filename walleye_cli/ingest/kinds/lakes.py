@@ -56,7 +56,12 @@ LAKES = Table(
     "lakes",
     "The lake lists, merged field by field",
     ("wbic",),
-    [*(_COLUMNS[name] for name in _LISTED.split()), Column("area_source", str, "File and row that the area came from")],
+    [
+        *(_COLUMNS[name] for name in _LISTED.split()),
+        Column("area_source", str, "File and row that the area came from"),
+        Column("area_file", str, "That file"),
+        Column("area_row", int, "That row"),
+    ],
 )
 
 
@@ -79,14 +84,15 @@ def _merge_lists(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     preferred, ledger = folder.preferred, folder.ledger
     # Agency lists write 0 for an unknown area, depth or position.
     zeroed = ("area_ha", "latitude", "longitude", "max_depth_m", "mean_depth_m")
-    fields = [name for name in LAKES.schema if name not in ("wbic", "area_source")]
+    fields = _LISTED.split()[1:]
     ranked = rows.with_columns(
         *(pl.when(col(name) != 0).then(name).alias(name) for name in zeroed),
         other=~col("file").is_in(list(preferred)),
         listed=pl.len().over("file"),
     ).sort("other", "listed", *fields, "file", "row", nulls_last=True)
-    source = pl.format("{}, row {}", "file", "row").filter(col("area_ha").is_not_null()).first()
-    lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), area_source=source)
+    of_area = col("file", "row").filter(col("area_ha").is_not_null()).first().name.prefix("area_")
+    lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), of_area)
+    lakes = lakes.with_columns(area_source=pl.format("{}, row {}", "area_file", "area_row"))
     _compare_areas(ranked.drop_nulls("area_ha"), preferred, ledger)
     return lakes.sort("wbic")
 

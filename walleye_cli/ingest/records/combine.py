@@ -14,6 +14,7 @@ from walleye_cli.ingest.records.ledger import CONFIRMATIONS, MISSED, Ledger
 from walleye_cli.ingest.records.screen import Screen
 from walleye_cli.messages import in_brief, worded
 from walleye_cli.reasons import Reason, reading, screening
+from walleye_cli.reasons.confirmed import CAUTIONS_TO_CONFIRM
 from walleye_cli.schema import each_cell
 from walleye_cli.settings.inputs import Confirmation, Exclusion
 from walleye_cli.text import did_you_mean, printable, quoted
@@ -31,6 +32,7 @@ def _wbic_of(lake: int | str, names: LakeNames, entry: str) -> int:
 def confirmations(entries: Sequence[Confirmation], names: LakeNames) -> pl.DataFrame:
     """The [[confirm]] entries of walleye.toml as a table, with each lake as its WBIC."""
     codes = [reason.code for reason in vars(screening).values() if isinstance(reason, Reason)]
+    codes += [reason.code for reason in CAUTIONS_TO_CONFIRM]
     for code in {entry.code for entry in entries} - {*codes}:
         raise UsageError(
             f"[[confirm]] in walleye.toml: {quoted(code)} is no code that can be confirmed.{did_you_mean(code, codes)}"

@@ -103,6 +103,7 @@ DATA_CAUTIONS = Table(
         _KIND.meaning_is("Kind of the rows left out; null when none was"),
         Column("fishery", str, "Fishery of the harvest rows left out, where known"),
         Column("caution", str, "The caution", coded=True),
+        Column("source", str, "The kind of input that raised it, or a file that was not read; null for a question"),
     ],
 )
 TABLES = (FILES, SET_ASIDE, ODD_VALUES, CONFIRMATIONS, DATA_NOTES, DATA_CAUTIONS, OPEN_QUESTIONS)

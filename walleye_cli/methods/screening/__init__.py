@@ -3,6 +3,7 @@
 Each check gives rows of `DOUBT`. `factor` is what Y/P would be multiplied by without the record, or with
 the expected value in its place.
 Two doubts of one lake with the same `pair` are figures that are each in doubt only because of the other.
+`kind` is the kind of input that is in doubt, where that is known.
 """
 
 from collections.abc import Iterable
@@ -20,6 +21,7 @@ DOUBT = {
     "reason": pl.String,
     "factor": pl.Float64,
     "pair": pl.String,
+    "kind": pl.String,
 }
 
 

@@ -43,15 +43,9 @@ def check(lake_years: pl.DataFrame, inputs: ScreeningInputs) -> pl.DataFrame:
         ]
     )
     estimates = about.drop_nulls("adults").join(origins, on=LAKE_YEAR, how="left").with_columns(value="adults")
-    return doubts(
-        [
-            *_estimates(estimates, inputs),
-            *_marks(inputs),
-            *_harvests(harvest),
-            *_effort(harvest.filter(fishery="angling"), inputs),
-            *_exploitation(lake_years),
-        ]
-    )
+    of_adults = [*_estimates(estimates, inputs), *_marks(inputs), *_exploitation(lake_years)]
+    of_harvest = [*_harvests(harvest), *_effort(harvest.filter(fishery="angling"), inputs)]
+    return doubts([*(row | {"kind": "population_estimates"} for row in of_adults), *of_harvest])
 
 
 def _sources(records: pl.DataFrame, value: str, *by: str) -> pl.DataFrame:

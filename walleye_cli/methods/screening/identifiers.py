@@ -67,4 +67,4 @@ def _held(kind: str, records: pl.DataFrame) -> pl.DataFrame:
     groups = records.group_by(*LAKE_YEAR, *{"fishery"} & {*records.columns}).agg(
         col("file", "row").first(), fish=fish, rows=pl.len()
     )
-    return groups.select(*LAKE_YEAR, "file", "row", "fish", "rows", what=what)
+    return groups.select(*LAKE_YEAR, "file", "row", "fish", "rows", what=what, kind=pl.lit(kind))

@@ -7,8 +7,9 @@ A doubt could if it turns the verdict, or if its lake-year bears an answer and
     factor    what Y/P would be multiplied by without the record
     MATERIAL  the least change that is worth a look at the field sheet
 
-A lake-year bears an answer if it has a verdict, or is no older than the lake's newest estimate, from which the
-recommended harvest is carried forward. An effect that cannot be worked out is taken to be large.
+A lake-year bears an answer if it has a verdict, or is no older than the lake's newest estimate. An estimate of any
+year does, since the forecast uses them all. An effect that cannot be worked out is taken to be large.
+`outlook/doubts.py` later adds those that do move a recommended harvest.
 """
 
 import math
@@ -27,7 +28,8 @@ _MANY_WEIGHTS, _SHARE_OF_WEIGHTS = 5, 0.25
 def judged(rows: pl.DataFrame, lake_years: pl.DataFrame, inputs: ScreeningInputs) -> pl.DataFrame:
     """Add to the doubts `flagged`, true for those that their results must tell of, and `matters`, for those to list.
 
-    They differ for two figures that are each in doubt only because of the other. Both are flagged, and one is listed.
+    They differ for two figures that are each in doubt only because of the other. Both are flagged, and one is listed,
+    or both if the second turns a verdict.
     """
     answers = lake_years.select(
         *LAKE_YEAR,
@@ -42,7 +44,7 @@ def judged(rows: pl.DataFrame, lake_years: pl.DataFrame, inputs: ScreeningInputs
     of_a_survey_or_harvest = col("kind").is_null() | col("kind").is_in(list(inputs.records.by_kind))
     bears_answer = (
         pl.when(of_a_survey_or_harvest)
-        .then(col("has_verdict") | col("recent"))
+        .then(col("has_verdict") | col("recent") | col("kind").eq_missing("population_estimates"))
         .otherwise(has_results | col("kind").str.starts_with("age0"))  # Young fish alone can give a lake a forecast.
     )
 
@@ -63,4 +65,5 @@ def judged(rows: pl.DataFrame, lake_years: pl.DataFrame, inputs: ScreeningInputs
     astray = ~col("used") | col("code").is_in([why.NO_SUCH_LAKE.code, why.MAY_BE_THIS_LAKES.code])
     rows = rows.with_columns(flagged=(astray | col("turns_verdict") | (bears_answer & large)).fill_null(False))
     second_of_pair = col("pair").is_not_null() & (col("flagged").cum_sum().over("wbic", "pair") > 1)
-    return rows.with_columns(matters=col("flagged") & ~second_of_pair)
+    listed = col("flagged") & (~second_of_pair | col("turns_verdict").fill_null(False))
+    return rows.with_columns(matters=listed, moves_plan=False)

@@ -23,11 +23,13 @@ def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, inputs: Scr
     own = _located(estimator.doubts(lake_years, inputs), inputs)
     influence = leverage.of_harvest_records(lake_years, inputs)
     apart = [history.check(lake_years, inputs), identifiers.check(lake_years, inputs)]
-    odd = _with_factors(carried(inputs.records.odd_values), influence, own, lake_years, estimator, inputs)
+    # A lake's usual warmth, clarity and conductivity go into no verdict or plan. `odd_values` has those that are odd.
+    odd = carried(inputs.records.odd_values).filter(col("kind") != "lake_conditions")
+    odd = _with_factors(odd, influence, own, lake_years, estimator, inputs)
     strong = leverage.check(lake_years, influence, estimator, inputs)
     # A record that is odd in itself is not listed again for its weight in the verdict.
     parts = [odd, *(part.join(odd, on=RECORD, how="anti") for part in (strong, own.drop_nulls("reason"))), *apart]
-    rows = pl.concat(parts, how="diagonal").select(*DOUBT, "column", "kind")
+    rows = pl.concat(parts, how="diagonal").select(*DOUBT, "column")
     rows = rows.with_columns(code=code_of("reason"), used=True)
     rows = rows.with_columns(confirmation(rows, inputs.records.confirmations))
     # To confirm one figure of a pair is to confirm that the two differ.
@@ -101,7 +103,7 @@ def _with_factors(
 def _set_aside(set_aside: pl.DataFrame) -> pl.DataFrame:
     """The first row of each fault in each lake-year."""
     faults = set_aside.filter(col("category").is_in(["bad row", "bad value"]))
-    groups = faults.group_by(*LAKE_YEAR, "file", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
+    groups = faults.group_by(*LAKE_YEAR, "file", "kind", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
     return with_more(groups, "reason", "more").with_columns(code=pl.lit("rows_set_aside"), used=False)
 
 

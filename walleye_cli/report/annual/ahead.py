@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from walleye_cli.reasons.plan import IN_DOUBT
 from walleye_cli.report import recommended
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.page import Part, Section, listing
@@ -27,10 +28,11 @@ def harvest_plan(view: View) -> Iterator[Part]:
         f"with an estimate of the last {_FRESH} years. By condition: "
         f"{in_words(f'{condition} {count:,}' for condition, count in conditions)}."
     )
+    if in_doubt := rows.filter(IN_DOUBT.is_in("flags_data")).height:
+        yield f"For {plural(in_doubt, 'lake')} it rests on a record in doubt, which is under Records to look at."
     yield f"{recommended.WHOSE} {recommended.ceiling(view.settings)}"
-    rows = rows.sort(never, -col("adults"), "wbic", nulls_last=True).with_columns(
-        note=recommended.note(view.provisional_plans)
-    )
+    rows = rows.sort(never, -col("adults"), "wbic", nulls_last=True)
+    rows = rows.with_columns(recommended.notes(rows, "reason"))
     columns = _WHO | {"Condition": "condition", "Adults": "adults:,.0f", "Recommended (fish)": "recommended_fish:,d"}
     columns |= {"Ceiling (fish)": "ceiling_fish:,d", "Limited by": "limited_by", "Last estimate": "estimate_year:d"}
     columns |= {"Note": "note"} if rows["note"].count() else {}

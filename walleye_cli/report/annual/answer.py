@@ -40,7 +40,7 @@ def first_page(view: View) -> Iterator[Part]:
 
 def _provisional(view: View, rows: pl.DataFrame) -> Iterator[Part]:
     what = [f"the results for {_names(view, rows)}"] if rows.height else []
-    if plans := view.provisional_plans:
+    if plans := [lake for lake in view.dossiers if lake.plan_is_provisional]:
         what.append(f"the recommended harvest for {plural(len(plans), 'lake')}")
     if what:
         files = listing(view.tables.open_questions["file"].unique().sort(), _NAMED)

@@ -10,6 +10,7 @@ from walleye_cli.report.annual import ahead, answer, attention, finder, region, 
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.page import Bullets, Finder, Part, Section, listing
+from walleye_cli.tables.records import RECORDS_TO_CHECK
 from walleye_cli.text import listing as in_words
 
 
@@ -29,7 +30,7 @@ def sections(view: View) -> list[Section]:
         "Lakes that need attention": attention.lakes(view),
         "The recommended harvest": ahead.harvest_plan(view),
         "Where to survey next": ahead.survey_plan(view),
-        "Records to look at": doubts.section(view.selection.rows(view.tables.records_to_check)),
+        "Records to look at": doubts.section(view.selection.of(RECORDS_TO_CHECK, view.tables.records_to_check)),
         "The surveyed stocks": surveyed.stocks(view),
         "The region": iter(()) if view.selection.wbic else region.figures(view),
         "Lake by lake": [] if searched else lakes,

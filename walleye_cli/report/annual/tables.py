@@ -22,6 +22,7 @@ class ReportTables(NamedTuple):
     age0_catches: pl.DataFrame | None
     harvest_plan: pl.DataFrame | None
     plan_steps: pl.DataFrame | None
+    plan_doubts: pl.DataFrame | None
     outlook: pl.DataFrame | None
     survey_plan: pl.DataFrame | None
     sensitivity: pl.DataFrame
@@ -34,6 +35,5 @@ class ReportTables(NamedTuple):
     lakes: pl.DataFrame
     files: pl.DataFrame
     data_notes: pl.DataFrame
-    data_cautions: pl.DataFrame
     open_questions: pl.DataFrame
     set_aside: pl.DataFrame

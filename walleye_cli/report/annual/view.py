@@ -46,7 +46,7 @@ class View:
             tables.forecasts,
             tables.age0_catches,
             tables.plan_steps,
-            tables.data_cautions,
+            tables.plan_doubts,
         )
         return cls(selection, units, settings, region, chosen, shown, dossiers(of_lakes, selection, units, settings))
 
@@ -60,10 +60,6 @@ class View:
     @property
     def year(self) -> int | None:
         return self.selection.year
-
-    @property
-    def provisional_plans(self) -> list[int]:
-        return [lake.wbic for lake in self.dossiers if lake.plan_is_provisional]
 
     @property
     def so_far(self) -> pl.DataFrame:

@@ -29,7 +29,7 @@ class LakeTables(NamedTuple):
     forecasts: pl.DataFrame | None = None
     age0_catches: pl.DataFrame | None = None
     plan_steps: pl.DataFrame | None = None
-    data_cautions: pl.DataFrame | None = None
+    plan_doubts: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Dossier:
     """`years` are the lake-years up to the selected one, oldest first. `lengths` is the newest spring's catch.
 
     `outlook` is the lake's row of `forecasts`, and `plan` its row of `plan_steps`. A run may lack either.
+    `doubts` are its rows of `plan_doubts`.
     """
 
     wbic: int
@@ -50,7 +51,11 @@ class Dossier:
     lengths: Sequence[Row]
     units: Units
     settings: RunSettings
-    plan_is_provisional: bool = False
+    doubts: Sequence[Row] = ()
+
+    @property
+    def plan_is_provisional(self) -> bool:
+        return self.plan is not None and provisional.holds(self.plan)
 
     def having(self, column: str) -> list[Row]:
         return [row for row in self.years if row[column] is not None]
@@ -104,8 +109,7 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
     lengths = by_lake(_newest_lengths(selection.up_to(tables.length_frequency), units))
     wbics = history.keys() | outlooks.keys()
     listed = by_lake(tables.lakes.filter(col("wbic").is_in(list(wbics))))
-    steps = tables.plan_steps
-    unsure = set() if steps is None else provisional.plans(steps, tables.lake_years, tables.data_cautions)
+    doubts = by_lake(tables.plan_doubts)
     found = []
     for wbic in wbics:
         lake, outlook = next(iter(listed[wbic]), {}), next(iter(outlooks[wbic]), None)
@@ -113,7 +117,7 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
         who = wbic, lake.get("name") or f"Lake {wbic}", lake.get("county"), lake.get("area_ha")
         records = history[wbic], outlook, plan, catches[wbic], lengths[wbic]
         described = (*who, *records)
-        found.append(Dossier(*described, units, settings, wbic in unsure))
+        found.append(Dossier(*described, units, settings, doubts[wbic]))
     return sorted(found, key=lambda lake: (lake.name.casefold(), lake.wbic))
 
 

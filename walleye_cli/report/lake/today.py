@@ -4,6 +4,10 @@ import math
 from collections.abc import Iterator
 from statistics import fmean
 
+from walleye_cli import reasons
+from walleye_cli.messages import Message, printed
+from walleye_cli.reasons.plan import doubt_in_plan
+from walleye_cli.reasons.public import Public
 from walleye_cli.report import caveat, verdicts
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.lake.past_harvest import SURE
@@ -14,6 +18,7 @@ from walleye_cli.text import percent, plural
 RECENT_YEARS = 5
 # A forecast is far from an estimate when the larger is this many times the smaller.
 _FAR = 1.5
+_MOST_DOUBTS = 2
 _TOO_FEW_YOUNG = "Too few young walleye are surviving to replace the adults."
 
 
@@ -23,14 +28,20 @@ def is_recent(lake: Dossier, row: Row) -> bool:
 
 def is_well(lake: Dossier) -> bool:
     """Only such a lake may have good news near its headline."""
-    return lake.plan is not None and lake.plan["condition"] == "at goal" and not _doubt(lake)
+    return lake.plan is not None and lake.plan["condition"] == "at goal" and not (_doubt(lake) or lake.doubts)
+
+
+def _condition_in_doubt(lake: Dossier) -> bool:
+    """Unless each doubt is known to leave the condition as it is."""
+    return lake.plan is not None and any(row["other_condition"] != lake.plan["condition"] for row in lake.doubts)
 
 
 def headline(lake: Dossier) -> str:
     """The lake's condition, and what that means here."""
     if lake.plan is None:
         return _without_a_plan(lake)
-    start = f"{caveat.WORD.capitalize()}: condition" if lake.plan_is_provisional else "Condition"
+    label = caveat.WORD if lake.plan_is_provisional else caveat.IN_DOUBT * _condition_in_doubt(lake)
+    start = f"{label.capitalize()}: condition" if label else "Condition"
     said = f"{start} for {lake.plan_year}: {lake.plan['condition']}. {_meaning(lake.plan)}"
     return f"{said} But {doubt}." if lake.plan["condition"] == "at goal" and (doubt := _doubt(lake)) else said
 
@@ -98,9 +109,25 @@ def evidence(lake: Dossier) -> list[str]:
                 f" It is far from the {plan['estimate_year']} estimate because it also draws on the lake's other "
                 "surveys and on lakes of its size."
             )
+    return [*lines, *unsure(lake)]
+
+
+def unsure(lake: Dossier) -> Iterator[str]:
+    """Why the plan's figures are provisional, and the records in doubt that they rest on, in words for the public."""
     if lake.plan_is_provisional:
-        lines.append(caveat.sentence("These figures are"))
-    return lines
+        yield caveat.sentence("These figures are")
+    said = list(dict.fromkeys(map(_in_public_words, lake.doubts)))
+    if said:
+        more = f"; and {len(said) - _MOST_DOUBTS} more" * (len(said) > _MOST_DOUBTS)
+        yield f"The recommended harvest is {caveat.IN_DOUBT}: {'; '.join(said[:_MOST_DOUBTS])}{more}."
+
+
+def _in_public_words(row: Row) -> str:
+    """A doubt that names two figures is plain as it stands. Any other has its public sentence."""
+    (doubt,) = reasons.messages(row, "reason")
+    if not row["other_value"]:
+        doubt = Message(doubt.code, next(iter(reasons.public_sentences([doubt.code])), Public.GENERAL))
+    return printed(doubt_in_plan(doubt.data, row["year"], row["other_fish"], row["other_condition"]))
 
 
 def _adults(lake: Dossier) -> Iterator[str]:

@@ -64,9 +64,11 @@ def measures(lake: Dossier) -> Iterator[Fact]:
 def recommended_harvest(lake: Dossier) -> Fact | None:
     if (plan := lake.plan) is None or plan["recommended_fish"] is None:
         return None
-    rough = plan["condition"] == recommended.NEVER_ESTIMATED
-    detail = "a rough guide, " * rough + recommended.WHOSE_IN_BRIEF
-    heading = f"Recommended harvest, {plan['year']}{_for_now(lake.plan_is_provisional)}"
+    labels = recommended.labels(plan)
+    rough = caveat.ROUGH in labels
+    detail = f"{caveat.ROUGH}, " * rough + recommended.WHOSE_IN_BRIEF
+    unsure = ", ".join(label for label in labels if label != caveat.ROUGH)
+    heading = f"Recommended harvest, {plan['year']}{unsure and f' ({unsure})'}"
     return Fact(heading, f"{plan['recommended_fish']:,} fish", detail, rough)
 
 
@@ -139,7 +141,7 @@ def public_cautions(lake: Dossier) -> list[str]:
         for sentence in reasons.public_sentences(_codes(row)):
             years.setdefault(sentence, set()).add(row["year"])
     said = {sentence: f"In {' and '.join(map(str, sorted(when)))}, {sentence}." for sentence, when in years.items()}
-    for sentence in reasons.public_sentences(_codes(lake.plan or lake.outlook)):
+    for sentence in reasons.public_sentences(_codes(lake.outlook)):
         said[sentence] = f"{sentence[0].upper()}{sentence[1:]}."
     return [said[sentence] for sentence in sorted(said, key=lambda sentence: sentence.gravity)]
 

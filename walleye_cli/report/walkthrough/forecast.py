@@ -29,7 +29,7 @@ def forecast(it: LakeYear) -> Iterator[str]:
     )
     yield f"{percent(level)} interval: {row['adults_low']:,.0f} to {row['adults_high']:,.0f}."
     yield f"Production = adults x {row['gain_kg']:.4f} {units.mass} each = {row['production_kg']:,.1f} {units.mass}."
-    if cautions := recommended.cautions(row):
+    if cautions := recommended.cautions(it.row("plan_steps", wbic=it.wbic) or row):
         yield f"Cautions: {'; '.join(cautions)}."
     if warning := recommended.far_ahead([row], it.settings):
         yield f"Warning: {warning}"
@@ -49,8 +49,7 @@ def recommendation(it: LakeYear) -> Iterator[str]:
         return
     yield from _low_ends(it, it.row("forecasts", wbic=it.wbic), plan)
     yield from rule.steps(plan, it.units)
-    lake_years = it.rows("lake_years", wbic=it.wbic)
-    if provisional.plans(it.rows("plan_steps", wbic=it.wbic), lake_years, it.table("data_cautions")):
+    if provisional.holds(plan):
         yield f"{caveat.sentence('The recommended harvest is')} {caveat.HOW}"
     yield rule.why(plan, it.units)
     yield recommended.WHOSE

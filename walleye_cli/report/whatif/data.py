@@ -26,6 +26,7 @@ def as_data(answer: Answer) -> dict[str, Any]:
         "simulated": answer.simulated,
         "provisional": lake.plan_is_provisional,
         "trial": answer.trial_settings or None,
+        "in_doubt": bool(lake.doubts),
         "rough_guide": answer.rough,
         "notes": [
             *filter(None, [answer.trial]),

@@ -62,7 +62,7 @@ def headline(answer: Answer) -> str:
         f"{assumption(case)}, adults go from about {about(start)} in {answer.lake.plan_year} to about "
         f"{about(end['adults'])} in {answer.last_year} (likely {_range(end)})."
     )
-    labels = [caveat.WORD] * answer.lake.plan_is_provisional + ["a rough guide"] * answer.rough
+    labels = recommended.labels(answer.lake.plan) if answer.lake.plan else [caveat.ROUGH] * answer.rough
     return f"{', and '.join(labels).capitalize()}. {said}" if labels else said
 
 
@@ -130,8 +130,7 @@ def _over_the_limit(answer: Answer) -> Iterator[str]:
 def warnings(answer: Answer) -> list[str]:
     """What must be known before any figure is read."""
     lake, said = answer.lake, [SIMULATED] * answer.simulated
-    if lake.plan_is_provisional:
-        said.append(caveat.sentence("These figures are"))
+    said += today.unsure(lake)
     if (newest := lake.newest("adults")) is None:
         said.append("No survey has estimated this lake's adults, so this is a rough guide, from lakes like it.")
     elif not today.is_recent(lake, newest):

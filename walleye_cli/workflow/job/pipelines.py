@@ -55,7 +55,7 @@ class Pipeline:
             stages.append(stage.after(made))
             for table in stage.writes:
                 maker, earlier = made.setdefault(table.name, (name, table))
-                if maker != name and not (table.gathers and table == earlier):
+                if maker != name and not ((table.gathers or table.revised) and table == earlier):
                     raise UsageError(
                         f"In the pipeline {self.name}, {maker} and {name} both write the table {table.name}. "
                         "Leave one of them out, or give one table another name."

@@ -24,7 +24,7 @@ def stages_to_run(request: Request) -> list[dict[str, str]]:
     data, stages = job.find_data(), job.pipeline.load_stages()
     done = execution.start(job, data, code.code_digest(code.library_versions()), stages, Cache(folder))
     past = list(History(folder).finished())
-    maker = {table.name: stage.name for stage in stages for table in stage.writes}
+    maker = {table.name: stage.name for stage in reversed(stages) for table in stage.writes}
     steps = []
     for stage in stages[: job.pipeline.stages.index(request.until or stages[-1].name) + 1]:
         waiting = list(dict.fromkeys(maker[name] for name in stage.reads if not done.has(name)))

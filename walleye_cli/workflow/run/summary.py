@@ -8,6 +8,7 @@ import polars as pl
 from walleye_cli import reasons
 from walleye_cli.context import Selection
 from walleye_cli.methods.verdict.status import QUADRANTS
+from walleye_cli.reasons.plan import IN_DOUBT
 from walleye_cli.report import doubts, provisional, recommended
 from walleye_cli.runner.execute import Execution
 from walleye_cli.settings.stored import RunSettings
@@ -15,6 +16,7 @@ from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
 from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.tables.outlook import OUTLOOK
 from walleye_cli.tables.plan import HARVEST_PLAN
+from walleye_cli.tables.records import RECORDS_TO_CHECK
 from walleye_cli.workflow.job.request import LATEST, Job
 from walleye_cli.workflow.job.selection import newer_years
 
@@ -33,41 +35,38 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
         summary["assessment"]["note"] = recommended.RATIO_IS_A_LIMIT
         if done.has("sensitivity"):
             summary["assessment"]["flips"] = _flips(selection.rows(done.table("sensitivity")))
-        records = selection.rows(done.table("records_to_check")).filter("used", col("confirmed").is_null())
-        summary["assessment"] |= {"records_to_check": records.height, "could_turn": records["turns_verdict"].sum()}
-        summary["assessment"]["could_change"] = doubts.that_matter(records).height
+        summary["assessment"] |= doubts.counts(selection.of(RECORDS_TO_CHECK, done.table(RECORDS_TO_CHECK.name)))
         if job.request.year == LATEST:
             summary["newer_years"] = newer_years(done.table, selection)
     if done.has(OUTLOOK.name):
         summary["outlook"] = _outlook(selection.of(OUTLOOK, done.table(OUTLOOK.name)))
     if done.has(HARVEST_PLAN.name):
         plan = selection.of(HARVEST_PLAN, done.table(HARVEST_PLAN.name))
-        lake_years = done.table("lake_years")
-        unsure = provisional.plans(plan, lake_years, done.table("data_cautions"))
-        summary["harvest_plan"] = _harvest_plan(plan, lake_years, unsure, RunSettings.of(job.settings.model_dump()))
+        settings = RunSettings.of(job.settings.model_dump())
+        summary["harvest_plan"] = _harvest_plan(plan, done.table("lake_years"), settings)
     if done.declarations().get(FINDINGS.name) == FINDINGS:
         findings = selection.rows(done.table("findings"))
         summary |= {"findings": findings["finding"].to_list(), "findings_data": findings["finding_data"].to_list()}
     return summary
 
 
-def _harvest_plan(
-    plan: pl.DataFrame, lake_years: pl.DataFrame, unsure: set[int], settings: RunSettings
-) -> dict[str, Any]:
+def _harvest_plan(plan: pl.DataFrame, lake_years: pl.DataFrame, settings: RunSettings) -> dict[str, Any]:
     """`first` has the lakes with the newest estimates, and of those the highest Y/P."""
     ratios = lake_years.select("wbic", "y_over_p", estimate_year="year")
     ranked = plan.join(ratios, on=["wbic", "estimate_year"], how="left")
     ranked = ranked.sort(-col("estimate_year"), -col("y_over_p"), -col("adults"), "wbic", nulls_last=True)
     shown = ["wbic", "lake", "condition", "adults", "recommended_fish", "ceiling_fish", "limited_by", "reason"]
     rough = col("condition") == recommended.NEVER_ESTIMATED
-    first = ranked.select(*shown, rough_guide=rough, provisional=provisional.of_lakes(unsure))
+    in_doubt = IN_DOUBT.is_in("flags_data")
+    first = ranked.select(*shown, rough_guide=rough, provisional=provisional.flagged(), in_doubt=in_doubt)
     conditions = Counter(plan["condition"].sort())
     return {
         "year": next(iter(plan["year"]), None),
         "lakes": plan.height,
         "conditions": dict(conditions.most_common()),
         "first": first.head(_MOST_LAKES).to_dicts(),
-        "provisional": len(unsure),
+        "provisional": plan.filter(provisional.flagged()).height,
+        "in_doubt": plan.filter(in_doubt).height,
         "far_ahead": recommended.far_ahead(plan.iter_rows(named=True), settings),
         "notes": [recommended.WHOSE, recommended.ceiling(settings)],
     }

@@ -27,8 +27,9 @@ class Stored:
         return table in self.paths()
 
     def whole(self, table: str) -> pl.DataFrame:
-        """A stage's table, whatever was selected."""
-        return self.read(next(n for n in self.manifest["outputs"] if n.endswith(f"/{table}.parquet")))
+        """A stage's table, whatever was selected. Of a table that is revised, the later stage's."""
+        paths = (f"stages/{stage['name']}/{table}.parquet" for stage in reversed(self.manifest["stages"]))
+        return self.read(next(path for path in paths if path in self.manifest["outputs"]))
 
     def those(self, tables: Iterable[str]) -> dict[str, pl.DataFrame]:
         """Those of the tables that the run has, whole."""
