@@ -28,13 +28,14 @@ _squashed = functools.lru_cache(2000)(squash)
 class Unrecognised(Exception):
     """Not a table that we know. The message says what it comes nearest to.
 
-    `places` is a reading of only its lakes and years, as that kind. A `near_miss` has headers that we know.
+    `places` is a reading of only its lakes and years. A `near_miss` has headers that we know.
     """
 
-    def __init__(self, why: str, places: "Reading | None" = None, near_miss: bool = False) -> None:
+    def __init__(
+        self, why: str, places: "Reading | None" = None, near_miss: bool = False, nearest: str | None = None
+    ) -> None:
         super().__init__(why)
-        self.near_miss = near_miss
-        self.places, self.nearest = places, places.kind.name if places else None
+        self.places, self.near_miss, self.nearest = places, near_miss, nearest
 
 
 @dataclass(frozen=True)
@@ -339,13 +340,20 @@ def _why_unrecognised(name: str, top: Top, possible: Sequence[Kind]) -> Exceptio
     for index, cell in enumerate(top.header):
         if squash(cell) == "size" and (nearest.kind.lists_lakes or only_lakes):
             return no_unit(name, Source(index, cell, Heading(FIELDS["area_ha"])))
-    if not nearest.is_near:
-        return Unrecognised("it has some headers that walleye knows, but is near to no kind of table", near_miss=True)
-    kind = nearest.kind
-    fitting = _read_by(kind, [source for source in top.known if source.heading.field.name in PLACE], present)
+    if nearest.is_near:
+        why = f"it is nearest to {nearest.kind.name}, but lacks: {_spelled(nearest.lacks)}"
+        return Unrecognised(why, _places(top, nearest.kind), near_miss=True, nearest=nearest.kind.name)
+    # Whatever it is, a table by lake and year may hold records that those lakes lack.
+    places = _places(top, KINDS["population_estimates"]) if present & {"year", "date"} else None
+    return Unrecognised("it has some headers that walleye knows, but is near to no kind of table", places, True)
+
+
+def _places(top: Top, kind: Kind) -> Reading:
+    """A reading of only the lakes and years of a sheet, as this kind gives them."""
+    of_places = [source for source in top.known if source.heading.field.name in PLACE]
+    fitting = _read_by(kind, of_places, set(top.glimpse.present))
     sources = {source.heading.field.name: source for source in reversed(fitting)}
-    places = Reading(kind, top.header_row, list(sources.values()), (), {}, (), {}, ())
-    return Unrecognised(f"it is nearest to {kind.name}, but lacks: {_spelled(nearest.lacks)}", places, near_miss=True)
+    return Reading(kind, top.header_row, list(sources.values()), (), {}, (), {}, ())
 
 
 def _best(name: str, sources: Sequence[Source]) -> list[Source]:

@@ -155,7 +155,7 @@ def _of_reading(
 
 
 def _of_estimates(abundance: pl.DataFrame) -> pl.DataFrame:
-    """The flags of an estimate that was computed here, and marks so faulty that they gave none."""
+    """The flags of an estimate that was computed here, and records that were too faulty to give one."""
     codes = [reason.code for reason in _OF_A_COMPUTED_ESTIMATE]
     found = []
     for row in abundance.filter(col("flags").is_not_null() | col("reason").is_not_null()).to_dicts():
@@ -164,6 +164,6 @@ def _of_estimates(abundance: pl.DataFrame) -> pl.DataFrame:
             if message.code in codes:
                 found.append(place | {"reason": message.data, "factor": _GUESS["adults"]})
         for message in read(row["reason"]):
-            if message.code == stock.RECAPTURES_IMPOSSIBLE.code:
+            if message.code in (stock.RECAPTURES_IMPOSSIBLE.code, stock.ESTIMATE_IMPRECISE.code):
                 found.append(place | {"reason": message.data})
     return DOUBTS.from_rows(found)
