@@ -76,11 +76,12 @@ def test_two_areas_are_weighed_and_the_other_ones_figure_is_near_a_real_runs(tmp
 
 
 def test_a_doubt_that_moves_nothing_is_not_on_the_plan_and_a_confirmed_one_is_lifted(tmp_path):
-    close = {"again": "wbic,year,adults\n100,2016,1020", "ponds": "wbic,conductivity\n100,999\n7,80\n8,90\n9,70\n6,60"}
+    ponds = "wbic,conductivity\n7,300\n8,500\n9,700\n6,800\n100,999"
+    close = {"again": "wbic,year,adults\n100,2016,1020", "ponds": ponds}
     run = assess(tmp_path / "close", simple_lake() | close, QUICK, until="outlook", year=2016)
     assert "estimates_differ" in one(run["lake_years"], wbic=100)["flag_codes"]
     assert "in_doubt" not in one(run["harvest_plan"], wbic=100)["flag_codes"]
-    assert run["records_to_check"].is_empty()
+    assert run["odd_values"]["value"].to_list() == [999] and run["records_to_check"].is_empty()
 
     chain = simple_lake() | {"estimates": "wbic,year,adults,notes\n100,2016,1000,for the whole chain"}
     assert "in_doubt; estimate_of_chain" in plan(tmp_path, chain)["flag_codes"]
