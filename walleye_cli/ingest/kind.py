@@ -156,8 +156,9 @@ class Parsed:
         return col("row").is_in(self.faults.filter(field=name)["row"].implode())
 
     def caution(self, where: pl.Expr, message: str) -> None:
-        """Flag the lake-years of these rows, with a message made from a `Reason`."""
-        said = with_caution(self.rows.select("wbic", "name", "county", "year", at=where).filter("at"), message)
+        """Flag the lake-years of these rows, with a message made from a `Reason`. With no year, it is every one."""
+        year = col("year") if "year" in self.rows.columns else pl.lit(None, pl.Int64)
+        said = with_caution(self.rows.select("wbic", "name", "county", year=year, at=where).filter("at"), message)
         if said.height:
             self.cautions.append(said.drop("at").unique())
 

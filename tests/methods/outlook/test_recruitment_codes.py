@@ -58,3 +58,10 @@ def test_an_unknown_code_has_no_group_and_is_flagged_until_its_meaning_is_given(
     settled = plan({})
     assert settled["recruitment"] == "stocked"
     assert "code_unknown" not in settled["flag_codes"]
+
+
+def test_an_unknown_code_in_a_lake_list_is_asked_about_and_flags_only_its_lake(tmp_path):
+    tables = read(tmp_path, {"lakes": "wbic,area_ha,recruitment_code\n1,10,Put and take\n2,20,Stocked only"})
+    assert tables["open_questions"].height == 1
+    assert tables["data_cautions"].select("wbic", "year", "caution_code").rows() == [(1, None, "open_question")]
+    assert answered(tmp_path, tables, "Put and take", "ST: Stocking only")["lakes"]["recruitment_code"][0] == "ST"
