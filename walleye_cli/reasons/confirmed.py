@@ -4,10 +4,20 @@ import math
 
 import polars as pl
 
-from walleye_cli.reasons import code_of, reading
+from walleye_cli.reasons import code_of, reading, stock
 
+# An estimate may be rough or odd and yet be rightly recorded. Confirming one of these lifts only the plan's doubt.
+OF_AN_ESTIMATE = (
+    stock.ESTIMATE_IMPRECISE,
+    stock.ESTIMATES_APART,
+    stock.ALL_RECAPTURES,
+    stock.MARKS_ONE_SEX,
+    stock.MARKS_ROW_LEFT_OUT,
+    stock.MARKS_ROWS_ADDED,
+    stock.MARKS_SAME_IN_CLASSES,
+)
 # Besides the doubts of `screening`, a user may vouch for the figure that these cautions are about.
-CAUTIONS_TO_CONFIRM = (reading.AREAS_DIFFER, reading.ESTIMATES_DIFFER, reading.ESTIMATE_OF_CHAIN)
+CAUTIONS_TO_CONFIRM = (reading.AREAS_DIFFER, reading.ESTIMATES_DIFFER, reading.ESTIMATE_OF_CHAIN, *OF_AN_ESTIMATE)
 
 
 def confirmation(doubts: pl.DataFrame, confirmed: pl.DataFrame) -> pl.Series:

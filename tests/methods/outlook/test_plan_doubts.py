@@ -96,6 +96,18 @@ def test_an_estimate_that_could_not_be_read_is_not_lost_in_silence(tmp_path, los
     assert re.match("in_doubt; rows_set_aside|file_not_read", plan(tmp_path, simple_lake() | lost)["flag_codes"])
 
 
+def test_an_estimate_too_rough_to_use_is_listed_by_its_row_as_unused_and_can_be_confirmed(tmp_path):
+    rough = simple_lake() | {"more": "wbic,year,adults,cv\n100,2015,400,0.5"}
+    run = assess(tmp_path, rough, QUICK, until="outlook", year=2016)
+    assert "in_doubt; estimate_imprecise" in one(run["harvest_plan"], wbic=100)["flag_codes"]
+    record = one(run["records_to_check"], code="estimate_imprecise")
+    assert (record["file"], record["row"], record["value"], record["used"]) == ("more.csv", 2, 400, False)
+
+    confirm = '[[confirm]]\nlake = 100\nyear = {}\ncode = "estimate_imprecise"\nreason = "Few recaptures"'
+    assert "in_doubt" in plan(tmp_path, {"walleye.toml": confirm.format(2014)})["flag_codes"]
+    assert "in_doubt" not in plan(tmp_path, {"walleye.toml": confirm.format(2015)})["flag_codes"]
+
+
 def test_wisconsins_chain_and_its_two_areas_reach_the_plan(exports, tmp_path):
     for folder in (exports, exports.parent / "more"):
         shutil.copytree(folder, tmp_path / "data" / folder.name)

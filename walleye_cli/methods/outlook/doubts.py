@@ -125,7 +125,7 @@ def listed(records: pl.DataFrame, moving: pl.DataFrame, plan: pl.DataFrame) -> p
         *("lake", "file", "row", "value", "expected"),
         problem="reason",
         code=reasons.code_of("reason"),
-        used=True,
+        used=col("factor").is_not_null() | (col("figure") != "adults"),
         matters=True,
         moves_plan=True,
     )

@@ -17,6 +17,7 @@ from walleye_cli.messages import in_brief, read
 from walleye_cli.methods.production.inputs import RecordTables
 from walleye_cli.methods.stats.frames import totals
 from walleye_cli.reasons import reading, screening, stock
+from walleye_cli.reasons.confirmed import OF_AN_ESTIMATE, confirmation
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.tables.records import DOUBTS
 from walleye_cli.text import plural
@@ -38,14 +39,6 @@ _OF_SINGLE_FISH = ("survey_fish", "subsample", "harvested_fish")
 # Cautions whose first two values are the figure used and the other one.
 _OF_TWO_VALUES = (reading.AREAS_DIFFER.code, reading.ESTIMATES_DIFFER.code)
 _OF_MARKS_IN_THE_CATCH = (reading.CLIP_NOT_RECORDED, reading.MARKS_NOT_THIS_SPRING)
-_OF_A_COMPUTED_ESTIMATE = (
-    stock.ESTIMATES_APART,
-    stock.ALL_RECAPTURES,
-    stock.MARKS_ONE_SEX,
-    stock.MARKS_ROW_LEFT_OUT,
-    stock.MARKS_ROWS_ADDED,
-    stock.MARKS_SAME_IN_CLASSES,
-)
 # Rows set aside are counted from their own table. The others say what the user chose, or touch a few fish.
 _NO_DOUBT = (reading.ROWS_SET_ASIDE, reading.ROWS_EXCLUDED, reading.AGED_TWICE, reading.TAGS_REPEATED)
 _COLUMNS = ["wbic", "year", "figure", "rank", "reason", "factor", "other_value", "file", "row", "value", "expected"]
@@ -61,7 +54,7 @@ def doubts(to_check: pl.DataFrame, cautions: pl.DataFrame, lakes: pl.DataFrame, 
         _of_records_used(open_records.filter("used"), from_catch),
         _of_records_set_aside(open_records.filter(~col("used")), from_catch, records),
         _of_reading(cautions, lakes, from_catch, records),
-        _of_estimates(reasons.carried(records.abundance)),
+        _of_estimates(records),
     ]
     rows = pl.concat([DOUBTS.empty(), *parts], how="diagonal_relaxed").drop_nulls(["wbic", "figure"])
     rows = rows.select(_COLUMNS).with_columns(col("other_value").fill_null(False))
@@ -154,16 +147,20 @@ def _of_reading(
     return rows.join(places, on=[*LAKE_YEAR, "source"], how="left", nulls_equal=True)
 
 
-def _of_estimates(abundance: pl.DataFrame) -> pl.DataFrame:
-    """The flags of an estimate that was computed here, and records that were too faulty to give one."""
-    codes = [reason.code for reason in _OF_A_COMPUTED_ESTIMATE]
+def _of_estimates(records: RecordTables) -> pl.DataFrame:
+    """The flags of an estimate that is used, and records that were too faulty or too rough to give one."""
+    of_one_used = [reason.code for reason in OF_AN_ESTIMATE if reason is not stock.ESTIMATE_IMPRECISE]
+    of_one_lost = [stock.RECAPTURES_IMPOSSIBLE.code, stock.ESTIMATE_IMPRECISE.code]
+    rows = reasons.carried(records.abundance).filter(col("flags").is_not_null() | col("reason").is_not_null())
+    supplied = records.population_estimates.select(*LAKE_YEAR, "file", "row", value="adults")
     found = []
-    for row in abundance.filter(col("flags").is_not_null() | col("reason").is_not_null()).to_dicts():
-        place = {"wbic": row["wbic"], "year": row["year"], "figure": "adults"}
-        for message in read(row["flags"]):
-            if message.code in codes:
-                found.append(place | {"reason": message.data, "factor": _GUESS["adults"]})
-        for message in read(row["reason"]):
-            if message.code in (stock.RECAPTURES_IMPOSSIBLE.code, stock.ESTIMATE_IMPRECISE.code):
-                found.append(place | {"reason": message.data})
-    return DOUBTS.from_rows(found)
+    for row in rows.select(*LAKE_YEAR, "flags", "reason").join(supplied, on=LAKE_YEAR, how="left").to_dicts():
+        said = [message for message in read(row["flags"]) if message.code in of_one_used]
+        said += [message for message in read(row["reason"]) if message.code in of_one_lost]
+        for message in said:
+            factor = None if message.code in of_one_lost else _GUESS["adults"]
+            of_supplied = message.code == stock.ESTIMATES_APART.code or "supplied" in message.values
+            place = {name: row[name] for name in (supplied.columns if of_supplied else LAKE_YEAR)}
+            found.append(place | {"figure": "adults", "reason": message.data, "factor": factor})
+    rows = DOUBTS.from_rows(found)
+    return rows.filter(confirmation(rows.with_columns(code=reasons.code_of("reason")), records.confirmations).is_null())
