@@ -9,6 +9,34 @@ A stratum is the weekdays, or the weekends and holidays, of one month. In each:
     H = E R,   var(H) = E^2 var(R) + R^2 var(E) - var(E) var(R)        fish harvested (Goodman 1960)
 
 f is the fish that a party kept, and h its anglers times its hours. The strata's harvests add, as do their variances.
+
+An example. June has D = 20 weekdays of 16 hours. The clerk counted 2 and 4 anglers on one of them, and 5 on another.
+Three parties had finished, with f = 3, 0 and 1 fish in h = 12, 4 and 4 angler-hours.
+
+    e      = 3 x 16 = 48, and 5 x 16 = 80                     mean(e) = 64, var(e) = 16^2 + 16^2 = 512
+    E      = 20 x 64 = 1,280                                  var(E) = 20^2 x 512 / 2 = 102,400
+    R      = 4 / 20 = 0.2                                     f - R h = 0.6, -0.8 and 0.2
+    var(R) = (0.36 + 0.64 + 0.04) / 2 / (3 x (20 / 3)^2) = 0.0039
+    H      = 1,280 x 0.2 = 256 fish
+    var(H) = 1,280^2 x 0.0039 + 0.2^2 x 102,400 - 102,400 x 0.0039 = 6,389.76 + 4,096 - 399.36 = 10,086.4
+
+Here the weekdays are numbered 1 to 20, and the counts and interviews name no time, section, kind of angler or shift.
+
+>>> june = {"wbic": 1, "year": 2016, "day_type": "weekday"}
+>>> days = pl.DataFrame({**june, "month": 6, "date": range(1, 21)})
+>>> blank = [pl.lit(None, pl.String).alias(name) for name in ("time", *PARTS)]
+>>> counts = pl.DataFrame({**june, "date": [1, 1, 2], "anglers": [2, 4, 5], "day_hours": 16}).with_columns(blank)
+>>> trips = {"date": [1, 1, 2], "party_size": [3, 1, 2], "hours": [4, 4, 2], "kept": [3, 0, 1], "complete": True}
+>>> interviews = pl.DataFrame({**june, **trips}).with_columns(blank)
+>>> stratum = harvest_by_stratum(counts, interviews, days)
+>>> for name in ("effort_hours", "effort_variance", "rate", "rate_variance", "harvested", "variance"):
+...     print(name, round(stratum[name].item(), 4))
+effort_hours 1280.0
+effort_variance 102400.0
+rate 0.2
+rate_variance 0.0039
+harvested 256.0
+variance 10086.4
 """
 
 from collections.abc import Sequence

@@ -19,7 +19,33 @@ is averaged over the ages that it may have:
     b     the exponent of the regression of weight on length
     N     adults in the lake; area is in ha, and P in kg/ha/year
 
-estimator.py takes the mean over the spring's sample of adults.
+adults.py applies this to the spring's sample, and estimator.py takes the mean.
+
+An example, with only two ages to choose from. An unsexed fish is 400 mm and 0.6 kg; cv = 0.06, Z = 0.4 and b = 3.
+At ages 2, 3 and 4, females average 400, 440 and 462 mm, and males 360, 400 and 416 mm.
+
+    sex     t  L(t)  g(t)    survival x fit  = a(t)
+    female  2  400   0.1     0.4493 x 1      = 0.4493
+    female  3  440   0.05    0.3012 x 0.2832 = 0.0853        fit = exp(-ln(400 / 440)^2 / (2 x 0.06^2))
+    male    2  360   0.1111  0.4493 x 0.2140 = 0.0962
+    male    3  400   0.04    0.3012 x 1      = 0.3012
+
+    increment if female = 400 x (0.4493 x 0.1 + 0.0853 x 0.05) / 0.5346    = 36.8 mm
+    increment if male   = 400 x (0.0962 x 0.1111 + 0.3012 x 0.04) / 0.3974 = 22.9 mm
+    chance of female    = 0.5346 / (0.5346 + 0.3974)                       = 0.574
+    gain if female      = 0.6 x ((1 + 36.8 / 400)^3 - 1)                   = 0.181 kg
+    gain if male        = 0.6 x ((1 + 22.9 / 400)^3 - 1)                   = 0.109 kg
+    P of 10 such fish a hectare = 10 x (0.574 x 0.181 + 0.426 x 0.109) x (1 + 0.670) / 2 = 1.26 kg/ha/year
+
+>>> at_age_mm = np.array([[[400, 440, 462], [360, 400, 416]]])
+>>> increment_mm, chance = increments(np.array([400]), at_age_mm, cv=0.06, Z=0.4)
+>>> print(increment_mm.round(1), chance.round(3))
+[[36.8 22.9]] [[0.574 0.426]]
+>>> gain_kg = gain(kg=0.6, mm=400, increment_mm=increment_mm, b=3)
+>>> print(gain_kg.round(3))
+[[0.181 0.109]]
+>>> print(round(10 * (chance * gain_kg).sum() * share_made(Z=0.4), 2))
+1.26
 """
 
 import numpy as np
@@ -27,47 +53,54 @@ import numpy as np
 from walleye_cli.methods.calibration import LENGTH_CV
 from walleye_cli.methods.production.growth.curves import mean_length
 
-_AGES = np.arange(2, 27)
-_LEAST_MM = 50
-# exp(-300) is as good as 0, and exp is slow on numbers far below it.
-_LEAST_LN = -300
+FIRST_AGE, LAST_AGE = 2, 25
+# The curves are fitted to ages 3 and up, and a steep one can pass below zero at age 2.
+LEAST_MM = 50
+# The axes of an array by (fish, sex, age).
+SEX, AGE = 1, 2
 
 
-def increments(
-    mm: np.ndarray, lengths: np.ndarray, place: np.ndarray, k: np.ndarray, cv: float, mortality: float
-) -> tuple[np.ndarray, np.ndarray]:
+def lengths_at_age(lengths: np.ndarray, k: np.ndarray) -> np.ndarray:
+    """L(t) in mm at ages 2 to 26, by (lake-year, sex, age), from each lake-year's four lengths and each sex's K."""
+    ages = np.arange(FIRST_AGE, LAST_AGE + 2)
+    return np.maximum(mean_length(lengths, ages, k), LEAST_MM)
+
+
+def increments(mm: np.ndarray, at_age_mm: np.ndarray, cv: float, Z: float) -> tuple[np.ndarray, np.ndarray]:
     """Each fish's increment in mm if it is female and if it is male, and the chance of each, both by (fish, sex).
 
-    `mm` has the fish's lengths, `lengths` the four lengths of each lake-year's curves, and `place` each fish's row
-    of those. The arrays within run (age, sex, fish).
+    `mm` is each fish's l, and `at_age_mm` its L(t) from age 2 on, by (fish, sex, age).
     """
     # Misread ages and quotas widen the spread among aged fish. Taken as real, it makes long fish seem young and fast.
-    width = min(cv, LENGTH_CV) * np.sqrt(2)
-    curve_mm = np.maximum(mean_length(lengths, _AGES, k), _LEAST_MM).T
-    this_year_mm, next_year_mm = curve_mm[:-1], curve_mm[1:]
-    age = _AGES[:-1, None, None]
+    cv = min(cv, LENGTH_CV)
+    length = mm[:, None, None]
+    L = at_age_mm[:, :, :-1]
+    L_next = at_age_mm[:, :, 1:]
+    t = FIRST_AGE + np.arange(L.shape[AGE])
 
-    growth = np.maximum(next_year_mm / this_year_mm - 1, 0).take(place, axis=2)  # g(t)
-    distance = (np.log(this_year_mm) / width).take(place, axis=2) - np.log(mm) / width
-    misfit = distance**2 + mortality * age  # -ln a(t)
-    # a(t) is taken relative to that of the sex's likeliest age, so that it cannot be 0 at every age.
-    least_misfit = misfit.min(axis=0)
-    likelihood = np.exp(np.maximum(least_misfit - misfit, _LEAST_LN))
-    total = likelihood.sum(axis=0)
-    increment_mm = mm * (likelihood * growth).sum(axis=0) / total
+    g = np.maximum(L_next / L - 1, 0)
+    ln_survival = -Z * t
+    ln_fit = -((np.log(length) - np.log(L)) ** 2) / (2 * cv**2)
+    ln_a = ln_survival + ln_fit
 
-    # The two sexes' totals, put back on one scale.
-    of_sex = np.exp(least_misfit.min(axis=0) - least_misfit) * total
-    chance = of_sex / of_sex.sum(axis=0)
-    return increment_mm.T, chance.T
+    chance_of_age = _shares(ln_a, among=AGE)
+    increment_mm = (length * chance_of_age * g).sum(axis=AGE)
+    chance_of_sex = _shares(ln_a, among=(SEX, AGE)).sum(axis=AGE)
+    return increment_mm, chance_of_sex
 
 
-def gain(kg: np.ndarray, mm: np.ndarray, increment_mm: np.ndarray, exponent: np.ndarray) -> np.ndarray:
+def _shares(ln_a: np.ndarray, among: int | tuple[int, ...]) -> np.ndarray:
+    """a / sum of a. The largest a is first scaled to 1, or a fish far from its curve would give 0 / 0."""
+    a = np.exp(ln_a - ln_a.max(axis=among, keepdims=True))
+    return a / a.sum(axis=among, keepdims=True)
+
+
+def gain(kg: np.ndarray, mm: np.ndarray, increment_mm: np.ndarray, b: np.ndarray) -> np.ndarray:
     """The kg gained by a fish that lives through the year: W ((1 + increment / l)^b - 1)."""
-    return kg * ((1 + increment_mm / mm) ** exponent - 1)
+    return kg * ((1 + increment_mm / mm) ** b - 1)
 
 
-def share_made(mortality: float) -> float:
+def share_made(Z: float) -> float:
     """The share of the full gain that is made, (1 + exp(-Z)) / 2: survivors make all theirs, and the rest half."""
-    survival = np.exp(-mortality)
+    survival = np.exp(-Z)
     return float(1 + survival) / 2
