@@ -22,7 +22,8 @@ HARVEST = {
 @pytest.mark.slow
 def test_the_estimator_of_the_architecture_page_works_in_every_command(tmp_path):
     page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").partition("## Adding an estimator")[2]
-    estimator, account = re.findall(r"(?ms)^```python\n(.*?)^```", page)[:2]
+    linked = re.findall(r"\]\(\.\./(tests/\S+\.py)\)", page)[:2]
+    estimator, account = ((ROOT / path).read_text(encoding="utf-8") for path in linked)
     package = shutil.copytree(ROOT / "walleye_cli", tmp_path / "walleye_cli")
     shutil.copytree(ROOT / "pipelines", tmp_path / "pipelines")
     settings = (package / "settings/annual.py").read_text(encoding="utf-8")
