@@ -64,8 +64,10 @@ class Lake:
         forecast = with_trend(row, past, decline).row(0, named=True)
         if past["adults"].count() != forecast["estimates"]:
             raise ValueError(f"lake_years must hold every year that the forecast of lake {wbic} rests on.")
-        creels = past.drop_nulls("exploitation_rate").tail(_NEWEST_CREELS)
-        rates = creels["exploitation_rate"].to_numpy()
+        # Runs stored by releases up to 1.2 have only the rate of fish of adult length.
+        rate = "adult_exploitation_rate" if "adult_exploitation_rate" in past else "exploitation_rate"
+        creels = past.drop_nulls(rate).tail(_NEWEST_CREELS)
+        rates = creels[rate].to_numpy()
         return cls(
             forecast,
             estimates=past.filter(col("adults") > 0).select("year", "adults"),
