@@ -17,8 +17,8 @@ import polars as pl
 from benchmarks import WISCONSIN, growth, outlook
 from benchmarks.support import Run, simulate
 from walleye_cli.methods import calibration
-from walleye_cli.methods.outlook import evidence, forecast, recruitment
-from walleye_cli.methods.outlook.drift import DriftFit, learn_spreads
+from walleye_cli.methods.outlook import evidence, forecast, models, recruitment
+from walleye_cli.methods.outlook.drift import LEARNED, DriftFit, learn_spreads
 from walleye_cli.methods.production.growth import curves
 from walleye_cli.methods.verdict import within_production
 from walleye_cli.schema import LAKE_YEAR
@@ -34,6 +34,8 @@ CHOSEN = (
     "USUAL_HA",
     "USUAL_PER_HA",
     "USUAL_LN_CATCH",
+    "CONTRADICTED_Z",
+    "CONTRADICTION_POWER",
     "FALL_SD",
     "TAILS_WEIGHT",
     "ESTIMATE_ERROR",
@@ -100,17 +102,19 @@ def outlook_models(run: Run) -> Iterator[Refit]:
     weights = within_production.with_mean_weights(lake_years.select(LAKE_YEAR), run["harvest"], run["sample_by_length"])
     past = lake_years.join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
     past = recruitment.with_index(evidence.with_gain(past, run["growth_curves"]), run["age0_catches"])
-    models = (forecast.density_model(past, year, least=0), *forecast.stock_models(past, year, least=0))
-    for name, model in zip(("DENSITY", "GAIN", "FISH_WEIGHT", "Y_OVER_P"), models, strict=True):
+    past = evidence.with_imprecise(past, run["abundance"])
+    fitted = (models.density_model(past, year, least=0), *models.stock_models(past, year, least=0))
+    for name, model in zip(("DENSITY", "GAIN", "FISH_WEIGHT", "Y_OVER_P"), fitted, strict=True):
         seen, stored = model.fit.seen, model.fit.prior
         vague = dataclasses.replace(stored, slopes_sd=np.full(len(stored.slopes), _VAGUE_SD))
         fit = DriftFit(seen, year, vague, learn_spreads(seen, year, vague, differ=_VAGUE_SD))
-        spreads = dataclasses.asdict(stored.spreads)
-        yield from _each(name, spreads, spreads.values(), dataclasses.astuple(fit.spreads))
+        for spread in LEARNED:
+            yield Refit(name, spread, getattr(stored.spreads, spread), getattr(fit.spreads, spread))
         slopes = _each(name, (f"slope: {term}" for term in model.quantity.terms), stored.slopes, fit.slopes)
         yield from itertools.compress(slopes, seen.x.any(axis=0))
         if name == "DENSITY":
-            yield from _each("TAILS", ("lower", "upper"), calibration.TAILS, forecast.tails_seen(fit.surprises))
+            tails = forecast.tails_seen(fit.surprises(model.seen))
+            yield from _each("TAILS", ("lower", "upper"), calibration.TAILS, tails)
 
 
 def growth_errors(folder: Path) -> Iterator[Refit]:
@@ -155,7 +159,7 @@ def main() -> None:
         else:
             print(f"Wisconsin's exports are not in {WISCONSIN}, so the constants fitted to them are left out.")
         print("Measured on simulated lakes", pl.DataFrame(list(growth_errors(Path(scratch)))), sep="\n")
-    print("Chosen, so not refitted: each model's slopes_sd, the recruitment groups' slopes, and")
+    print("Chosen, so not refitted: each model's slopes_sd and regional spreads, the recruitment groups' slopes, and")
     for name in CHOSEN:
         print(f"  {name} = {getattr(calibration, name)}")
 

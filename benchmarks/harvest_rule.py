@@ -14,12 +14,14 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.context import Horizon
+from walleye_cli.ingest.records.ledger import SET_ASIDE
 from walleye_cli.methods.outlook import season
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
 from walleye_cli.simulate.closed_loop import KINDS, SPIN_UP, USUAL_PER_HA, USUAL_RATE, Lakes, Season, Stock
 from walleye_cli.simulate.monitoring import Monitoring, calendar_year
 from walleye_cli.stages import forecast
+from walleye_cli.tables.abundance import ABUNDANCE
 from walleye_cli.tables.outlook import FORECASTS
 from walleye_cli.tables.records import DOUBTS
 
@@ -75,6 +77,8 @@ class Trial:
         ).drop("gain_kg", "mean_fish_kg")
         made = forecast.run(
             lake_years=lake_years,
+            abundance=ABUNDANCE.empty(),
+            set_aside=SET_ASIDE.empty(),
             lakes=lakes,
             harvest=NO_HARVEST,
             sample_by_length=spring.select("wbic", "year", long=1.0, long_kg="mean_fish_kg"),
@@ -98,7 +102,8 @@ class Trial:
     def plan(self, advice: AdviceSettings) -> pl.DataFrame:
         """The stage `forecast` and the harvest rule, run on the surveys so far."""
         tables = self.tables(advice)
-        return season.plan(tables["forecasts"], tables["lake_years"], advice.decline, advice.as_rules(HarvestRule))
+        rule = advice.as_rules(HarvestRule)
+        return season.plan(tables["forecasts"], tables["forecast_estimates"], advice.decline, rule)
 
 
 Rule = Callable[[Trial], np.ndarray]

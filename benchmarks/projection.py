@@ -32,7 +32,7 @@ EXPERIMENTS = {
 
 
 def lake_of(wbic: int, tables: Mapping[str, pl.DataFrame]) -> Lake:
-    return Lake.of(wbic, tables["forecasts"], tables["forecast_models"], tables["lake_years"], ADVICE.decline)
+    return Lake.of(wbic, tables, ADVICE.decline)
 
 
 def future(lake: Lake, policy: Policy, years: int = YEARS, as_seen: bool = False) -> Future:

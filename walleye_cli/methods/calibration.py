@@ -56,8 +56,9 @@ UNSEXED_ERROR = 0.13
 # of their growth too, which curves with one K cannot show. A refit gives 1.3.
 SHAPE_FACTOR = 1.2
 
-# ---- The outlook (outlook/forecast.py; the model and the meaning of each spread are in outlook/drift.py) ----
-# In each model the spreads and `slopes` are fitted. `slopes_sd`, how far another region's may be from them, is chosen.
+# ---- The outlook (outlook/models.py; the model and the meaning of each spread are in outlook/drift.py) ----
+# In each model the `slopes` and the lakes' spreads are fitted. The regional spreads (region, spring and trend) are
+# chosen, and so is `slopes_sd`: how far another region's slopes may be from these.
 
 # Chosen: round figures near the middle of Wisconsin's, on which the covariates are centred. They are a lake's area,
 # its adults per ha, and ln(1 + age-0 fish per mile).
@@ -66,34 +67,36 @@ USUAL_PER_HA = 5.0
 USUAL_LN_CATCH = 2.0
 
 # ln adults per ha, on: 1, ln area, the three age-0 indices, and the three recruitment groups, whose slopes are chosen.
-# A refit's constant is 1.8: the data cannot well tell it from the region's drift.
 DENSITY = DriftPrior(
-    Spreads(lake=0.65, drift=0.58, memory=8, region=0.3, noise=0.22),
+    Spreads(lake=0.65, drift=0.58, memory=8, region=0.15, noise=0.22, spring=0.1, trend=0.01),
     slopes=np.array([1.5, 0.05, 0.09, 0.2, -0.17, 0, 0, 0]),
     slopes_sd=np.array([0.5, 0.15, 0.15, 0.15, 0.1, 0.8, 0.8, 0.8]),
 )
 # The next three are on: 1, and ln adults per ha. Their ages and weights are real; lengths and spearing were simulated.
 # Their spreads are loosely fitted. For GAIN and FISH_WEIGHT a refit finds about the same lake^2 + drift^2, but as a
-# drift that lasts some 60 years, and a region's drift over four times as wide. For Y_OVER_P it finds almost none.
+# drift that lasts some 60 years.
 
 # ln of the kg that one adult produces in a year.
 GAIN = DriftPrior(
-    Spreads(lake=0.15, drift=0.1, memory=8, region=0.05, noise=0.06),
+    Spreads(lake=0.15, drift=0.1, memory=8, region=0.05, noise=0.06, spring=0.03),
     slopes=np.array([-1.8, 0.0]),
     slopes_sd=np.array([0.3, 0.1]),
 )
 # ln of the kg of one harvested fish.
 FISH_WEIGHT = DriftPrior(
-    Spreads(lake=0.16, drift=0.1, memory=7, region=0.08, noise=0.11),
+    Spreads(lake=0.16, drift=0.1, memory=7, region=0.08, noise=0.11, spring=0.03),
     slopes=np.array([0.0, -0.04]),
     slopes_sd=np.array([0.3, 0.1]),
 )
 # ln of yield over production.
 Y_OVER_P = DriftPrior(
-    Spreads(lake=0.57, drift=0.47, memory=7, region=0.18, noise=0.64),
+    Spreads(lake=0.57, drift=0.47, memory=7, region=0.18, noise=0.64, spring=0.1),
     slopes=np.array([-0.6, -0.1]),
     slopes_sd=np.array([0.3, 0.1]),
 )
+# Chosen: an estimate is weighted down from this many SDs out, and this steeply (outlook/contradiction.py). They were
+# set by planting tenfold slips in Wisconsin's and the sample's estimates. Gentler values forecast equally well.
+CONTRADICTED_Z, CONTRADICTION_POWER = 2.5, 8
 # Chosen: the SD of the slope on a fall in recruitment, which costs some lakes far more adults than others. Too few
 # have fallen to fit it, so it is set so that the risks hold on simulated lakes whose recruitment fails outright.
 FALL_SD = 0.35

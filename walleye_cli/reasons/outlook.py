@@ -43,6 +43,32 @@ NEVER_ESTIMATED = Reason(
 ESTIMATE_OLD = Reason(
     "estimate_old", "the newest estimate is {} years old", "Survey the lake again", public=SAID_ELSEWHERE
 )
+WEIGHTED_DOWN = Reason(
+    "estimate_weighted_down",
+    "the {} estimate of {} adults is weighted down, because the lake's other estimates suggest about {}",
+    "Look it up, and correct it if it is a slip. It hardly moves the forecast",
+    public=SAID_ELSEWHERE,
+)
+NEWEST_SURPRISING = Reason(
+    "newest_surprising",
+    "the {} estimate of {} adults is far from the {} or so that was expected, and counts in full because it is the "
+    "newest",
+    "Look it up. If it is right, survey the lake again soon",
+    public=SAID_ELSEWHERE,
+)
+NEWEST_IMPRECISE = Reason(
+    "newest_imprecise",
+    "the {} estimate of {} adults is rough (CV {}), so it gives no Y/P, and counts for less in the forecast",
+    "Mark and examine more fish next time",
+    public=SAID_ELSEWHERE,
+)
+NEWEST_NOT_USED = Reason(
+    "newest_not_used",
+    "the newest estimate, of {}, is not used: {message}",
+    "If adults really are that few, give the estimate as a number above 0, and do not mark it rejected. Else survey "
+    "the lake again",
+    public=SAID_ELSEWHERE,
+)
 CODE_UNDATED = Reason(
     "code_undated",
     "the recruitment code has no date, and is taken to hold for all years",

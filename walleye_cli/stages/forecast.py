@@ -5,23 +5,25 @@ import math
 import polars as pl
 
 from walleye_cli.context import Horizon
-from walleye_cli.methods.outlook import evidence, recruitment, season
+from walleye_cli.methods.outlook import evidence, flags, recruitment, season
 from walleye_cli.methods.outlook.doubts import weigh
-from walleye_cli.methods.outlook.forecast import fit_models
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
+from walleye_cli.methods.outlook.models import fit_models
 from walleye_cli.methods.verdict import within_production
 from walleye_cli.reasons import carried
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
-from walleye_cli.tables.outlook import AGE0_CATCHES, FORECASTS, MODELS
+from walleye_cli.tables.outlook import AGE0_CATCHES, ESTIMATES, FORECASTS, MODELS
 from walleye_cli.tables.records import PLAN_DOUBTS
 
 col = pl.col
-TABLES = (FORECASTS, MODELS, AGE0_CATCHES, PLAN_DOUBTS)
+TABLES = (FORECASTS, MODELS, ESTIMATES, AGE0_CATCHES, PLAN_DOUBTS)
 
 
 def run(
     lake_years: pl.DataFrame,
+    abundance: pl.DataFrame,
+    set_aside: pl.DataFrame,
     lakes: pl.DataFrame,
     harvest: pl.DataFrame,
     sample_by_length: pl.DataFrame,
@@ -46,7 +48,9 @@ def run(
     codes = recruitment.known_codes(
         [recruitment_codes, population_estimates, age0_surveys, lakes], year, undated=horizon.as_of is None
     )
+    not_used = carried(set_aside.filter(before, kind="population_estimates", category="rejected")).drop_nulls("wbic")
     signs = [
+        not_used,
         population_estimates,
         mark_recapture_totals,
         survey_fish,
@@ -58,7 +62,7 @@ def run(
     ]
     weights = within_production.with_mean_weights(lake_years.select(LAKE_YEAR), harvest, sample_by_length)
     past = lake_years.filter(before).join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
-    past = evidence.with_gain(past, growth_curves)
+    past = evidence.with_imprecise(evidence.with_gain(past, growth_curves), abundance)
     known = evidence.Evidence(year, evidence.walleye_lakes(signs, lakes, year), past, catches, codes)
     rules = season.OutlookRules(
         gain_error=math.hypot(growth.year_cv, growth.ageing_cv),
@@ -70,12 +74,14 @@ def run(
         harvest=settings.as_rules(HarvestRule),
     )
     models = fit_models(known, settings.min_lake_years)
-    rows = season.forecasts(known, models, rules)
-    moving = weigh(carried(doubts), known, rows, models, rules)
-    rows = evidence.with_recent_harvest(rows, harvest.filter(before))
+    rows, estimates = season.forecasts(known, models, rules)
+    moving = weigh(carried(doubts), known, rows, estimates, models, rules)
+    rows = flags.about_estimates(rows, estimates, past, not_used)
+    rows = flags.with_recent_harvest(rows, harvest.filter(before))
     enough = {name: model.enough for name, model in models.items()}
     return {
-        "forecasts": evidence.with_messages(rows, enough, settings.stale_years),
+        "forecasts": flags.with_messages(rows, enough, settings.stale_years),
+        "forecast_estimates": estimates,
         "forecast_models": MODELS.from_rows([row for name, model in models.items() for row in model.described(name)]),
         "age0_catches": catches,
         "plan_doubts": moving,

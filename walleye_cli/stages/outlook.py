@@ -14,14 +14,15 @@ TABLES = (HARVEST_PLAN, PLAN_STEPS, OUTLOOK, SURVEY_PLAN, RECORDS_TO_CHECK)
 
 def run(
     forecasts: pl.DataFrame,
-    lake_years: pl.DataFrame,
+    forecast_estimates: pl.DataFrame,
     data_cautions: pl.DataFrame,
     plan_doubts: pl.DataFrame,
     records_to_check: pl.DataFrame,
     status: StatusSettings,
     advice: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
-    plan = season.plan(carried(forecasts), lake_years, advice.decline, advice.as_rules(harvest_rule.HarvestRule))
+    rule = advice.as_rules(harvest_rule.HarvestRule)
+    plan = season.plan(carried(forecasts), forecast_estimates, advice.decline, rule)
     moving = carried(plan_doubts)
     plan = doubts.with_doubts(plan, moving, carried(data_cautions))
     return {

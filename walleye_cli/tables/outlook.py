@@ -74,6 +74,23 @@ FORECASTS = Table(
         Column("usual_y_over_p", float, "The Y/P that the survey plan expects; no verdict"),
         Column("y_over_p_sd", float, "Standard deviation of its ln"),
         _AGE0_YEAR,
+        Column("evidence", str, "estimate (one in the last 10 years), autumn surveys (only those), or old or none"),
+    ],
+    ahead=True,
+)
+ESTIMATES = Table(
+    "forecast_estimates",
+    "Every estimate of adults that the forecast uses, those too imprecise for a Y/P included",
+    LAKE_YEAR,
+    [
+        WBIC,
+        YEAR.meaning_is("Year of the survey"),
+        Column("adults", float, "The estimate", "fish"),
+        Column("cv", float, "Its coefficient of variation"),
+        Column("expected", float, "What the lake's other estimates, and lakes like it, suggest for that year", "fish"),
+        Column("contradicted", bool, "It is so far from that as to count for under half, were it not the newest"),
+        Column("weight", float, "1, or less where the other estimates contradict it. The newest always has 1"),
+        Column("variance", float, "The variance of its ln beyond the model's noise, from its CV and its weight"),
     ],
     ahead=True,
 )

@@ -2,22 +2,36 @@
 
 import polars as pl
 
+from walleye_cli.methods.outlook.evidence import FRESH_YEARS
+
 col = pl.col
 # Two estimates show a trend when they are this many years apart, at the least and at the most.
 _YEARS_APART = (3, 15)
 
 
-def with_trend(forecasts: pl.DataFrame, lake_years: pl.DataFrame, decline: float) -> pl.DataFrame:
+def with_trend(forecasts: pl.DataFrame, estimates: pl.DataFrame, decline: float) -> pl.DataFrame:
     """Add the last estimate made 3 to 15 years before each lake's newest, and whether adults have fallen since.
 
-    They have fallen when newest <= (1 - decline) x earlier. Without such a pair, `adults_fell` is null.
+        fallen = newest <= (1 - decline) x earlier, and ln(earlier / newest) > the SD in ln of the rougher of the two
+
+    At the default decline, the second test matters only where a CV is over 0.55. A contradicted estimate with others
+    on both sides is passed over. Without a pair, or once the newest is over 10 years old, `adults_fell` is null.
     """
-    estimates = lake_years.drop_nulls("adults").select("wbic", earlier_year="year", earlier_estimate="adults")
-    pairs = forecasts.select("wbic", "estimate_year").join(estimates, on="wbic")
+    has_one_before = col("year") > col("year").min().over("wbic")
+    estimates = estimates.with_columns(sd=(col("cv") ** 2).log1p().sqrt().fill_null(0))
+    newest = estimates.select("wbic", estimate_year="year", newest_sd="sd")
+    others = estimates.filter(~(col("contradicted") & has_one_before))
+    others = others.select("wbic", earlier_year="year", earlier_estimate="adults", earlier_sd="sd")
+    pairs = forecasts.select("wbic", "estimate_year").join(others, on="wbic")
     years_apart = col("estimate_year") - col("earlier_year")
     earlier = pairs.filter(years_apart.is_between(*_YEARS_APART)).sort("earlier_year").unique("wbic", keep="last")
-    rows = forecasts.join(earlier.drop("estimate_year"), on="wbic", how="left", maintain_order="left")
-    return rows.with_columns(adults_fell=col("estimate") <= (1 - decline) * col("earlier_estimate"))
+    earlier = earlier.join(newest, on=["wbic", "estimate_year"], how="left").drop("estimate_year")
+    rows = forecasts.join(earlier, on="wbic", how="left", maintain_order="left")
+
+    large = col("estimate") <= (1 - decline) * col("earlier_estimate")
+    clear = (col("earlier_estimate") / col("estimate")).log() > pl.max_horizontal("earlier_sd", "newest_sd")
+    fresh = col("year") - col("estimate_year") <= FRESH_YEARS
+    return rows.with_columns(adults_fell=pl.when(fresh).then(large & clear)).drop("earlier_sd", "newest_sd")
 
 
 def with_condition(rows: pl.DataFrame) -> pl.DataFrame:

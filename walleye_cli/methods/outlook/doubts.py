@@ -3,7 +3,7 @@
 Each doubt of `screening/reach.py` is tried on a copy of its lake, in which one figure is multiplied by the doubt's
 factor. The copy is forecast by the fitted models, and the rule is applied to it. The doubt moves the plan if
 
-    the copy's condition differs, or |the copy's harvest - the lake's| > MOVES x the lesser of the two
+    the copy's condition differs, or |the copy's harvest - the lake's| > MOVES x the lesser of the two, and > 1 fish
 
 A factor that is only a guess is tried both ways. MOVES is half of the 10% that is worth a look, since the true figure
 may lie further off than the one that is tried.
@@ -17,10 +17,11 @@ from walleye_cli import reasons
 from walleye_cli.messages import read
 from walleye_cli.methods.outlook import season
 from walleye_cli.methods.outlook.evidence import Evidence
-from walleye_cli.methods.outlook.forecast import Model
+from walleye_cli.methods.outlook.models import Model
 from walleye_cli.methods.stats.frames import joined
 from walleye_cli.reasons import plan as why
 from walleye_cli.reasons.reading import OPEN_QUESTION, one_question
+from walleye_cli.reasons.stock import ESTIMATE_IMPRECISE
 from walleye_cli.schema import LAKE_YEAR, each_cell
 
 col = pl.col
@@ -32,13 +33,18 @@ _YEARS_THAT_COUNT = 15
 
 
 def weigh(
-    doubts: pl.DataFrame, known: Evidence, forecasts: pl.DataFrame, models: dict[str, Model], rules: season.OutlookRules
+    doubts: pl.DataFrame,
+    known: Evidence,
+    forecasts: pl.DataFrame,
+    estimates: pl.DataFrame,
+    models: dict[str, Model],
+    rules: season.OutlookRules,
 ) -> pl.DataFrame:
     """The rows of `doubts` that move the plan, each lake's newest first, with what their other values would give."""
 
-    def plan(evidence: Evidence, its_forecasts: pl.DataFrame) -> pl.DataFrame:
+    def plan(its_forecasts: pl.DataFrame, its_estimates: pl.DataFrame) -> pl.DataFrame:
         without_reasons = its_forecasts.with_columns(reason=pl.lit(None, pl.String))
-        rows = season.plan(without_reasons, evidence.past, rules.decline, rules.harvest)
+        rows = season.plan(without_reasons, its_estimates, rules.decline, rules.harvest)
         return rows.select("wbic", "recommended_fish", "condition")
 
     earlier = (col("year") < known.year).fill_null(True)
@@ -49,12 +55,11 @@ def weigh(
     trials = pl.concat([sized, the_other_way]).with_columns(copy=pl.int_range(pl.len()))
     moving = trials.select("doubt", other_fish=pl.lit(0), other_condition=pl.lit("")).clear()
     if trials.height:
-        copies = _copies(known, trials)
-        tried = plan(copies, season.forecasts(copies, models, rules))
+        tried = plan(*season.forecasts(_copies(known, trials), models, rules))
         tried = tried.select(copy="wbic", other_fish="recommended_fish", other_condition="condition")
-        both = trials.join(tried, on="copy").join(plan(known, forecasts), on="wbic")
+        both = trials.join(tried, on="copy").join(plan(forecasts, estimates), on="wbic")
         fish, other = col("recommended_fish"), col("other_fish")
-        moves = ((fish - other).abs() > MOVES * pl.min_horizontal(fish, other)).fill_null(False)
+        moves = ((fish - other).abs() > (MOVES * pl.min_horizontal(fish, other)).clip(lower_bound=1)).fill_null(False)
         both = both.filter(moves | (col("condition") != col("other_condition"))).unique("doubt")
         moving = both.select("doubt", pl.when("other_value").then(col("other_fish", "other_condition")))
     found = pl.concat([missing, doubts.join(moving, on="doubt")], how="diagonal_relaxed")
@@ -125,7 +130,7 @@ def listed(records: pl.DataFrame, moving: pl.DataFrame, plan: pl.DataFrame) -> p
         *("lake", "file", "row", "value", "expected"),
         problem="reason",
         code=reasons.code_of("reason"),
-        used=col("factor").is_not_null() | (col("figure") != "adults"),
+        used=(col("factor").is_not_null() | (col("figure") != "adults")) & ~ESTIMATE_IMPRECISE.is_in("reason"),
         matters=True,
         moves_plan=True,
     )

@@ -1,6 +1,6 @@
 """A quantity that drifts in each lake, as a Gaussian process.
 
-    y = x' slopes + a lasting lake effect + the lake's drift + the region's drift + noise
+    y = x' slopes + a lasting lake effect + the lake's drift + the region's level + the spring's luck + noise
 
     y  ln of the quantity in one lake-year, such as adults per ha
     x  its covariates, such as ln area
@@ -8,47 +8,55 @@
 Every part is normal. The slopes have the prior's means and SDs. For two values d years apart, the rest have covariance
 
     in one lake           lake^2 + drift^2 exp(-d / memory)
-    in any two lakes      region^2 exp(-d / (3 memory))              which adds to that of one lake too
-    a value with itself   noise^2 + the value's own variance         which adds to both
+    in any two lakes      trend^2 t1 t2 + region^2 exp(-(d / 20)^2 / 2)      the region's level: a line and a slow bend
+    in one spring         spring^2                                           the luck that one spring's surveys share
+    a value with itself   noise^2 + the value's own variance
 
-These five are the `Spreads`. `memory` is in years, and the others are SDs of y.
+Each row adds to those above it where both apply. t counts years from the newest value and is never above 0, so the line
+does not run on into the future. A spring's luck is not carried forward either. So the few dozen lakes that are surveyed
+in one spring hardly move the forecasts of the rest.
 
-Lakes are tied to each other only by the slopes and the region's drift. So those are fitted as the `effects` of a
+These seven are the `Spreads`. `memory` is in years, `trend` is the SD of a slope a year, and the others are SDs of y.
+
+Lakes are tied to each other only by the slopes and the regional parts. So those are fitted as the `effects` of a
 regression, whose errors have a small covariance matrix K in each lake, and the work grows only with the lakes. In the
 code, `@` is R's %*%, `.T` is t() and `inv` is solve().
 """
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.linalg import cholesky, inv, slogdet, solve
 
 # The SD, in ln, of one region's spreads about another's.
 SPREADS_DIFFER = 0.3
-# The region's drift lasts this many times as long as a lake's.
-_REGION_MEMORY = 3
+# The spreads that are learned. One region's few decades say too little of the other three.
+LEARNED = ("lake", "drift", "memory", "noise")
+_BEND_YEARS = 20
 # The search keeps ln(spread / the prior's) within this of 0, which is 10 of those SDs.
 _FURTHEST = 3.0
 
 
 @dataclass(frozen=True)
 class Spreads:
-    """The SDs of the four random parts of y, and `memory`: the years in which a lake's drift fades to 1/e."""
+    """The SDs of the random parts of y, and `memory`: the years in which a lake's drift fades to 1/e."""
 
     lake: float
     drift: float
     memory: float
     region: float
     noise: float
+    spring: float = 0.0
+    trend: float = 0.0
 
     def within_lake(self, apart: np.ndarray) -> np.ndarray:
         """The covariance that a lake's effect and drift give to two of its values, `apart` years apart."""
         return self.lake**2 + self.drift**2 * np.exp(-np.abs(apart) / self.memory)
 
-    def within_region(self, apart: np.ndarray) -> np.ndarray:
-        """The covariance that the region's drift gives to any two values, `apart` years apart."""
-        return self.region**2 * np.exp(-np.abs(apart) / (_REGION_MEMORY * self.memory))
+    def of_bend(self, apart: np.ndarray) -> np.ndarray:
+        """The covariance that the bend in the region's level gives to any two values, `apart` years apart."""
+        return self.region**2 * np.exp(-((apart / _BEND_YEARS) ** 2) / 2)
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,14 @@ class Seen:
     y: np.ndarray
     variance: np.ndarray
 
+    @property
+    def newest(self) -> np.ndarray:
+        """Whether each row is the last of its lake."""
+        return np.diff(self.lake, append=np.inf) != 0
+
+    def with_more_variance(self, extra: np.ndarray) -> "Seen":
+        return replace(self, variance=self.variance + extra)
+
     def blocks(self) -> Iterator[np.ndarray]:
         """Row numbers by (lake, visit): one block for the lakes seen once, one for those seen twice, and so on."""
         _, first_row, visits = np.unique(self.lake, return_index=True, return_counts=True)
@@ -88,7 +104,7 @@ class Forecast:
 class DriftFit:
     """The model with given spreads, fitted to the values seen and aimed at the spring of `year`.
 
-    The effects are the slopes less the prior's, and then the region's drift in each year seen and in `year`.
+    The effects are the slopes less the prior's, and then the region's level and luck in each year seen and in `year`.
 
         Z  the design: x, and a column of 0 and 1 for each of those years
         r  y - x' (the prior's slopes)
@@ -104,9 +120,8 @@ class DriftFit:
 
     def __init__(self, seen: Seen, year: int, prior: DriftPrior, spreads: Spreads) -> None:
         self.seen, self.year, self.prior, self.spreads = seen, year, prior, spreads
-        self.years = np.union1d(seen.year, [year])
+        self.years = np.unique(seen.year)
         white, _, ln_det_k = self._whitened(seen)
-        self.white_design, self.white_residual = white[:, :-1], white[:, -1]
 
         products = white.T @ white
         information = products[:-1, :-1]  # Z' K^-1 Z
@@ -121,37 +136,65 @@ class DriftFit:
         self.slopes = prior.slopes + self.effects[: len(prior.slopes)]
 
     def _prior_covariance(self) -> np.ndarray:
-        """B: the slopes are independent, and the region's drifts are alike in near years."""
+        """B: the slopes are independent, and the region's levels are alike in near years."""
+        years = np.append(self.years, self.year)
+        t = np.minimum(years - self.years.max(initial=0), 0)
+        line = self.spreads.trend**2 * np.outer(t, t)
+        bend = self.spreads.of_bend(years[:, None] - years)
+        luck = self.spreads.spring**2 * np.eye(len(years))
+
         slopes = len(self.prior.slopes)
-        covariance = np.diag(np.concatenate([self.prior.slopes_sd**2, np.zeros(len(self.years))]))
-        covariance[slopes:, slopes:] = self.spreads.within_region(self.years[:, None] - self.years)
+        covariance = np.diag(np.concatenate([self.prior.slopes_sd**2, np.zeros(len(years))]))
+        covariance[slopes:, slopes:] = line + bend + luck
         return covariance
+
+    def _columns(self, seen: Seen) -> np.ndarray:
+        """[Z r]. No value shares the luck of the spring that is forecast, so that spring's column is all 0."""
+        in_year = seen.year[:, None] == self.years
+        residual = seen.y - seen.x @ self.prior.slopes
+        return np.column_stack([seen.x, in_year, np.zeros(len(residual)), residual])
+
+    def _within_lakes(self, seen: Seen, rows: np.ndarray) -> np.ndarray:
+        """K, for each lake of one of the `blocks`."""
+        years = seen.year[rows]
+        apart = years[:, :, None] - years[:, None, :]
+        noise = self.spreads.noise**2 + seen.variance[rows]
+        return self.spreads.within_lake(apart) + noise[:, None] * np.eye(rows.shape[1])
 
     def _whitened(self, seen: Seen) -> tuple[np.ndarray, np.ndarray, float]:
         """L^-1 [Z r], L^-1 k and ln|K|. The link k is each value's covariance with its own lake in `year`."""
-        in_year = seen.year[:, None] == self.years
-        residual = seen.y - seen.x @ self.prior.slopes
-        columns = np.column_stack([seen.x, in_year, residual])
+        columns = self._columns(seen)
         white = np.zeros_like(columns)
         white_link = np.zeros(len(columns))
         ln_det_k = 0.0
         for rows in seen.blocks():
-            years = seen.year[rows]
-            apart = years[:, :, None] - years[:, None, :]
-            noise = self.spreads.noise**2 + seen.variance[rows]
-            covariance = self.spreads.within_lake(apart) + noise[:, None] * np.eye(rows.shape[1])  # K
-            root = cholesky(covariance)  # L
+            root = cholesky(self._within_lakes(seen, rows))  # L
             whiten = inv(root)
-            link = self.spreads.within_lake(self.year - years)
+            link = self.spreads.within_lake(self.year - seen.year[rows])
             white[rows] = whiten @ columns[rows]
             white_link[rows] = (whiten @ link[..., None])[..., 0]
             ln_det_k += 2 * np.log(root.diagonal(axis1=1, axis2=2)).sum()
         return white, white_link, ln_det_k
 
-    @property
-    def surprises(self) -> np.ndarray:
+    def surprises(self, seen: Seen) -> np.ndarray:
         """L^-1 (r - Z effects): each value's error of forecast from its lake's earlier values, in SDs."""
-        return self.white_residual - self.white_design @ self.effects
+        white, _, _ = self._whitened(seen)
+        return white[:, -1] - white[:, :-1] @ self.effects
+
+    def left_out(self, seen: Seen) -> tuple[np.ndarray, np.ndarray]:
+        """By how much each value misses what its lake's other values predict, and the variance of that miss.
+
+        variance = 1 / the diagonal of K^-1
+        miss     = variance x K^-1 (r - Z effects)
+        """
+        columns = self._columns(seen)
+        error = columns[:, -1] - columns[:, :-1] @ self.effects
+        miss, variance = np.zeros(len(error)), np.zeros(len(error))
+        for rows in seen.blocks():
+            precision = inv(self._within_lakes(seen, rows))
+            variance[rows] = 1 / precision.diagonal(axis1=1, axis2=2)
+            miss[rows] = variance[rows] * (precision @ error[rows][..., None])[..., 0]
+        return miss, variance
 
     def forecast(self, lakes: np.ndarray, x: np.ndarray, seen: Seen | None = None) -> Forecast:
         """y in `year`, for `lakes` with covariates `x`. They are sorted, and include every lake seen.
@@ -173,7 +216,7 @@ class DriftFit:
         def sum_by_lake(values: np.ndarray) -> np.ndarray:
             return np.bincount(place, values, len(lakes))
 
-        z = np.column_stack([x, np.tile(self.years == self.year, (len(lakes), 1))])
+        z = np.column_stack([x, np.zeros((len(lakes), len(self.years))), np.ones(len(lakes))])
         own = sum_by_lake(white_link * (white_residual - white_design @ self.effects))
         mean = x @ self.prior.slopes + z @ self.effects + own
 
@@ -190,17 +233,24 @@ def learn_spreads(seen: Seen, year: int, prior: DriftPrior, differ: float = SPRE
 
         deviance + sum of (s / differ)^2
 
-    s is rounded to 3 decimals, so that a change in an input's last digits does not move every forecast.
+    s is rounded to 3 decimals, so that a change in an input's last digits does not move every forecast. If the search
+    does not converge, it is made again by a slower method that needs no gradient.
     """
     from scipy import optimize
 
-    usual = np.array(astuple(prior.spreads))
+    usual = np.array([getattr(prior.spreads, name) for name in LEARNED])
+
+    def spreads(s: np.ndarray) -> Spreads:
+        return replace(prior.spreads, **dict(zip(LEARNED, usual * np.exp(s), strict=True)))
 
     def misfit(s: np.ndarray) -> float:
-        deviance = DriftFit(seen, year, prior, Spreads(*usual * np.exp(s))).deviance
+        deviance = DriftFit(seen, year, prior, spreads(s)).deviance
         penalty = np.sum((s / differ) ** 2)
         return deviance + penalty
 
     bounds = optimize.Bounds(-_FURTHEST, _FURTHEST)
-    best = optimize.minimize(misfit, np.zeros(len(usual)), method="L-BFGS-B", bounds=bounds)
-    return Spreads(*usual * np.exp(best.x.round(3)))
+    for method in ("L-BFGS-B", "Powell"):
+        best = optimize.minimize(misfit, np.zeros(len(usual)), method=method, bounds=bounds)
+        if best.success:
+            return spreads(best.x.round(3))
+    raise ArithmeticError(f"The spreads of the forecast could not be fitted: {best.message}")

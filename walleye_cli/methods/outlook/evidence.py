@@ -7,15 +7,13 @@ from functools import cached_property
 import polars as pl
 
 from walleye_cli.methods.outlook import recruitment, warning
-from walleye_cli.methods.stats.frames import joined, totals, whole
-from walleye_cli.reasons import outlook as why
+from walleye_cli.methods.stats.frames import say
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.tables.method_names import GROWTH
 
 col = pl.col
-_RECENT_YEARS, _UNLIKELY_SHARE = 3, 0.6
-_FAR_YEARS, _MOST_STRAYS = 3, 4
-_LONGEST_CODE = 40
+# A survey is evidence of a lake's present state for this many years.
+FRESH_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -39,10 +37,15 @@ class Evidence:
         return with_recruitment(self.past, self.catches, self.codes)
 
     def by_lake(self, failed_age0_per_mile: float) -> pl.DataFrame:
-        """A row for each lake, with its terms of recruitment, its newest estimate and any warning."""
+        """A row for each lake, with its terms of recruitment, its newest estimate, any warning and its `evidence`."""
         rows = with_newest(with_recruitment(self.lakes, self.catches, self.codes), self.past)
         trends = warning.trends(self.catches, self.year, failed_age0_per_mile)
-        return rows.join(trends, on="wbic", how="left", maintain_order="left")
+        evidence = pl.coalesce(
+            say(col("estimate_age") <= FRESH_YEARS, "estimate"),
+            say(col("year") - col("age0_year") <= FRESH_YEARS, "autumn surveys"),
+            pl.lit("old or none"),
+        )
+        return rows.join(trends, on="wbic", how="left", maintain_order="left").with_columns(evidence=evidence)
 
 
 def walleye_lakes(signs: Iterable[pl.DataFrame], lakes: pl.DataFrame, year: int) -> pl.DataFrame:
@@ -64,6 +67,18 @@ def with_gain(lake_years: pl.DataFrame, curves: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(gain_kg=grown / col("density_per_ha"))
 
 
+def with_imprecise(lake_years: pl.DataFrame, abundance: pl.DataFrame) -> pl.DataFrame:
+    """Fills in the estimates that were too imprecise to give a lake-year. The forecast takes them by their variance."""
+    lost = abundance.filter(col("adults").is_null()).select(
+        *LAKE_YEAR,
+        rough=pl.coalesce("supplied", "computed"),
+        rough_se=pl.when(col("supplied").is_not_null()).then("supplied_se").otherwise("computed_se"),
+    )
+    rows = lake_years.join(lost, on=LAKE_YEAR, how="left", maintain_order="left")
+    rows = rows.with_columns(adults=pl.coalesce("adults", "rough"), adults_se=pl.coalesce("adults_se", "rough_se"))
+    return rows.with_columns(density_per_ha=col("adults") / col("area_ha"), imprecise=col("rough").is_not_null())
+
+
 def with_newest(rows: pl.DataFrame, past: pl.DataFrame) -> pl.DataFrame:
     """Adds each lake's newest population estimate in `past`, its age in years, and the counts of its results."""
     counted = past.drop_nulls("adults").sort(LAKE_YEAR).group_by("wbic")
@@ -76,43 +91,4 @@ def with_newest(rows: pl.DataFrame, past: pl.DataFrame) -> pl.DataFrame:
     rows = rows.join(newest, on="wbic", how="left", maintain_order="left")
     return rows.with_columns(
         col("estimates", "productions").fill_null(0), estimate_age=col("year") - col("estimate_year")
-    )
-
-
-def with_recent_harvest(rows: pl.DataFrame, harvest: pl.DataFrame) -> pl.DataFrame:
-    """The largest known harvest of fish of adult length in the last few years. The forecast does not use it."""
-    taken = totals(harvest, LAKE_YEAR, taken=col("long_fish")).rename({"year": "taken_in"})
-    recent = rows.select(LAKE_YEAR).join(taken, on="wbic").filter(col("year") - col("taken_in") <= _RECENT_YEARS)
-    most = recent.sort("taken", "taken_in").unique("wbic", keep="last")
-    return rows.join(most, on=LAKE_YEAR, how="left")
-
-
-def last_surveyed_year(newest_of_each_lake: pl.Series) -> int | None:
-    """The year of the region's newest estimate, leaving out strays: the newest quarter of its lakes, up to four."""
-    years = newest_of_each_lake.drop_nulls().sort(descending=True)
-    strays = min(len(years) // 4, _MOST_STRAYS)
-    return years[strays] if len(years) else None
-
-
-def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int) -> pl.DataFrame:
-    """Adds each forecast's reason and flags. `enough` says which of the models had the data to fit themselves."""
-    surveyed_until = pl.lit(last_surveyed_year(rows["estimate_year"]), pl.Int64)
-    known, recent = col("area_ha").is_not_null(), col("age0_per_mile").round(1)
-    return rows.with_columns(
-        reason=why.NO_AREA_TO_FORECAST.where(~known),
-        flags=joined(
-            why.RECRUITMENT_FAILED.where(col("age0_trend") == "failed", recent, "age0_surveys", "age0_year"),
-            why.RECRUITMENT_FALLING.where(
-                col("age0_trend") == "falling", whole("age0_earlier_per_mile"), recent, "age0_year"
-            ),
-            why.AGE0_UNRATED.where(col("age0_unrated") > 0, "age0_unrated"),
-            why.HARVEST_BELIES.where(col("taken") > _UNLIKELY_SHARE * col("adults"), whole("taken"), "taken_in"),
-            why.NEVER_ESTIMATED.where(known & (col("estimates") == 0)),
-            why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
-            why.FORECAST_FAR_AHEAD.where(col("year") - surveyed_until > _FAR_YEARS, "year", surveyed_until),
-            why.CODE_UNKNOWN.where(col("unknown_code").is_not_null(), col("unknown_code").str.head(_LONGEST_CODE)),
-            why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null()),
-            why.WISCONSIN_DENSITY.where(known & pl.lit(not enough["density_per_ha"])),
-            why.WISCONSIN_GAIN.where(known & pl.lit(not enough["gain_kg"])),
-        ),
     )

@@ -1,14 +1,15 @@
 """Drawn paths of one lake's adults if fishing stays as it was: the model of drift.py, run on from the stored forecast.
 
-With h the years since the spring that is forecast, and kept = exp(-h / memory),
+    ln adults[h]   = ln forecast - (1 - exp(-h / memory)) D + error[h]
+    ln estimate[h] = ln adults[h] + noise[h]
 
-    ln adults[h] = ln forecast - (1 - kept) D + error[h] + noise[h]
-
-    D      the lake's drift in that first spring, which fades; its lasting effect and the region's level stay
-    error  what is unknown of the first spring, and the drifts of the lake and the region since
-    noise  the error of one estimate, new each year
+    h      years since the spring that is forecast
+    D      the lake's drift in that first spring, which fades. Its lasting effect and the region's level stay
+    error  what is unknown of the first spring, and how the lake and the region have changed since
+    noise  the error of one estimate, with the luck of its spring; new each year
 
 In the first spring, error and noise together have the forecast's own SD and tails, so its interval is the outlook's.
+In the code, `@` is R's %*% and `solve(K, k)` is as in R.
 """
 
 from dataclasses import dataclass
@@ -58,63 +59,94 @@ class Paths:
     noise: np.ndarray
 
 
-def fading_drift(own: float, years_ago: np.ndarray, estimates: np.ndarray, spreads: Spreads) -> float:
-    """D: the part of `own`, ln of the forecast's factor from the lake's `estimates`, that is drift and so will fade.
+@dataclass(frozen=True)
+class Estimates:
+    """A lake's estimates of `adults`, made `years_ago` before the first spring, and each one's own `variance` in ln."""
 
-    With K the covariance of the ln estimates y, and k their covariance with the first spring, own = k' K^-1 (y - c).
-    That gives c, the level expected of such a lake. Then D = own - lake^2 x the sum of K^-1 (y - c).
+    years_ago: np.ndarray
+    adults: np.ndarray
+    variance: np.ndarray
+
+    def covariance(self, spreads: Spreads) -> np.ndarray:
+        """K: the covariance of their lns."""
+        apart = self.years_ago[:, None] - self.years_ago
+        return spreads.within_lake(apart) + np.diag(spreads.noise**2 + self.variance)
+
+
+def fading_drift(own: float, estimates: Estimates, spreads: Spreads) -> float:
+    """D: the part of `own`, the ln of the forecast's factor from the lake's estimates, that is drift and so will fade.
+
+    own     = k' K^-1 (y - c)              which is solved for c
+    lasting = lake^2 x sum of K^-1 (y - c)
+    D       = own - lasting
+
+    y  the ln estimates
+    k  their covariance with the first spring
+    c  the ln adults expected of such a lake
     """
-    if not len(estimates):
+    if not len(estimates.adults):
         return 0.0
-    covariance = _among_estimates(years_ago, spreads)
-    weights = solve(covariance, spreads.within_lake(years_ago))
-    expected = (weights @ np.log(estimates) - own) / weights.sum()
-    lasting = spreads.lake**2 * solve(covariance, np.log(estimates) - expected).sum()
+    y = np.log(estimates.adults)
+    K = estimates.covariance(spreads)
+    k = spreads.within_lake(estimates.years_ago)
+    weights = solve(K, k)
+    c = (weights @ y - own) / weights.sum()
+    lasting = spreads.lake**2 * solve(K, y - c).sum()
     return own - lasting
 
 
-def _among_estimates(years_ago: np.ndarray, spreads: Spreads) -> np.ndarray:
-    return spreads.within_lake(years_ago[:, None] - years_ago) + spreads.noise**2 * np.eye(len(years_ago))
+def error_covariance(first_variance: float, estimates: Estimates, spreads: Spreads, h: np.ndarray) -> np.ndarray:
+    """The covariance of the errors in the springs `h`, the first of which has the variance given.
 
+        covariance = of the lake + of the region + the rest
 
-def error_covariance(first_variance: float, years_ago: np.ndarray, spreads: Spreads, ahead: np.ndarray) -> np.ndarray:
-    """The covariance of the errors in the springs `ahead`, the first of which has the variance given.
+        of the lake    its effect and drift, less what its estimates tell of them: k' K^-1 k
+        of the region  the change in the region's level since the first spring, by its bend and by its unknown line
+        the rest       whatever else the first spring's variance holds, such as the slopes'; the same in every year
 
-    It is the lake's own, given its estimates; that of the region's change since the first spring; and whatever else
-    the forecast is unsure of, such as its slopes, which is the same in every year.
+    Where the forecast is surer than these estimates alone allow, the rest is below 0. Each later spring then gains
+    only as far as it follows the first.
     """
-    apart = ahead[:, None] - ahead
-    link = spreads.within_lake(years_ago[:, None] + ahead)
-    of_lake = spreads.within_lake(apart) - link.T @ solve(_among_estimates(years_ago, spreads), link)
-    with_first = spreads.within_region(ahead)
-    of_region = spreads.within_region(apart) - with_first[:, None] - with_first + spreads.region**2
-    follows_first = of_lake[0][:, None] * of_lake[0] / of_lake[0, 0] ** 2
+    apart = h[:, None] - h
+    K = estimates.covariance(spreads)
+    k = spreads.within_lake(estimates.years_ago[:, None] + h)
+    of_lake = spreads.within_lake(apart) - k.T @ solve(K, k)
+
+    bend_with_first = spreads.of_bend(h)
+    of_bend = spreads.of_bend(apart) - bend_with_first[:, None] - bend_with_first + spreads.region**2
+    of_line = spreads.trend**2 * np.outer(h, h)
+
     rest = first_variance - of_lake[0, 0]
-    # Where the forecast is surer than these estimates alone allow, later springs gain as far as they follow the first.
-    return of_lake + of_region + (rest if rest > 0 else rest * follows_first)
+    follows_first = of_lake[0] / of_lake[0, 0]
+    of_the_rest = rest if rest > 0 else rest * np.outer(follows_first, follows_first)
+    return of_lake + of_bend + of_line + of_the_rest
 
 
-def draw_paths(
-    forecast: dict[str, Any], years_ago: np.ndarray, estimates: np.ndarray, spreads: Spreads, years: int, may_rise: bool
-) -> Paths:
-    """Paths from a lake's row of `forecasts`, and its `estimates`, made `years_ago` before the spring of that row.
+def draw_paths(forecast: dict[str, Any], estimates: Estimates, spreads: Spreads, years: int, may_rise: bool) -> Paths:
+    """Paths from a lake's row of `forecasts`, and its `estimates`, for that spring and `years` more.
 
     Unless it `may_rise`, a lake below its usual level is not expected to return to it.
     """
     draws = luck()
-    ahead = np.arange(years + 1)
-    drift = fading_drift(np.log(forecast["own_factor"]), years_ago, estimates, spreads)
-    faded = (1 - np.exp(-ahead / spreads.memory)) * (drift if may_rise else max(drift, 0))
+    h = np.arange(years + 1)
+    D = fading_drift(np.log(forecast["own_factor"]), estimates, spreads)
+    if not may_rise:
+        D = max(D, 0)
+    faded = (1 - np.exp(-h / spreads.memory)) * D
 
     # Part the first spring's whole error into two independent ones: the noise, and the error in the adults.
     sd = forecast["adults_sd"]
-    noise_share = min(spreads.noise / sd, 1)
+    noise_sd = np.hypot(spreads.noise, spreads.spring)
+    noise_share = min(noise_sd / sd, 1)
     adults_share = np.sqrt(1 - noise_share**2)
-    z_noise, z_adults = draws.noise[ahead], draws.drift[ahead]
+    z_noise = draws.noise[h]
+    z_adults = draws.drift[h]
     z_noise[0] = noise_share * draws.first_spring + adults_share * draws.noise[0]
     z_adults[0] = adults_share * draws.first_spring - noise_share * draws.noise[0]
-    error = cholesky(error_covariance((adults_share * sd) ** 2, years_ago, spreads, ahead)) @ z_adults
-    noise = spreads.noise * z_noise
+
+    covariance = error_covariance((adults_share * sd) ** 2, estimates, spreads, h)
+    error = cholesky(covariance) @ z_adults
+    noise = noise_sd * z_noise
 
     def stretched(ln_error: np.ndarray) -> np.ndarray:
         return ln_error * np.where(ln_error < 0, forecast["lower_tail"], forecast["upper_tail"])

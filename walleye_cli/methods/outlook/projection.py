@@ -19,6 +19,7 @@ M, u0 and `seen` are drawn too. Every future has the same draws, so two differ o
 `benchmarks/projection.py` tests it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -28,11 +29,12 @@ import polars as pl
 from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook.condition import with_trend
 from walleye_cli.methods.outlook.drift import Spreads
-from walleye_cli.methods.outlook.paths import DRAWS, MOST_YEARS, draw_paths, luck
+from walleye_cli.methods.outlook.paths import DRAWS, MOST_YEARS, Estimates, draw_paths, luck
 from walleye_cli.methods.outlook.policies import Assessment, CarryOn, Policy, Quota, Rate, Recommended
 from walleye_cli.projections import Future
 
 col = pl.col
+TABLES = ("forecasts", "forecast_models", "forecast_estimates", "lake_years")
 HIGHEST_RATE = 0.7
 _NEWEST_CREELS = 3
 
@@ -42,7 +44,7 @@ class Lake:
     """What a projection starts from.
 
     forecast     the lake's row of `forecasts`, with `adults_fell`
-    estimates    the `year` and `adults` of its earlier estimates
+    estimates    the `year`, `adults` and own `variance` of its earlier estimates
     past_rate    u0: the mean exploitation rate of `creel_years`, or the usual one if there are none
     """
 
@@ -53,16 +55,17 @@ class Lake:
     creel_years: tuple[int, ...]
 
     @classmethod
-    def of(
-        cls, wbic: int, forecasts: pl.DataFrame, forecast_models: pl.DataFrame, lake_years: pl.DataFrame, decline: float
-    ) -> Self:
-        """From the stored tables of those names, for a lake with a forecast. `decline` is `advice.decline`."""
-        row = forecasts.filter(col("wbic") == wbic, col("adults") > 0)
+    def of(cls, wbic: int, tables: Mapping[str, pl.DataFrame], decline: float) -> Self:
+        """From the stored `TABLES`, for a lake with a forecast. `decline` is `advice.decline`."""
+        row = tables["forecasts"].filter(col("wbic") == wbic, col("adults") > 0)
         if row.is_empty():
             raise ValueError(f"Lake {wbic} has no forecast to project from.")
-        past = lake_years.filter(col("wbic") == wbic, col("year") < row["year"].item()).sort("year")
-        forecast = with_trend(row, past, decline).row(0, named=True)
-        if past["adults"].count() != forecast["estimates"]:
+        past = tables["lake_years"].filter(col("wbic") == wbic, col("year") < row["year"].item()).sort("year")
+        # Releases up to 1.2 stored no forecast_estimates. They used those of lake_years, and all alike.
+        alike = past.drop_nulls("adults").select("wbic", "year", "adults", cv=0.0, contradicted=False, variance=0.0)
+        estimates = tables.get("forecast_estimates", alike).filter(wbic=wbic)
+        forecast = with_trend(row, estimates, decline).row(0, named=True)
+        if estimates.join(past, on="year").height != forecast["estimates"]:
             raise ValueError(f"lake_years must hold every year that the forecast of lake {wbic} rests on.")
         # Runs stored by releases up to 1.2 have only the rate of fish of adult length.
         rate = "adult_exploitation_rate" if "adult_exploitation_rate" in past else "exploitation_rate"
@@ -70,8 +73,8 @@ class Lake:
         rates = creels[rate].to_numpy()
         return cls(
             forecast,
-            estimates=past.filter(col("adults") > 0).select("year", "adults"),
-            spreads=_stored_spreads(forecast_models, coded=forecast["recruitment"] is not None),
+            estimates=estimates.filter(col("adults") > 0).select("year", "adults", "variance"),
+            spreads=_stored_spreads(tables["forecast_models"], coded=forecast["recruitment"] is not None),
             past_rate=min(float(rates.mean()), HIGHEST_RATE) if len(rates) else calibration.USUAL_RATE,
             creel_years=tuple(creels["year"]),
         )
@@ -108,7 +111,7 @@ def _stored_spreads(models: pl.DataFrame, coded: bool) -> Spreads:
     uncoded = models.filter(quantity="uncoded_density_per_ha")
     model = models.filter(quantity="density_per_ha") if coded or uncoded.is_empty() else uncoded
     values = {term.removesuffix("_sd"): value for term, value in model.select("term", "value").rows()}
-    return Spreads(*(values[field.name] for field in fields(Spreads)))
+    return Spreads(**{field.name: values[field.name] for field in fields(Spreads) if field.name in values})
 
 
 def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: float, as_seen: bool = False) -> Future:
@@ -120,8 +123,8 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
         raise ValueError(f"A projection runs for 1 to {MOST_YEARS} years, not {years}.")
     first_year = lake.forecast["year"]
     years_ago = first_year - lake.estimates["year"].to_numpy()
-    estimates = lake.estimates["adults"].to_numpy()
-    paths = draw_paths(lake.forecast, years_ago, estimates, lake.spreads, years, may_rise=not lake.warned)
+    estimates = Estimates(years_ago, lake.estimates["adults"].to_numpy(), lake.estimates["variance"].to_numpy())
+    paths = draw_paths(lake.forecast, estimates, lake.spreads, years, may_rise=not lake.warned)
 
     draws = luck()
     s = np.exp(-calibration.ADULT_MORTALITY * np.exp(calibration.MORTALITY_SD * draws.mortality))

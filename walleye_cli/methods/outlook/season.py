@@ -6,8 +6,9 @@ import polars as pl
 
 from walleye_cli.methods.outlook import condition, harvest_rule, limits
 from walleye_cli.methods.outlook.evidence import Evidence
-from walleye_cli.methods.outlook.forecast import Model, forecast
+from walleye_cli.methods.outlook.forecast import forecast, weighed_estimates
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
+from walleye_cli.methods.outlook.models import Model
 
 col = pl.col
 
@@ -25,15 +26,16 @@ class OutlookRules:
     harvest: HarvestRule
 
 
-def forecasts(known: Evidence, models: dict[str, Model], rules: OutlookRules) -> pl.DataFrame:
-    """Each lake's forecast, with its intervals and limits. A lake without an area has none."""
+def forecasts(known: Evidence, models: dict[str, Model], rules: OutlookRules) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each lake's forecast, with its intervals and limits, and the estimates behind it. It needs the lake's area."""
+    estimates = weighed_estimates(known, models)
     lakes = known.by_lake(rules.failed_age0_per_mile)
-    found = forecast(lakes.drop_nulls("area_ha"), known, models, rules.gain_error)
+    found = forecast(lakes.drop_nulls("area_ha"), known, estimates, models, rules.gain_error)
     found = limits.with_limits(found, rules.level, rules.risk, rules.numeric_limit, rules.harvest.target)
-    return pl.concat([found, lakes.filter(col("area_ha").is_null())], how="diagonal")
+    return pl.concat([found, lakes.filter(col("area_ha").is_null())], how="diagonal"), estimates
 
 
-def plan(forecasts: pl.DataFrame, lake_years: pl.DataFrame, decline: float, rule: HarvestRule) -> pl.DataFrame:
+def plan(forecasts: pl.DataFrame, estimates: pl.DataFrame, decline: float, rule: HarvestRule) -> pl.DataFrame:
     """Adds each lake's trend, recommended harvest and condition to its forecast."""
-    rows = condition.with_trend(forecasts, lake_years, decline)
+    rows = condition.with_trend(forecasts, estimates, decline)
     return condition.with_condition(harvest_rule.recommend(rows, rule))

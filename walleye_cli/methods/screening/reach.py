@@ -13,12 +13,12 @@ the autumn's `age0_per_mile`, and the lake's `area_ha`. Each doubt becomes a row
 import polars as pl
 
 from walleye_cli import reasons
-from walleye_cli.messages import in_brief, read
+from walleye_cli.messages import Message, in_brief, read
 from walleye_cli.methods.production.inputs import RecordTables
 from walleye_cli.methods.stats.frames import totals
 from walleye_cli.reasons import reading, screening, stock
 from walleye_cli.reasons.confirmed import OF_AN_ESTIMATE, confirmation
-from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.schema import LAKE_YEAR, each_cell
 from walleye_cli.tables.records import DOUBTS
 from walleye_cli.text import plural
 
@@ -50,9 +50,11 @@ def doubts(to_check: pl.DataFrame, cautions: pl.DataFrame, lakes: pl.DataFrame, 
     computed = records.abundance.filter(source="computed").select(LAKE_YEAR)
     from_catch = computed.join(records.mark_recapture_totals, on=LAKE_YEAR, how="anti")
     open_records = to_check.filter(col("confirmed").is_null()).with_columns(figure=_figure_of("kind"))
+    elsewhere = col("code") == reading.ESTIMATE_OF_OTHER_WATER.code
     parts = [
         _of_records_used(open_records.filter("used"), from_catch),
-        _of_records_set_aside(open_records.filter(~col("used")), from_catch, records),
+        _of_records_set_aside(open_records.filter(~col("used"), ~elsewhere), from_catch, records),
+        _of_other_waters(open_records.filter(elsewhere), records),
         _of_reading(cautions, lakes, from_catch, records),
         _of_estimates(records),
     ]
@@ -124,6 +126,12 @@ def _of_records_set_aside(lost: pl.DataFrame, from_catch: pl.DataFrame, records:
     return pl.concat([rows, marks], how="diagonal")
 
 
+def _of_other_waters(left_out: pl.DataFrame, records: RecordTables) -> pl.DataFrame:
+    """An estimate that was left out for its area is a missing figure, unless its lake-year has another."""
+    rows = left_out.join(records.abundance.drop_nulls("adults"), on=LAKE_YEAR, how="anti")
+    return rows.with_columns(each_cell(rows["reason"], in_brief), factor=pl.lit(None, pl.Float64))
+
+
 def _of_reading(
     cautions: pl.DataFrame, lakes: pl.DataFrame, from_catch: pl.DataFrame, records: RecordTables
 ) -> pl.DataFrame:
@@ -135,9 +143,8 @@ def _of_reading(
     marks = rows.filter(of_marks).join(from_catch, on=LAKE_YEAR).with_columns(figure=pl.lit("adults"))
     rows = pl.concat([rows.filter(~of_marks), marks])
 
-    messages = [read(cell)[0] for cell in rows["reason"]]
-    pairs = [message.values[:2] if message.code in _OF_TWO_VALUES else (None, None) for message in messages]
-    values = pl.DataFrame(pairs, {"value": pl.String, "expected": pl.String}, orient="row").cast(pl.Float64)
+    pairs = [_used_and_other(read(cell)[0]) for cell in rows["reason"]]
+    values = pl.DataFrame(pairs, {"value": pl.Float64, "expected": pl.Float64}, orient="row")
     rows = rows.hstack(values).with_columns(
         other_value=col("value").is_not_null(), factor=pl.coalesce(col("expected") / col("value"), _GUESSED)
     )
@@ -147,20 +154,38 @@ def _of_reading(
     return rows.join(places, on=[*LAKE_YEAR, "source"], how="left", nulls_equal=True)
 
 
+def _used_and_other(caution: Message) -> tuple[float | None, float | None]:
+    """The figure used and the other one, where a caution names them.
+
+    For an estimate that covers another area, the other is its density over the lake's own area.
+    """
+    if caution.code in _OF_TWO_VALUES:
+        used, other = (float(str(value)) for value in caution.values[:2])
+        return used, other
+    if caution.code == reading.ESTIMATE_AREA_DIFFERS.code:
+        adults, covered_ha, listed_ha = (float(str(value)) for value in caution.values)
+        return adults, round(adults * listed_ha / covered_ha) if covered_ha else None
+    return None, None
+
+
 def _of_estimates(records: RecordTables) -> pl.DataFrame:
-    """The flags of an estimate that is used, and records that were too faulty or too rough to give one."""
-    of_one_used = [reason.code for reason in OF_AN_ESTIMATE if reason is not stock.ESTIMATE_IMPRECISE]
-    of_one_lost = [stock.RECAPTURES_IMPOSSIBLE.code, stock.ESTIMATE_IMPRECISE.code]
+    """The flags of an estimate that is used, and records that were too faulty to give one.
+
+    An imprecise estimate is a doubt only where a computed one was used in its place. Else the forecast takes it.
+    """
+    of_one_used = [reason.code for reason in OF_AN_ESTIMATE]
     rows = reasons.carried(records.abundance).filter(col("flags").is_not_null() | col("reason").is_not_null())
     supplied = records.population_estimates.select(*LAKE_YEAR, "file", "row", value="adults")
     found = []
-    for row in rows.select(*LAKE_YEAR, "flags", "reason").join(supplied, on=LAKE_YEAR, how="left").to_dicts():
+    for row in rows.select(*LAKE_YEAR, "adults", "flags", "reason").join(supplied, on=LAKE_YEAR, how="left").to_dicts():
         said = [message for message in read(row["flags"]) if message.code in of_one_used]
-        said += [message for message in read(row["reason"]) if message.code in of_one_lost]
+        said += [message for message in read(row["reason"]) if message.code == stock.RECAPTURES_IMPOSSIBLE.code]
         for message in said:
-            factor = None if message.code in of_one_lost else _GUESS["adults"]
-            of_supplied = message.code == stock.ESTIMATES_APART.code or "supplied" in message.values
+            passed_over = message.code == stock.ESTIMATE_IMPRECISE.code
+            factor = row["value"] / row["adults"] if passed_over else _GUESS["adults"] if row["adults"] else None
+            of_supplied = passed_over or message.code == stock.ESTIMATES_APART.code
             place = {name: row[name] for name in (supplied.columns if of_supplied else LAKE_YEAR)}
-            found.append(place | {"figure": "adults", "reason": message.data, "factor": factor})
+            doubt = {"figure": "adults", "reason": message.data, "factor": factor, "other_value": passed_over}
+            found.append(place | doubt)
     rows = DOUBTS.from_rows(found)
     return rows.filter(confirmation(rows.with_columns(code=reasons.code_of("reason")), records.confirmations).is_null())

@@ -47,8 +47,7 @@ def _answer(request: Request, question: Question) -> Answer:
     described = _with_a_forecast(found, wbic, request)
 
     advice = settings.advice
-    forecasts, models = stored.whole("forecasts"), stored.whole("forecast_models")
-    lake = projection.Lake.of(wbic, forecasts, models, tables.lake_years, advice.decline)
+    lake = projection.Lake.of(wbic, stored.those(projection.TABLES), advice.decline)
     goal_fish = lake.goal_fish(advice.goal_per_ha, advice.stocked_goal_per_ha)
     limit = _size_limit(stored, described, question) if question.limits_size else None
 
