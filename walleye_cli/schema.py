@@ -93,6 +93,10 @@ class Table:
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]
 
+    def followed_by(self, *columns: Column) -> "Table":
+        """The table with more columns after its code columns, so that the released ones keep their places."""
+        return replace(self, columns=[*self.columns, *columns])
+
     def pick(self, *names: str) -> list[Column]:
         return [self[name] for name in names]
 

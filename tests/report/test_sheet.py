@@ -68,7 +68,11 @@ def statements(every, pattern, at_least):
 def test_the_headline_is_the_condition_and_never_soothes_a_stock_in_trouble(every):
     for sheet in every.values():
         plan = sheet.plan
-        assert sheet.headline.startswith(f"Condition for 2017: {plan['condition']}.")
+        said = re.search("ondition for 2017: (.*?)[.]", sheet.headline)[1]
+        if plan["evidence"] == "old or none":
+            assert said.startswith("survey first") and not re.search(r"\d adult", sheet.bold)
+            continue
+        assert said == plan["condition"] or (said == "near the goal" and plan["condition"].endswith("goal"))
         if plan["condition"] != "at goal":
             assert not re.search("not overharvested|within the limit|meets the goal", sheet.lead), sheet.lead
         assert ("Too few young" in sheet.headline) == (plan["age0_trend"] == "failed")
@@ -76,7 +80,7 @@ def test_the_headline_is_the_condition_and_never_soothes_a_stock_in_trouble(ever
             assert ("Adults fell" in sheet.headline) == bool(plan["adults_fell"])
             assert ("oung fish have fallen" in sheet.headline) == (plan["age0_trend"] == "falling")
         if plan["condition"] == "never estimated":
-            assert not re.search(r"\d fish", sheet.bold)
+            assert not re.search(r"\d adult", sheet.bold)
 
 
 def test_a_verdict_leads_only_when_recent_and_recent_bad_news_always_does(every):
@@ -117,8 +121,8 @@ def test_the_recommended_harvest_can_be_worked_out(every):
         for part, after in numbers(r"(?:cut to |full one \()#%\)?: # fish", sheet.text):
             assert after == pytest.approx(fish * part / 100, abs=1.01 + fish / 100)
             fish = after
-        ((ceiling,),) = numbers("For 2017 it is # fish", sheet.text)
-        assert numbers("Recommended harvest, 2017 # fish", sheet.text) == [[min(fish, ceiling)]]
+        ((ceiling,),) = numbers("For 2017 it is # adult", sheet.text)
+        assert numbers("Recommended harvest, 2017 # adult", sheet.text) == [[min(fish, ceiling)]]
     pattern = r"as its goal \(# against #\), so the harvest is [a-z ]+ \(#%\)"
     for sheet, adults, goal, share in statements(every, pattern, 100):
         ((floor,),) = numbers("It falls to none at # adults", sheet.text) or [[0]]
@@ -129,13 +133,15 @@ def test_trends_agree_with_their_figures_and_years(every):
     for word, sign in (("fell", -1), ("rose", 1)):
         for _, before, then, after, now in statements(every, f"adults {word} from # in # to # in #", 30):
             assert then < now <= 2016 and sign * (after - before) > 0
-    for sheet, density, goal in statements(every, "is # adults per ha, [a-z ]+ goal of #", 500):
+    for sheet, density, goal in statements(every, "is # adults per ha, (?:above|below) [a-z ]+ goal of #", 250):
         assert ("ha, below the goal" in sheet.lead) == (density < goal)
 
 
 def test_a_recommendation_far_from_the_last_harvest_says_why(every):
-    pattern = r"Recommended harvest, 2017 # fish.*Fish harvested, # (?:at least )?#"
+    pattern = r"Recommended harvest, 2017 # adult.*Fish harvested, # (?:at least )?#"
     for sheet, fish, year, last in statements(every, pattern, 150):
+        if sheet.plan["evidence"] == "old or none":
+            continue
         side = "below" if last > fish else "above"
         said = re.search(rf"far {side} the {year:.0f} harvest of (at least )?{last:,.0f} fish, because \w", sheet.text)
         assert bool(said) == (max(fish, last) > 1.5 * min(fish, last))
@@ -165,8 +171,8 @@ def test_each_public_sentence_is_for_a_real_flag_and_an_unknown_flag_gets_the_ge
 
 def test_the_lakes_that_are_easy_to_misread(every, statewide):
     assert "1,305 in 2015" in every[MINOCQUA].lead and "A stocked lake would be treated" in every[MINOCQUA].text
-    assert "10,768, or 29% of that spring's 36,855 adults" in every[TURTLE_FLAMBEAU].text
-    assert "2,388 fish of all sizes" in every[BIG_MUSKELLUNGE].lead and "41%" in every[BIG_MUSKELLUNGE].lead
+    assert "14,521, or 39% of that spring's 36,855 adults" in every[TURTLE_FLAMBEAU].text
+    assert "2,388 fish of all sizes" in every[BIG_MUSKELLUNGE].lead and "64%" in every[BIG_MUSKELLUNGE].lead
     earlier = one(statewide["plan_steps"], wbic=METONGA)["earlier_year"]
     assert f"Adults fell between {earlier} and 2016" in every[METONGA].headline
 

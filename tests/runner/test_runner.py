@@ -120,7 +120,7 @@ def test_outputs_follow_the_contract(sample):
         tribal_yield_kg_ha yield_kg_ha y_over_p y_over_p_minimum exploitation_rate overharvested
         over_numeric_limit quadrant reason flags method other_production_kg_ha other_y_over_p unsettled
     why_unsettled angling_exploitation_rate tribal_exploitation_rate angler_hours catch_per_hour
-        reason_codes flag_codes county simulated"""
+        reason_codes flag_codes adult_exploitation_rate county simulated"""
     assert pl.read_csv(sample.folder / "lake_years.csv").columns == columns.split()
     field = pyarrow.parquet.read_schema(sample.folder / "stages/status/lake_years.parquet").field("biomass_kg_ha")
     assert field.metadata[b"unit"] == b"kg/ha"

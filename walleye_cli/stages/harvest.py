@@ -4,6 +4,7 @@ import polars as pl
 
 from walleye_cli.estimating import EstimatorSettings
 from walleye_cli.methods.harvest import harvested_lengths, yields
+from walleye_cli.methods.production.growth import harvested
 from walleye_cli.methods.production.published import age_keys as keys
 from walleye_cli.methods.sample import length_weight
 from walleye_cli.reasons import carried
@@ -41,10 +42,10 @@ TABLES = (
             REGRESSION_LEVEL,
             REASON.meaning_is("Why it is not complete"),
             FLAGS,
-            Column("long_fish", float, "Harvested fish of adult length, which the exploitation rate counts", "fish"),
+            Column("long_fish", float, "Harvested fish of adult length, which `exploitation_rate` counts", "fish"),
             Column("other_yield_kg_ha", float, "The yield of the fish that the other method covers", "kg/ha/year"),
         ],
-    ),
+    ).followed_by(Column("adult_fish", float, "Adults harvested, which `adult_exploitation_rate` counts", "fish")),
     Table(
         "harvest_by_length",
         "The harvest that counts, in the key's bins",
@@ -83,12 +84,15 @@ def run(
     rows = rows.join(choices.select(*LAKE_YEAR, age_key_level="level"), on=LAKE_YEAR)
     parameters, bin_mm = estimating.parameters, estimating.age_keys.bin_mm
     long = lengths.filter(col("length_mm") >= parameters.adult_length_mm)
+    adults = harvested.counted(lengths, sample_by_length, parameters)
 
     binned = [
         yields.by_length(estimator.counted(lengths, sample_by_length, parameters), regressions, bin_mm)
         for estimator in (estimating.chosen, estimating.other)
     ]
     weighed = binned[0].join(regressions.drop_nulls("level"), on=LAKE_YEAR, how="semi")
-    total = yields.with_other_yield(*(yields.in_total(rows, part, regressions, lakes) for part in binned), long=long)
+    total = yields.with_other_yield(*(yields.in_total(rows, part, regressions, lakes) for part in binned))
+    total = yields.with_count(total, long, "long_fish")
+    total = yields.with_count(total, adults, "adult_fish")
     by_age = yields.by_age(weighed, age_keys, choices, lakes, bin_mm)
     return {"harvest": total, "harvest_by_length": weighed, "harvest_by_age": by_age}

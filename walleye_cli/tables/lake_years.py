@@ -40,7 +40,7 @@ LAKE_YEARS = Table(
         Column("y_over_p_minimum", float, "The known yield over production, where `y_over_p` is null"),
         Column("exploitation_rate", float, "Harvested fish of adult length over adults"),
         Column("overharvested", bool, "Y/P, or its minimum, is above the threshold; null when unknown"),
-        Column("over_numeric_limit", bool, "The exploitation rate, or its minimum, is above the limit"),
+        Column("over_numeric_limit", bool, "`adult_exploitation_rate`, or its minimum, is above the limit"),
         QUADRANT,
         REASON,
         FLAGS,
@@ -50,10 +50,16 @@ LAKE_YEARS = Table(
         Column("unsettled", bool, "The two methods fall on different sides of the threshold; null without both"),
         Column("why_unsettled", str, "Why they differ"),
         *(
-            Column(f"{fishery}_exploitation_rate", float, f"The {fishery} part of the rate, where it is fully known")
+            Column(f"{fishery}_exploitation_rate", float, f"The {fishery} part of `exploitation_rate`, if fully known")
             for fishery in ("angling", "tribal")
         ),
         *EFFORT,
     ],
     headline=True,
+).followed_by(
+    Column(
+        "adult_exploitation_rate",
+        float,
+        "Adults harvested over adults, which the numeric limit judges. It counts short mature fish too",
+    )
 )

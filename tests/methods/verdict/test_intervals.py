@@ -106,7 +106,7 @@ def test_advice_by_hand(tmp_path):
     assert row["target_percent_of_adults"] == pytest.approx(target / mean_kg / 10, rel=1e-5)
     assert row["anglers_target_kg"] == pytest.approx(target - TRIBAL * 10, rel=1e-5)
     capped = one(assess(tmp_path, {}, {"status.numeric_limit": 0.1}, until="advice")["advice"])
-    assert capped["anglers_target_fish"] == pytest.approx(100 - 26)
+    assert capped["anglers_target_fish"] == pytest.approx(100 - 30)
     assert (capped["target_fish"], capped["safe_fish"]) == pytest.approx((100, 100))
     assert (row["target_limited_by"], capped["target_limited_by"]) == ("production", "number")
 

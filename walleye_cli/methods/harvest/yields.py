@@ -114,8 +114,12 @@ def in_total(rows: pl.DataFrame, binned: pl.DataFrame, regressions: pl.DataFrame
     )
 
 
-def with_other_yield(chosen: pl.DataFrame, other: pl.DataFrame, *, long: pl.DataFrame) -> pl.DataFrame:
-    """Add the other method's yield, and the fish of adult length, which are the same under either."""
-    rows = chosen.join(other.select(*FISHERY, other_yield_kg_ha="yield_kg_ha"), on=FISHERY)
-    rows = rows.join(totals(long, FISHERY, long_fish=col("fish")), on=FISHERY, how="left")
-    return rows.with_columns(long_fish=pl.when(col("fish").is_not_null()).then(col("long_fish").fill_null(0)))
+def with_other_yield(chosen: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
+    """Add the other method's yield."""
+    return chosen.join(other.select(*FISHERY, other_yield_kg_ha="yield_kg_ha"), on=FISHERY)
+
+
+def with_count(rows: pl.DataFrame, lengths: pl.DataFrame, name: str) -> pl.DataFrame:
+    """Add each fishery's fish in `lengths` as the column `name`. It is unknown where the harvest or its lengths are."""
+    rows = rows.join(totals(lengths, FISHERY, **{name: col("fish")}), on=FISHERY, how="left")
+    return rows.with_columns(pl.when(col("fish").is_not_null()).then(col(name).fill_null(0)).alias(name))

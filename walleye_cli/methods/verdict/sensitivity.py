@@ -24,7 +24,7 @@ def variants(
     lake_years: pl.DataFrame, harvest: pl.DataFrame, estimator: Estimator, inputs: EstimatorInputs, rules: VerdictRules
 ) -> pl.DataFrame:
     """Each lake-year judged again at the cautious threshold, and under each of the estimator's alternatives."""
-    known = status.both_fisheries(harvest).select(*LAKE_YEAR, "known_kg_ha", "known_fish", "complete")
+    known = status.both_fisheries(harvest).select(*LAKE_YEAR, "^known_.*$", "complete")
     rows = (
         lake_years.drop_nulls(["density_per_ha", "length_weight_level", "fish_sampled"])
         .drop("reason", "flags")

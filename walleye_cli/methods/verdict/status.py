@@ -4,9 +4,12 @@
     over_numeric_limit  H / N > numeric_limit
     low biomass         B < the reference, by default the median B of lake-years with a Y/P
 
-    Y  yield of both fisheries, kg/ha/year      H  harvested fish of adult length
+    Y  yield of both fisheries, kg/ha/year      H  adults harvested
     P  production, kg/ha/year                   N  adults
     B  biomass, kg/ha
+
+H is every speared fish, and the angled fish that are adults (production/growth/harvested.py), whichever method gave
+P. H / N is `adult_exploitation_rate`. `exploitation_rate` counts only fish of adult length, so it is never higher.
 
 Where part of the harvest is unknown, the known part is a lower bound. It can show that a limit was passed, and
 cannot show that it was kept.
@@ -46,6 +49,7 @@ def both_fisheries(harvest: pl.DataFrame) -> pl.DataFrame:
         tribal_yield_kg_ha="yield_kg_ha_right",
         known_kg_ha=known("yield_kg_ha"),
         known_fish=known("long_fish"),
+        known_adults=known("adult_fish"),
         angling_fish=pl.when("complete").then("long_fish"),
         tribal_fish=pl.when("complete_right").then("long_fish_right"),
         other_known_kg_ha=known("other_yield_kg_ha"),
@@ -90,7 +94,7 @@ def with_messages(rows: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
             "counting",
             "flags",
             "harvest_flags",
-            HARVEST_ABOVE_ADULTS.where(col("known_fish") > col("adults")),
+            HARVEST_ABOVE_ADULTS.where(col("known_adults") > col("adults")),
             "cautions",
         ),
     )
@@ -122,19 +126,20 @@ def exceeds(known: pl.Expr, complete: pl.Expr, limit: float) -> pl.Expr:
 
 
 def judge(rows: pl.DataFrame, threshold: float, numeric_limit: float) -> pl.DataFrame:
-    """Adds Y/P, P/B, the exploitation rate and both verdicts to each lake-year.
+    """Adds Y/P, P/B, the exploitation rates and both verdicts to each lake-year.
 
-    `known_kg_ha` and `known_fish` are the harvest that is known, which is all of it when `complete`.
+    `known_kg_ha`, `known_adults` and `known_fish` (of adult length) are the known harvest: all of it when `complete`.
     """
     production = pl.when(col("production_kg_ha") > 0).then("production_kg_ha")
     ratio = col("known_kg_ha") / production
-    rate = col("known_fish") / col("adults")
+    rate = col("known_adults") / col("adults")
     return rows.with_columns(
         p_over_b=col("production_kg_ha") / col("biomass_kg_ha"),
         replacement_years=col("biomass_kg_ha") / production,
         y_over_p=pl.when("complete").then(ratio),
         y_over_p_minimum=pl.when(~col("complete")).then(ratio),
-        exploitation_rate=pl.when("complete").then(rate),
+        exploitation_rate=pl.when("complete").then(col("known_fish") / col("adults")),
+        adult_exploitation_rate=pl.when("complete").then(rate),
         overharvested=exceeds(ratio, col("complete"), threshold),
         over_numeric_limit=exceeds(rate, col("complete"), numeric_limit),
     )

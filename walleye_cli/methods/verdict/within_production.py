@@ -4,7 +4,7 @@ most     = target x P x A  (the `target` level),  or  P_low x A  (the `safe` lev
 limit_kg = limit x N x w
 kg       = min(most, limit_kg)
 fish     = kg / w
-anglers' = max(0, min(most - tribal_kg, (limit x N - tribal_fish) x w_angled))
+anglers' = max(0, min(most - tribal_kg, (limit x N - tribal adults) x w_angled))
 
 P         production, kg/ha/year             A      the lake's area, ha
 P_low     P's quantile at the accepted risk  N      adults
@@ -51,6 +51,8 @@ def advise(
     rows: pl.DataFrame, harvest: pl.DataFrame, sample: pl.DataFrame, target: float, limit: float
 ) -> pl.DataFrame:
     """The rows of `advice`, from lake-years joined to their intervals. `sample` is `sample_by_length`."""
+    speared = harvest.filter("complete", fishery="tribal").select(*LAKE_YEAR, tribal_adults="adult_fish")
+    rows = rows.join(speared, on=LAKE_YEAR, how="left")
     rows = with_mean_weights(rows, harvest, sample).with_columns(
         production_kg=col("production_kg_ha") * col("area_ha"),
         limit_fish=limit * col("adults"),
@@ -61,7 +63,7 @@ def advise(
         "safe": col("safe_yield_kg_ha") * col("area_ha"),
     }
     for level, most in within_production.items():
-        by_number = (col("limit_fish") - col("tribal_fish")) * col("mean_angled_kg")
+        by_number = (col("limit_fish") - col("tribal_adults")) * col("mean_angled_kg")
         left = (most - col("tribal_kg")).clip(upper_bound=by_number).clip(lower_bound=0)
         kg = pl.when(most > col("limit_kg")).then("limit_kg").otherwise(most)
         fish = (kg / col("mean_fish_kg")).clip(upper_bound=col("limit_fish"))

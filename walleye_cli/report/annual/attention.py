@@ -39,7 +39,7 @@ def lakes(view: View) -> Iterator[Part]:
             f"Yield, Y ({rate})": "yield_kg_ha:.2f",
             f"Production, P ({rate})": "production_kg_ha:.2f",
             f"Biomass, B ({rate})": "biomass_kg_ha:.1f",
-            "Adults taken": "exploitation_rate:.0%",
+            "Adults taken": "adult_exploitation_rate:.0%",
         }
         judged = judged.with_columns(for_now=pl.when(provisional.flagged()).then(pl.lit(caveat.WORD)))
         columns |= {"Note": "for_now"} if judged["for_now"].count() else {}

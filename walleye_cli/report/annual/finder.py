@@ -10,7 +10,6 @@ from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake import panels, words
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.page import Bullets, Finder, Part, Section
-from walleye_cli.text import number
 
 # A report of this many lakes shows them open, and prints them.
 _FEW = 3
@@ -47,9 +46,8 @@ def _details(view: View, row: Row, size: Row | None) -> Iterator[str]:
         yield f"No Y/P in {row['year']}: {row['reason']}."
     if row["unsettled"]:
         yield f"{row['why_unsettled']}."
-    rates = {name: number(row[f"{name}_exploitation_rate"], ".1%") for name in ("angling", "tribal")}
-    if row["adults"] is not None:
-        yield "Share of adults harvested: angling {angling}, tribal {tribal}.".format(**rates).replace(" -", " unknown")
+    if row["adults"]:
+        yield f"Share of adults harvested: angling {_share(row, 'angling')}, tribal {_share(row, 'tribal')}."
     if row["angler_hours"] is not None:
         caught = "" if row["catch_per_hour"] is None else f", and caught {row['catch_per_hour']:.2f} walleye an hour"
         yield f"Anglers fished {row['angler_hours']:,.0f} hours{caught}."
@@ -64,6 +62,12 @@ def _details(view: View, row: Row, size: Row | None) -> Iterator[str]:
         yield f"Relative weight: {size['relative_weight']:.0f} ({size['fish_weighed']} fish)."
     if size["total_mortality"] is not None:
         yield f"Catch-curve mortality: {size['annual_mortality']:.0%} a year (Z = {size['total_mortality']:.2f})."
+
+
+def _share(row: Row, fishery: str) -> str:
+    """One fishery's part of `adult_exploitation_rate`."""
+    taken = row[f"{fishery}_adult_fish"]
+    return f"{taken / row['adults']:.1%}" if taken is not None and row[f"{fishery}_complete"] else "unknown"
 
 
 def _more_panels(view: View, lake: Dossier, row: Row) -> Iterator[Panel]:

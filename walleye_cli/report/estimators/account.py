@@ -28,7 +28,7 @@ class Account:
     working          the lines and tables in `explain` that lead to B and P, given the row of `lake_years`
     who_counts       which harvested fish are in its yield; {length} is the adult length
     counted_heading  the heading of a column of those fish
-    counts_short     its yield has fish under the adult length, which the numeric limit does not count
+    counts_short     its yield has the adults under the adult length too
     by_age_class     pages say whose key gave the ages, and chart production by age
     """
 

@@ -3,6 +3,7 @@
 from walleye_cli.report.lake import past_harvest
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.lake.past_harvest import Harvest
+from walleye_cli.report.numeric_limit import counts_all_adults
 
 # Two harvests are far apart when the larger is this many times the smaller.
 _FAR = 1.5
@@ -11,7 +12,7 @@ _FAR = 1.5
 def against_last_harvest(lake: Dossier) -> str:
     """One sentence on why the recommended harvest is far from the last one, where it is."""
     plan, last = lake.plan, past_harvest.last(lake)
-    if plan is None or plan["recommended_fish"] is None or last is None:
+    if plan is None or plan["recommended_fish"] is None or last is None or lake.survey_first:
         return ""
     fish, then = plan["recommended_fish"], f"the {last.year} harvest of {last.in_words} fish"
     if last.fish > _FAR * fish:
@@ -28,10 +29,11 @@ def _why_less(lake: Dossier, plan: Row, last: Harvest) -> str:
         "number": "it must stay within the limit even if adults are far fewer than forecast",
         "production": "it is held to a part of the growth that is forecast",
     }[plan["limited_by"]]
-    if not plan["recommended_fish"] or last.long is None or last.fish < 1.1 * last.long:
+    if not plan["recommended_fish"] or last.counted is None or last.fish < 1.1 * last.counted:
         return cause
-    sizes = f"only {last.long:,} of those were {lake.adult_length} and over, the size that it is worked out for"
-    return f"{cause}, and {sizes}" if last.long > _FAR * plan["recommended_fish"] else sizes
+    which = "adults" if counts_all_adults(last.row) else f"{lake.adult_length} and over"
+    sizes = f"only {last.counted:,} of those were {which}, the fish that it is worked out for"
+    return f"{cause}, and {sizes}" if last.counted > _FAR * plan["recommended_fish"] else sizes
 
 
 def _why_more(plan: Row, last: Harvest) -> str:

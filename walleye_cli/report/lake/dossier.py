@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from walleye_cli.context import Selection
-from walleye_cli.report import provisional
+from walleye_cli.report import provisional, standing
 from walleye_cli.report.units import Units
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.stored import RunSettings
@@ -30,6 +30,7 @@ class LakeTables(NamedTuple):
     age0_catches: pl.DataFrame | None = None
     plan_steps: pl.DataFrame | None = None
     plan_doubts: pl.DataFrame | None = None
+    forecast_estimates: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Dossier:
     """`years` are the lake-years up to the selected one, oldest first. `lengths` is the newest spring's catch.
 
     `outlook` is the lake's row of `forecasts`, and `plan` its row of `plan_steps`. A run may lack either.
-    `doubts` are its rows of `plan_doubts`.
+    `doubts` are its rows of `plan_doubts`, and `weighed` those of `forecast_estimates`.
     """
 
     wbic: int
@@ -52,6 +53,19 @@ class Dossier:
     units: Units
     settings: RunSettings
     doubts: Sequence[Row] = ()
+    weighed: Sequence[Row] = ()
+
+    @property
+    def estimates(self) -> Sequence[Row]:
+        """The estimates of adults that the forecast used, oldest first; or, if the run lacks them, the lake-years'."""
+        return self.weighed or [
+            {**row, "cv": row["adults_se"] and row["adults_se"] / row["adults"], "weight": 1}
+            for row in self.having("adults")
+        ]
+
+    @property
+    def survey_first(self) -> bool:
+        return standing.survey_first(self.plan or self.outlook or {})
 
     @property
     def plan_is_provisional(self) -> bool:
@@ -99,7 +113,8 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
     years = years.join(sure, on=LAKE_YEAR, how="left")
     for fishery in ("angling", "tribal"):
         taken = tables.harvest.filter(fishery=fishery)
-        names = {f"{fishery}_{name}": name for name in ("harvested", "complete", "long_fish") if name in taken}
+        counts = ("harvested", "complete", "long_fish", "adult_fish")
+        names = {f"{fishery}_{name}": name for name in counts if name in taken}
         years = years.join(taken.select(*LAKE_YEAR, **names), on=LAKE_YEAR, how="left")
     ahead, autumns = tables.forecasts, tables.age0_catches
     history = by_lake(years.sort(LAKE_YEAR))
@@ -110,6 +125,8 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
     wbics = history.keys() | outlooks.keys()
     listed = by_lake(tables.lakes.filter(col("wbic").is_in(list(wbics))))
     doubts = by_lake(tables.plan_doubts)
+    used = tables.forecast_estimates
+    weighed = by_lake(None if used is None else selection.up_to(used).sort(LAKE_YEAR))
     found = []
     for wbic in wbics:
         lake, outlook = next(iter(listed[wbic]), {}), next(iter(outlooks[wbic]), None)
@@ -117,7 +134,7 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
         who = wbic, lake.get("name") or f"Lake {wbic}", lake.get("county"), lake.get("area_ha")
         records = history[wbic], outlook, plan, catches[wbic], lengths[wbic]
         described = (*who, *records)
-        found.append(Dossier(*described, units, settings, doubts[wbic]))
+        found.append(Dossier(*described, units, settings, doubts[wbic], weighed[wbic]))
     return sorted(found, key=lambda lake: (lake.name.casefold(), lake.wbic))
 
 

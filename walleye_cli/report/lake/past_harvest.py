@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from walleye_cli.report import caveat, provisional, verdicts
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake.dossier import Dossier, Row
+from walleye_cli.report.numeric_limit import counts_all_adults, limit_columns
 from walleye_cli.text import chance, figure, percent, year_ranges
 
 FISHERIES = ("angling", "tribal")
@@ -16,11 +17,11 @@ _APART, _MOST_YEARS = 1.5, 2
 
 @dataclass(frozen=True)
 class Harvest:
-    """One year's harvest in whole fish. `long` are those of adult length. Unless it is `whole`, both are minimums."""
+    """One year's harvest in whole fish, and those `counted` against the adults. Unless `whole`, both are minimums."""
 
     year: int
     by_fishery: dict[str, int | None]
-    long: int | None
+    counted: int | None
     whole: bool
     row: Row
 
@@ -28,13 +29,14 @@ class Harvest:
     def of(cls, row: Row) -> "Harvest":
         counts = {name: row[f"{name}_harvested"] for name in FISHERIES}
         whole = all(count is not None and row[f"{name}_complete"] for name, count in counts.items())
-        sized = [row.get(f"{name}_long_fish") for name, count in counts.items() if count]
-        long = None
-        if row["exploitation_rate"] is not None:
-            long = round(row["exploitation_rate"] * row["adults"])
-        elif None not in sized:
-            long = round(sum(filter(None, sized)))
-        return cls(row["year"], {name: n if n is None else round(n) for name, n in counts.items()}, long, whole, row)
+        rate, fish = limit_columns(row)
+        parts = [row.get(f"{name}_{fish}") for name, count in counts.items() if count]
+        counted = None
+        if row[rate] is not None:
+            counted = round(row[rate] * row["adults"])
+        elif None not in parts:
+            counted = round(sum(filter(None, parts)))
+        return cls(row["year"], {name: n if n is None else round(n) for name, n in counts.items()}, counted, whole, row)
 
     @property
     def fish(self) -> int:
@@ -57,12 +59,13 @@ def share_of_adults(lake: Dossier, row: Row) -> str:
     taken, adults = Harvest.of(row), round(row["adults"])
     limit = f"{'over' if row['over_numeric_limit'] else 'within'} the limit of {percent(lake.limit)}"
     start = f"In {taken.year}, {taken.in_words} fish of all sizes were harvested"
-    if taken.long is None or not adults:
+    if taken.counted is None or not adults:
         return f"{start}. Those of adult size were {limit} of that spring's {adults:,} adults."
-    return (
-        f"{start}. Only those of {lake.adult_length} and over count against the adults: {min(taken.long, taken.fish):,}"
-        f", or {min(taken.long, taken.fish) / adults:.0%} of that spring's {adults:,} adults, {limit}."
-    )
+    which = f"Only those of {lake.adult_length} and over count against the adults"
+    if counts_all_adults(row):
+        which = f"Only the adults count, including mature fish under {lake.adult_length}"
+    counted = min(taken.counted, taken.fish)
+    return f"{start}. {which}: {counted:,}, or {counted / adults:.0%} of that spring's {adults:,} adults, {limit}."
 
 
 def verdict(lake: Dossier) -> tuple[str, str]:

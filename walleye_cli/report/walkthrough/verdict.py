@@ -7,8 +7,8 @@ import polars as pl
 
 from walleye_cli import reasons
 from walleye_cli.report import caveat, provisional, verdicts
-from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.next_data import NEW_ADULTS
+from walleye_cli.report.numeric_limit import counts_all_adults, limit_columns
 from walleye_cli.report.recommended import RATIO_IS_A_LIMIT
 from walleye_cli.report.walkthrough.parts import LakeYear
 from walleye_cli.tables.method_names import second_opinion
@@ -38,19 +38,7 @@ def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
         if (least := result["y_over_p_minimum"]) is not None:
             yield f"Known yield / P = {least * production:.4f} / {production:.4f} = {least:.3f}, a minimum: {over}."
     yield from _other_method(it, result)
-    if (rate := result["exploitation_rate"]) is not None:
-        if account_of(it.settings.production.method).counts_short:
-            cut = it.units.mm(it.settings.survey.adult_length_mm)
-            long = " + ".join(
-                f"{n:,.1f} {name}" for name, n in it.rows("harvest").select("fishery", "long_fish").rows()
-            )
-            yield f"The numeric limit counts fish of {cut} or more: {long}."
-        yield (
-            f"Exploitation = {rate * result['adults']:,.1f} / {result['adults']:,.1f} adults = {rate:.1%}: "
-            f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(rules.numeric_limit)} limit."
-        )
-        if result.get("angling_exploitation_rate") is not None:
-            yield "  Angling {angling_exploitation_rate:.1%}, tribal {tribal_exploitation_rate:.1%}.".format(**result)
+    yield from _by_number(it, result)
     if result.get("angler_hours") is not None:
         rate = (
             "" if result["catch_per_hour"] is None else f", and caught {result['catch_per_hour']:.3f} walleye an hour"
@@ -69,6 +57,27 @@ def verdict(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
         yield f"This run drew no intervals for this lake-year. `walleye run --year {it.year}` does."
     if sure.get("collect_next"):
         yield f"To be surer, {sure['collect_next']}."
+
+
+def _by_number(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
+    rate_column, fish_column = limit_columns(result)
+    if (rate := result[rate_column]) is None:
+        return
+    adults, cut, harvest = result["adults"], it.units.mm(it.settings.survey.adult_length_mm), it.rows("harvest")
+    parts = harvest.select("fishery", fish_column).rows() if fish_column in harvest else []
+    which = f"fish of {cut} or more"
+    if counts_all_adults(result):
+        which = f"adults (every speared fish, and angled fish that are mature or {cut} or more)"
+    if parts:
+        yield f"The numeric limit counts {which}: {' + '.join(f'{fish:,.1f} {name}' for name, fish in parts)}."
+    yield (
+        f"Exploitation = {rate * adults:,.1f} / {adults:,.1f} adults = {rate:.1%}: "
+        f"{'over' if result['over_numeric_limit'] else 'within'} the {percent(it.settings.status.numeric_limit)} limit."
+    )
+    if parts:
+        yield f"  {', '.join(f'{name} {fish / adults:.1%}' for name, fish in parts).capitalize()}."
+    if counts_all_adults(result) and f"{result['exploitation_rate']:.1%}" != f"{rate:.1%}":
+        yield f"  Fish of {cut} or more alone, as in exploitation_rate, are {result['exploitation_rate']:.1%}."
 
 
 def _other_method(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str]:
