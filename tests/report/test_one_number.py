@@ -120,7 +120,7 @@ def test_a_lake_never_estimated_gets_a_rough_guide_that_is_not_bold(four, capsys
     for name, page in every_page(four, NEVER, capsys).items():
         assert "rough guide" in page and "never estimated" in page and shows(page, fish), name
     bold = {wbic: " ".join(re.findall(r"<(?:strong|h\d)>(.*?)<", sheet(four, wbic))) for wbic in (PLAIN, NEVER)}
-    assert " fish" in bold[PLAIN] and " fish" not in bold[NEVER]
+    assert re.search(r"\d adults", bold[PLAIN]) and not re.search(r"\d adults", bold[NEVER])
     first = openpyxl.load_workbook(four.folder / "results.xlsx").worksheets[0]
     row = next(row for row in first.iter_rows() if row[0].value == NEVER)
     assert (first.title, first["H1"].value, row[6].value) == ("harvest_plan", "recommended_lb\n(lb)", fish)

@@ -58,7 +58,7 @@ def test_it_opens_on_the_plan_and_then_each_lakes_verdict(hostile):
         assert row["Y/P, high end of 90% interval"] == pytest.approx(sure["y_over_p_high"])
         assert row["Chance of overharvest"] == pytest.approx(sure["overharvest_probability"])
         assert row["Adults forecast for spring 2025"] == pytest.approx(ahead["adults"])
-        assert row["Recommended harvest in 2025 (fish)"] == ahead["recommended_fish"]
+        assert row["Recommended harvest in 2025 (adults)"] == ahead["recommended_fish"]
 
 
 def test_the_tables_are_complete_with_the_county_beside_the_lake(hostile):
@@ -95,7 +95,7 @@ def test_a_lake_without_a_verdict_says_why_and_one_only_in_the_outlook_is_listed
     assert re.fullmatch(r"no creel; Y/P is at least 0\.\d\d", rows[cut_short][why])
     assert (rows[unsurveyed]["Verdict"], rows[unsurveyed]["Year"]) == ("No verdict", None)
     assert rows[unsurveyed][why] == "no estimate, spring survey or harvest in 2024"
-    assert rows[unsurveyed]["Recommended harvest in 2025 (fish)"] > 0
+    assert rows[unsurveyed]["Recommended harvest in 2025 (adults)"] > 0
 
 
 def test_us_units_convert_values_and_headers_together(tmp_path):

@@ -29,8 +29,8 @@ def test_every_page_gives_the_stored_plan_and_its_open_question(site, wbic):
     sheet, text = plain((site / "sheet.html").read_text("utf-8")), explained(site, wbic)
     answer = json.loads(walleye("whatif", "--lake", wbic, "--json", cwd=site).stdout)
     assert f"for 2017: {condition}." in sheet and f"Condition: {condition}." in text
-    assert f" {fish} fish" in sheet.partition("Recommended harvest, 2017")[2][:30]
-    assert f"at most the ceiling, is {fish} fish" in text
+    assert f" {fish} adults" in sheet.partition("Recommended harvest, 2017")[2][:30]
+    assert f"at most the ceiling, is {fish} adults" in text
     assert answer["years"][0]["harvest_fish"] == pytest.approx(fish)
     assert answer["provisional"] or wbic != 200
     assert ("a question about how to read the records" in sheet) == ("'basis'" in text) == (wbic == 200)

@@ -4,7 +4,7 @@ from typing import Any
 
 from walleye_cli.cli.terminal import say, table
 from walleye_cli.messages import for_json
-from walleye_cli.report import caveat, verdicts
+from walleye_cli.report import caveat, standing, verdicts
 from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
 from walleye_cli.workflow.run.command import Outcome
@@ -94,9 +94,11 @@ def _assessment(found: dict[str, Any], units: Units, brief: bool) -> None:
     if found.get("records_to_check"):
         say(
             f"Records to look at: {found['records_to_check']:,} in records_to_check.csv, of which "
-            f"{found['could_change']:,} could change an answer: {found['could_turn']:,} could turn a verdict, and "
-            f"{found['move_plan']:,} could move a recommended harvest."
+            f"{found['could_change']:,} could change a figure."
         )
+        graver = {"turn a verdict": found["could_turn"], "move a recommended harvest": found["move_plan"]}
+        for what, count in graver.items():
+            say(f"  {f'{count:,} of them' if count else 'None'} could {what}.")
 
 
 def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
@@ -108,12 +110,12 @@ def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
         say("  " + caveat.sentence(f"For {plural(count, 'lake')} it is"), "bold yellow")
     if count := plan["in_doubt"]:
         say(f"  For {plural(count, 'lake')} it is {caveat.IN_DOUBT}: the flags name the record.", "yellow")
-    shown = plan["first"]
+    shown = [row | {"recommended_fish": None} if row["no_finding"] else row for row in plan["first"]]
     table(
-        ["lake", "WBIC", "condition", "adults", "recommended fish", "ceiling", "limited by", ""],
+        ["lake", "WBIC", "condition", "forecast", "recommended adults", "ceiling", "limited by", ""],
         (
             [
-                *(row[name] for name in ("lake", "wbic", "condition")),
+                *(row[name] for name in ("lake", "wbic", "standing")),
                 *(number(row[name], ",.0f") for name in ("adults", "recommended_fish", "ceiling_fish")),
                 row["limited_by"],
                 ", ".join(label for name, label in _LABELS.items() if row[name]),
@@ -124,9 +126,11 @@ def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
     )
     if plan["lakes"] > len(shown):
         say(f"  and {plan['lakes'] - len(shown):,} more; those with the newest estimates come first.")
-        say(f"  By condition: {listing(f'{name} {count:,}' for name, count in plan['conditions'].items())}.")
+        say(f"  By condition: {', '.join(f'{name} {count:,}' for name, count in plan['standings'].items())}.")
     for row in shown:
-        if row["reason"]:
+        if row["no_finding"]:
+            say(f"  Survey {row['lake'] or 'Lake'} ({row['wbic']}) first: {standing.NO_FINDING}.")
+        elif row["reason"]:
             say(f"  None for {row['lake'] or 'Lake'} ({row['wbic']}): {row['reason']}.")
     if others := recruitment_failed - plan["conditions"].get("recruitment failed", 0):
         say(f"  Natural recruitment has also failed in {plural(others, 'lake')} of another condition.")

@@ -14,7 +14,7 @@ def show(answer: Answer, written: Path | None) -> None:
     for warning in filter(None, (answer.trial, *answer.notices, *words.warnings(answer))):
         say(warning, "yellow")
     say()
-    say(words.headline(answer), "bold")
+    say(words.headline(answer), "" if answer.rough else "bold")
     for finding in words.findings(answer):
         say(finding)
     for case in answer.cases:

@@ -7,15 +7,15 @@ import polars as pl
 
 from walleye_cli import reasons
 from walleye_cli.reasons.plan import IN_DOUBT
-from walleye_cli.report import caveat, provisional
+from walleye_cli.report import caveat, provisional, standing
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.tables.columns import NOT_LEGAL
-from walleye_cli.text import odds, percent
+from walleye_cli.text import odds, percent, plural
 
 Row = Mapping[str, Any]
-NEVER_ESTIMATED = "never estimated"
+NEVER_ESTIMATED = standing.NEVER_ESTIMATED
 FAR_AHEAD = "forecast_far_ahead"
-WHOSE = f"The recommended harvest is for both fisheries together. {NOT_LEGAL}."
+WHOSE = f"The recommended harvest is in adults, for both fisheries together. {NOT_LEGAL}."
 WHOSE_IN_BRIEF = "for both fisheries together; not the legal safe harvest"
 NOT_IN_THIS_RUN = "This run has no harvest plan. A new `walleye run` gives the recommended harvest."
 RATIO_IS_A_LIMIT = (
@@ -42,16 +42,42 @@ def labels(row: Row) -> list[str]:
     holds = {
         caveat.WORD: provisional.holds(row),
         caveat.IN_DOUBT: any(flag.code == IN_DOUBT.code for flag in reasons.messages(row, "flags")),
-        caveat.ROUGH: row["condition"] == NEVER_ESTIMATED,
+        caveat.ROUGH: standing.is_rough(row),
     }
     return [label for label in holds if holds[label]]
 
 
-def notes(plan: pl.DataFrame, *after: str | pl.Expr) -> pl.Series:
-    """For a table of the plan: each row's labels, and then the columns `after`."""
-    said = pl.Series(["; ".join(labels(row)) or None for row in plan.iter_rows(named=True)], dtype=pl.String)
+def sentence(row: Row) -> str:
+    """The figure in a row of the plan, without a full stop."""
+    if standing.zero_is_no_finding(row):
+        return f"For {row['year']}, {standing.NO_FINDING}"
+    what = "A rough guide to the harvest" if standing.survey_first(row) else "The recommended harvest"
+    return f"{what} for {row['year']} is {plural(row['recommended_fish'], 'adult')}"
+
+
+def conditions(plan: pl.DataFrame, steps: pl.DataFrame | None) -> pl.Series:
+    """The condition of each lake of the plan, as pages word it. `steps` is `plan_steps`, in any units."""
+    working = {} if steps is None else {row["wbic"]: row for row in steps.iter_rows(named=True)}
+    worded = [standing.condition(working.get(row["wbic"], row)) for row in plan.iter_rows(named=True)]
+    return pl.Series("condition", worded, pl.String)
+
+
+def as_shown(plan: pl.DataFrame, steps: pl.DataFrame | None, *after: str | pl.Expr) -> pl.DataFrame:
+    """The plan for a page's table: conditions as pages word them, and a blank for a 0 that is not a finding.
+
+    It gains `note`: each row's labels, and then the columns `after`.
+    """
+    rows = plan.to_dicts()
+    said = pl.Series(["; ".join(labels(row)) or None for row in rows], dtype=pl.String)
+    no_finding = pl.lit(pl.Series([standing.zero_is_no_finding(row) for row in rows], dtype=pl.Boolean))
+    harvests = [name for name in plan.columns if name.startswith("recommended_")]
+    shown = plan.with_columns(
+        conditions(plan, steps),
+        *(pl.when(~no_finding).then(name).alias(name) for name in harvests),
+        reason=pl.when(no_finding).then(pl.lit(standing.NO_FINDING)).otherwise("reason"),
+    )
     note = pl.concat_str(pl.lit(said), *after, separator="; ", ignore_nulls=True).replace("", None)
-    return plan.with_columns(note=note)["note"]
+    return shown.with_columns(note=note)
 
 
 def cautions(row: Row) -> list[str]:

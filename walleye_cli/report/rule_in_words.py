@@ -8,8 +8,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from walleye_cli.reasons.plan import TOO_FEW_TO_HARVEST
+from walleye_cli.report import estimates, standing
 from walleye_cli.report.units import Units
-from walleye_cli.text import figure, percent
+from walleye_cli.text import figure, percent, plural
 
 Row = Mapping[str, Any]
 _FRACTIONS = {
@@ -31,6 +32,8 @@ _FRACTIONS = {
 
 def why(row: Row, units: Units) -> str:
     """What sets the recommended harvest, or why it is 0 or missing."""
+    if standing.zero_is_no_finding(row):
+        return f"{standing.NO_FINDING.capitalize()}. The forecast is only a rough guide."
     return " ".join(_why_none(row, units) if row["reason"] else _why_so_many(row, units))
 
 
@@ -92,15 +95,22 @@ def _fraction(share: float) -> str:
     return _FRACTIONS[min(_FRACTIONS, key=lambda fraction: abs(fraction - share))]
 
 
-def against_goal(row: Row) -> tuple[str, str]:
-    """The density and the goal, with enough decimals to tell them apart."""
+def against_goal(row: Row, units: Units) -> str:
+    """Such as "2.1 adults per acre, below the goal of 3.0". No side is taken on a small difference."""
     density, goal = row["density_per_ha"], row["goal_per_ha"]
-    decimals = next((n for n in (1, 2) if round(density, n) != round(goal, n)), 3)
-    return f"{density:.{decimals}f}", f"{goal:.{decimals}f}"
+    if standing.close_to_goal(row):
+        side, decimals = "close to", 1
+    else:
+        side = "below" if density < goal else "above"
+        decimals = next((n for n in (1, 2) if round(density, n) != round(goal, n)), 3)
+    whose = "a stocked lake's" if row["recruitment"] == "stocked" else "the"
+    return f"{density:.{decimals}f} adults per {units.area}, {side} {whose} goal of {goal:.{decimals}f}"
 
 
 def condition(row: Row, units: Units) -> str:
-    """One sentence with the evidence for the lake's condition."""
+    """The evidence for the lake's condition."""
+    if standing.survey_first(row) and row["condition"] != "no forecast":
+        return standing.why_survey_first(row)
     if row["condition"] == "never estimated":
         return "Its adults have never been estimated, so its figures are a rough guide."
     if row["condition"] == "no forecast":
@@ -111,22 +121,23 @@ def condition(row: Row, units: Units) -> str:
     if row["adults_fell"]:
         evidence.append(
             f"adults fell from {row['earlier_estimate']:,.0f} in {row['earlier_year']} "
-            f"to {row['estimate']:,.0f} in {row['estimate_year']}"
+            f"to {row['estimate']:,.0f} in {row['estimate_year']}{estimates.if_earlier_is_doubted(row)}"
         )
-    goal = "a stocked lake's goal" if row["recruitment"] == "stocked" else "the goal"
-    side = "below" if row["density_per_ha"] < row["goal_per_ha"] else "at or above"
-    evidence.append(f"the forecast of adults is {side} {goal} ({' against '.join(against_goal(row))} per {units.area})")
+    evidence.append(f"the forecast is {against_goal(row, units)}")
     sentence = "; ".join(evidence)
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    near = f"{standing.why_near_goal(row)} " if standing.near_goal(row) else ""
+    return f"{near}{sentence[0].upper()}{sentence[1:]}."
 
 
 def steps(row: Row, units: Units) -> Iterator[str]:
     """The arithmetic from the forecast and the ceiling to the recommended harvest."""
     if row["recommended_fish"] is None:
         return
+    result = "A rough guide" if standing.survey_first(row) else "Recommended"
+    adults = plural(row["recommended_fish"], "adult")
     if row["rule"] == "production":
         yield f"With advice.rule = production, the harvest within production is {row['within_production_fish']:,.1f}."
-        yield f"Recommended: the smaller of that and the ceiling, rounded down, is {row['recommended_fish']:,} fish."
+        yield f"{result}: the smaller of that and the ceiling, rounded down, is {adults}."
         return
     density, goal, floor = row["density_per_ha"], row["goal_per_ha"], row["floor_per_ha"]
     stocked = row["recruitment"] == "stocked"
@@ -147,4 +158,4 @@ def steps(row: Row, units: Units) -> Iterator[str]:
         f"Rule: {row['target']:g} x {row['production_kg']:,.1f} {units.mass} x {row['stock_share']:.4f} "
         f"x {row['recruitment_share']:g} / {row['mean_fish_kg']:.4f} {units.mass} a fish = {ramped:,.1f}."
     )
-    yield f"Recommended: that, rounded down and at most the ceiling, is {row['recommended_fish']:,} fish."
+    yield f"{result}: that, rounded down and at most the ceiling, is {adults}."

@@ -40,7 +40,7 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     plan = selection.of(HARVEST_PLAN, tables.get("harvest_plan", HARVEST_PLAN.empty()))
     plan = plan.join(ranges, on="wbic", how="left")
     plan = units.convert(plan)
-    plan = plan.with_columns(recommended.notes(plan, "reason"))
+    plan = recommended.as_shown(plan, tables.get("plan_steps"), "reason")
     rows = _rows(tables, units.convert(selection.rows(tables["lake_years"])), plan)
     level = percent(settings.intervals.level)
     absent = f"no estimate, spring survey or harvest{f' in {selection.year}' if selection.year else ''}"
@@ -66,13 +66,13 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     if plan.height:
         spring = plan["year"][0]
         fields += [
-            Field("Condition", rows["next_condition"], 18),
+            Field("Condition", rows["next_condition"], 18, wrap=True),
             Field(f"Adults forecast for spring {spring}", rows["next_adults"], 12, "#,##0"),
             Field(f"Adults, low end of {level} interval", rows["next_adults_low"], 11, "#,##0"),
             Field(f"Adults, high end of {level} interval", rows["next_adults_high"], 11, "#,##0"),
-            Field(f"Recommended harvest in {spring} (fish)", rows["next_recommended_fish"], 15, "#,##0"),
+            Field(f"Recommended harvest in {spring} (adults)", rows["next_recommended_fish"], 15, "#,##0"),
             Field(f"Recommended harvest in {spring} ({units.mass})", rows["next_recommended_kg"], 15, "#,##0"),
-            Field("Its ceiling (fish)", rows["next_ceiling_fish"], 10, "#,##0"),
+            Field("Its ceiling (adults)", rows["next_ceiling_fish"], 10, "#,##0"),
             Field("It is limited by", rows["next_limited_by"], 12),
             Field("Note on the recommended harvest", rows["next_note"], 45, wrap=True),
         ]

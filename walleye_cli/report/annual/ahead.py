@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.reasons.plan import IN_DOUBT
-from walleye_cli.report import recommended
+from walleye_cli.report import caveat, recommended, standing
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.page import Part, Section, listing
-from walleye_cli.text import listing as in_words
 from walleye_cli.text import plural
 
 col = pl.col
@@ -20,21 +19,23 @@ def harvest_plan(view: View) -> Iterator[Part]:
     if (rows := view.ahead(view.tables.harvest_plan)) is None:
         return
     year = rows["year"][0]
-    never = col("condition") == recommended.NEVER_ESTIMATED
+    harvests, rough = rows["recommended_fish"].count(), [standing.is_rough(row) for row in rows.to_dicts()]
+    rows = recommended.as_shown(rows, view.tables.plan_steps, "reason").with_columns(rough=pl.Series(rough))
     fresh = rows.filter(col("adults").is_not_null(), year - col("estimate_year") <= _FRESH).height
     conditions = rows["condition"].value_counts().sort(["count", "condition"], descending=[True, False]).rows()
     yield (
-        f"For {year} there is a recommended harvest for {plural(rows['recommended_fish'].count(), 'lake')}, {fresh:,} "
+        f"For {year} there is a recommended harvest for {plural(harvests, 'lake')}, {fresh:,} "
         f"with an estimate of the last {_FRESH} years. By condition: "
-        f"{in_words(f'{condition} {count:,}' for condition, count in conditions)}."
+        f"{', '.join(f'{condition} {count:,}' for condition, count in conditions)}."
     )
+    if any(rough):
+        yield f"For {plural(sum(rough), 'lake')} it is only {caveat.ROUGH}, for want of a recent estimate of adults."
     if in_doubt := rows.filter(IN_DOUBT.is_in("flags_data")).height:
         yield f"For {plural(in_doubt, 'lake')} it rests on a record in doubt, which is under Records to look at."
     yield f"{recommended.WHOSE} {recommended.ceiling(view.settings)}"
-    rows = rows.sort(never, -col("adults"), "wbic", nulls_last=True)
-    rows = rows.with_columns(recommended.notes(rows, "reason"))
-    columns = _WHO | {"Condition": "condition", "Adults": "adults:,.0f", "Recommended (fish)": "recommended_fish:,d"}
-    columns |= {"Ceiling (fish)": "ceiling_fish:,d", "Limited by": "limited_by", "Last estimate": "estimate_year:d"}
+    rows = rows.sort("rough", -col("adults"), "wbic", nulls_last=True)
+    columns = _WHO | {"Condition": "condition", "Adults": "adults:,.0f", "Recommended (adults)": "recommended_fish:,d"}
+    columns |= {"Ceiling (adults)": "ceiling_fish:,d", "Limited by": "limited_by", "Last estimate": "estimate_year:d"}
     columns |= {"Note": "note"} if rows["note"].count() else {}
     yield Section("The largest surveyed stocks first", [listing(rows, columns, printed=10)])
     if (outlook := view.ahead(view.tables.outlook)) is not None and outlook["age0_trend"].count():

@@ -19,6 +19,7 @@ class ReportTables(NamedTuple):
     latest_by_lake: pl.DataFrame
     harvest: pl.DataFrame
     forecasts: pl.DataFrame | None
+    forecast_estimates: pl.DataFrame | None
     age0_catches: pl.DataFrame | None
     harvest_plan: pl.DataFrame | None
     plan_steps: pl.DataFrame | None

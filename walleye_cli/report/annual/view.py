@@ -47,6 +47,7 @@ class View:
             tables.age0_catches,
             tables.plan_steps,
             tables.plan_doubts,
+            tables.forecast_estimates,
         )
         return cls(selection, units, settings, region, chosen, shown, dossiers(of_lakes, selection, units, settings))
 

@@ -3,6 +3,7 @@
 import math
 from statistics import NormalDist
 
+from walleye_cli.report import estimates
 from walleye_cli.report.charts import BLUE, INK, Panel, Rule, Series
 from walleye_cli.report.lake.dossier import Dossier
 from walleye_cli.text import percent
@@ -12,18 +13,20 @@ _DARK, _LIGHT, _MOST_YEARS = "#1B5A85", "#F6CF85", 8
 
 
 def adults(lake: Dossier) -> Panel:
-    rules, rows, ahead = lake.settings.intervals, lake.having("adults"), lake.forecast
+    rules, rows, ahead = lake.settings.intervals, lake.estimates, lake.forecast
     title, z = f"Adult walleye, with {percent(rules.level)} ranges", NormalDist().inv_cdf((1 + rules.level) / 2)
     series = []
     if rows:
         x, y = [row["year"] for row in rows], [row["adults"] for row in rows]
-        cvs = [rules.adults_cv if row["adults_se"] is None else row["adults_se"] / row["adults"] for row in rows]
+        cvs = [rules.adults_cv if row["cv"] is None else row["cv"] for row in rows]
         factors = [math.exp(z * math.sqrt(math.log1p(cv**2))) for cv in cvs]
         low, high = ([n * factor**way for n, factor in zip(y, factors, strict=True)] for way in (-1, 1))
-        series += [
-            Series("ranges", x, low, top=high, colour=_DARK),
-            Series("line", x, y, "survey", _DARK),
-        ]
+        full, down = estimates.in_full(rows), list(filter(estimates.weighted_down, rows))
+        series.append(Series("ranges", x, low, top=high, colour=_DARK))
+        series.append(Series("line", [row["year"] for row in full], [row["adults"] for row in full], "survey", _DARK))
+        if down:
+            x, y = [row["year"] for row in down], [row["adults"] for row in down]
+            series.append(Series("points", x, y, "counts for less", "#FFFFFF"))
     if ahead:
         x = [ahead["year"]]
         series += [

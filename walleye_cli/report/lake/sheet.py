@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from walleye_cli import reasons
-from walleye_cli.report import recommended, rule_in_words, small_charts, verdicts
+from walleye_cli.report import recommended, rule_in_words, small_charts, standing, verdicts
 from walleye_cli.report.charts import Figure
 from walleye_cli.report.lake import panels, past_harvest, today, words
 from walleye_cli.report.lake.against_last_harvest import against_last_harvest
@@ -110,10 +110,10 @@ def _reason(lake: Dossier) -> str:
 
 
 def _ceiling(lake: Dossier) -> str:
-    if lake.plan is None or lake.plan["recommended_fish"] is None:
+    if lake.plan is None or lake.plan["recommended_fish"] is None or standing.zero_is_no_finding(lake.plan):
         return ""
     meaning = recommended.ceiling(lake.settings, public=True)
-    return f"{meaning} For {lake.plan_year} it is {lake.plan['ceiling_fish']:,} fish."
+    return f"{meaning} For {lake.plan_year} it is {plural(lake.plan['ceiling_fish'], 'adult')}."
 
 
 def _far_ahead(lake: Dossier) -> tuple[str, str] | None:

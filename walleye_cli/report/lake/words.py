@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from walleye_cli import reasons
 from walleye_cli.reasons.public import Public
-from walleye_cli.report import caveat, provisional, recommended
+from walleye_cli.report import caveat, estimates, provisional, recommended, standing
 from walleye_cli.report import rule_in_words as rule
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake import past_harvest, today
@@ -45,20 +45,24 @@ def facts(lake: Dossier) -> Iterator[Fact]:
 
 def measures(lake: Dossier) -> Iterator[Fact]:
     """The newest estimate of adults, their forecast, and the last harvest."""
-    if row := lake.newest("adults"):
-        heading = f"Adults, {row['year']} survey{_for_now(provisional.holds(row))}"
-        yield Fact(heading, f"{row['adults']:,.0f}", _density(lake, row["adults"]))
+    rough = lake.survey_first
+    if row := next(reversed(lake.estimates), None):
+        unsure = any(provisional.holds(past) for past in lake.years if past["year"] == row["year"])
+        heading = f"Adults, {row['year']} survey{_for_now(unsure)}"
+        yield Fact(heading, f"{row['adults']:,.0f}", _density(lake, row["adults"]), rough)
     else:
-        yield Fact("Adults, by survey", "No estimate", "")
+        yield Fact("Adults, by survey", "No estimate", "", rough)
     if ahead := lake.forecast:
         span = f"likely {about(ahead['adults_low'])} to {about(ahead['adults_high'])}"
-        yield Fact(f"Adults, forecast for {ahead['year']}", f"{ahead['adults']:,.0f}", span, not ahead["estimates"])
+        yield Fact(
+            f"Adults, forecast for {ahead['year']}", f"{ahead['adults']:,.0f}", span, rough or not ahead["estimates"]
+        )
     if last := past_harvest.last(lake):
         parts = (f"{name} {'unknown' if fish is None else f'{fish:,}'}" for name, fish in last.by_fishery.items())
         heading = f"Fish harvested, {last.year}{_for_now(provisional.holds(last.row))}"
-        yield Fact(heading, last.in_words, f"all sizes: {', '.join(parts)}")
+        yield Fact(heading, last.in_words, f"all sizes: {', '.join(parts)}", rough)
     else:
-        yield Fact("Fish harvested", "Unknown", "no angler survey")
+        yield Fact("Fish harvested", "Unknown", "no angler survey", rough)
 
 
 def recommended_harvest(lake: Dossier) -> Fact | None:
@@ -66,10 +70,14 @@ def recommended_harvest(lake: Dossier) -> Fact | None:
         return None
     labels = recommended.labels(plan)
     rough = caveat.ROUGH in labels
-    detail = f"{caveat.ROUGH}, " * rough + recommended.WHOSE_IN_BRIEF
+    shown, detail = plural(plan["recommended_fish"], "adult"), f"{caveat.ROUGH}, " * rough + recommended.WHOSE_IN_BRIEF
+    if standing.zero_is_no_finding(plan):
+        shown, detail = standing.SURVEY_FIRST.capitalize(), "estimate the adults before setting a harvest"
+    elif standing.survey_first(plan):
+        detail = f"{standing.SURVEY_FIRST}: {detail}"
     unsure = ", ".join(label for label in labels if label != caveat.ROUGH)
     heading = f"Recommended harvest, {plan['year']}{unsure and f' ({unsure})'}"
-    return Fact(heading, f"{plan['recommended_fish']:,} fish", detail, rough)
+    return Fact(heading, shown, detail, rough)
 
 
 def verdict(lake: Dossier) -> tuple[str, str]:
@@ -95,7 +103,10 @@ def _density(lake: Dossier, adults: float) -> str:
 
 def condition(lake: Dossier) -> tuple[str, str] | None:
     """The lake's condition, and the evidence for it."""
-    return (f"Condition: {lake.plan['condition']}", rule.condition(lake.plan, lake.units)) if lake.plan else None
+    if (plan := lake.plan) is None:
+        return None
+    evidence = (rule.condition(plan, lake.units), estimates.long_fall(lake.estimates, plan))
+    return f"Condition: {standing.condition(plan)}", " ".join(filter(None, evidence))
 
 
 def recommendation(lake: Dossier) -> str:
@@ -105,16 +116,17 @@ def recommendation(lake: Dossier) -> str:
     why = rule.why(plan, lake.units)
     if plan["recommended_fish"] is None:
         return f"There is no recommended harvest. {why}"
+    if standing.zero_is_no_finding(plan):
+        return why
     weight = f" (about {figure(round(plan['recommended_kg'], 1))} {lake.units.mass})" * bool(plan["recommended_fish"])
     for_now = f" {caveat.sentence('It is')}" if lake.plan_is_provisional else ""
     return (
-        f"The recommended harvest for {plan['year']} is {plan['recommended_fish']:,} fish{weight}.{for_now} {why} "
-        f"Its ceiling is {plan['ceiling_fish']:,} fish."
+        f"{recommended.sentence(plan)}{weight}.{for_now} {why} Its ceiling is {plural(plan['ceiling_fish'], 'adult')}."
     )
 
 
 def basis(lake: Dossier) -> str:
-    counts, judged = lake.having("adults"), lake.newest("overharvested") or lake.newest("production_kg_ha")
+    counts, judged = lake.estimates, lake.newest("overharvested") or lake.newest("production_kg_ha")
     said = [
         f"This rests on {plural(len(counts), 'estimate')} of adults and {plural(len(lake.autumns), 'autumn survey')}."
     ]
@@ -127,7 +139,7 @@ def basis(lake: Dossier) -> str:
             f"Growth in {judged['year']} is by the {judged['method']} method, from {judged['fish_sampled']:,} fish "
             f"measured{ages}. It leaves out young fish that become adults during the year."
         )
-    if any(row["adults_se"] is None for row in counts):
+    if any(row["adults_se"] is None for row in lake.having("adults")):
         said.append("Ranges are assumed for estimates that came without one.")
     return " ".join(said)
 

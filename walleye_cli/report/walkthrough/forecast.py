@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from statistics import NormalDist
 from typing import Any
 
-from walleye_cli.report import caveat, provisional, recommended
+from walleye_cli.report import caveat, estimates, provisional, recommended, standing
 from walleye_cli.report import rule_in_words as rule
-from walleye_cli.report.walkthrough.parts import LakeYear
+from walleye_cli.report.walkthrough.parts import Grid, LakeYear, grid
 from walleye_cli.text import percent, plural
 
 
-def forecast(it: LakeYear) -> Iterator[str]:
+def forecast(it: LakeYear) -> Iterator[str | Grid]:
     if not (row := it.row("forecasts", wbic=it.wbic)):
         return
     if row["adults"] is None:
@@ -20,6 +20,10 @@ def forecast(it: LakeYear) -> Iterator[str]:
     units = it.units
     newest = f", the newest {row['estimate']:,.0f} in {row['estimate_year']}" if row["estimates"] else ""
     yield f"For spring {row['year']}, from {plural(row['estimates'], 'estimate')} of this lake{newest}."
+    if (used := it.rows("forecast_estimates", wbic=it.wbic)).height:
+        columns = {"year": ("year", "d"), "adults": ("adults", ",.0f"), "cv": ("CV", ".2f")}
+        yield grid(used, **columns, expected=("the others suggest", ",.0f"), weight=("weight", ".2g"))
+        yield "Each counts by its precision. Its weight is under 1 where the lake's other estimates contradict it."
     yield (
         f"Adults = {row['area_ha']:,.2f} {units.areas} x {row['usual_per_ha']:.4f} per {units.area}, "
         "usual for its size, "
@@ -43,7 +47,9 @@ def recommendation(it: LakeYear) -> Iterator[str]:
         return
     if plan["year"] != it.year + 1:
         yield f"This run looks ahead to {plan['year']}. `walleye run --year {it.year}` plans for {it.year + 1}."
-    yield f"Condition: {plan['condition']}. {rule.condition(plan, it.units)}"
+    yield f"Condition: {standing.condition(plan)}. {rule.condition(plan, it.units)}"
+    if fall := estimates.long_fall(it.rows("forecast_estimates", wbic=it.wbic).to_dicts(), plan):
+        yield fall
     if plan["recommended_fish"] is None:
         yield f"There is no recommended harvest: {plan['reason']}."
         return
@@ -63,7 +69,7 @@ def _low_ends(it: LakeYear, row: Mapping[str, Any], plan: Mapping[str, Any]) -> 
     yield f"That risk is {-z:.4f} standard deviations down, for errors have a long lower tail."
     yield (
         f"Ceiling = {limit:g} x {row['adults']:,.1f} x exp({z:.4f} x {row['adults_sd']:.4f}), "
-        f"rounded down = {plan['ceiling_fish']:,} fish."
+        f"rounded down = {plural(plan['ceiling_fish'], 'adult')}."
     )
     if plan["rule"] == "production":
         yield (

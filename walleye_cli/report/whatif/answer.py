@@ -69,8 +69,8 @@ class Answer:
 
     @property
     def rough(self) -> bool:
-        """No survey has estimated the lake's adults."""
-        return self.lake.newest("adults") is None
+        """No survey has estimated the lake's adults, or it needs a survey first."""
+        return not self.lake.estimates or self.lake.survey_first
 
 
 def by_year(case: Case) -> pl.DataFrame:

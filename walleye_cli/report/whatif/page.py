@@ -26,6 +26,7 @@ def render(answer: Answer) -> bytes:
         trial=answer.trial,
         warnings=words.warnings(answer),
         headline=words.headline(answer),
+        rough=answer.rough,
         findings=list(words.findings(answer)),
         charts=small_charts.draw(Figure("", "", "", panels, columns=2, panel_height=1.7), ""),
         cases=[(words.assumption(case), words.outcomes(answer, case)) for case in answer.cases],

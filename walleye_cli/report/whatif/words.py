@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from walleye_cli.length_rules import LengthRule
 from walleye_cli.projections import SizeLimit
-from walleye_cli.report import caveat, recommended
+from walleye_cli.report import caveat, recommended, standing
 from walleye_cli.report.lake import today
 from walleye_cli.report.units import Units
 from walleye_cli.report.whatif.answer import Answer, Case, Scenario
@@ -122,7 +122,7 @@ def _over_the_limit(answer: Answer) -> Iterator[str]:
         yield f"This rate is over the limit of {percent(lake.limit)} of adults."
     if asked.policy == "harvest" and lake.plan and asked.amount > lake.plan["ceiling_fish"]:
         yield (
-            f"This quota is over the ceiling for {lake.plan_year}, {lake.plan['ceiling_fish']:,} fish. "
+            f"This quota is over the ceiling for {lake.plan_year}, {plural(lake.plan['ceiling_fish'], 'adult')}. "
             + recommended.ceiling(lake.settings, public=True)
         )
 
@@ -131,9 +131,12 @@ def warnings(answer: Answer) -> list[str]:
     """What must be known before any figure is read."""
     lake, said = answer.lake, [SIMULATED] * answer.simulated
     said += today.unsure(lake)
-    if (newest := lake.newest("adults")) is None:
-        said.append("No survey has estimated this lake's adults, so this is a rough guide, from lakes like it.")
-    elif not today.is_recent(lake, newest):
+    said += today.on_estimates(lake)
+    if lake.outlook and lake.survey_first:
+        said.append(f"{standing.SURVEY_FIRST.capitalize()}. {standing.why_survey_first(lake.outlook)}")
+    elif not lake.estimates:
+        said.append("There is no estimate of this lake's adults, so this is a rough guide, from lakes like it.")
+    elif not today.is_recent(lake, newest := lake.estimates[-1]):
         said.append(f"Adults were last estimated in {newest['year']}, and much may have changed.")
     if lake.forecast and (far := recommended.far_ahead([lake.forecast], lake.settings)):
         said.append(far)
@@ -264,9 +267,9 @@ def notes(answer: Answer) -> list[str]:
         "hopeful if it fails.",
     ]
     if lake.plan and lake.plan["recommended_fish"] is not None:
-        said.append(f"The recommended harvest for {lake.plan_year} is {lake.plan['recommended_fish']:,} fish.")
+        said.append(f"{recommended.sentence(lake.plan)}.")
         if answer.asked.policy == "recommended":
             said[-1] += " The rule sets it again as new estimates come in."
     if answer.context.safe_harvest:
         said.append(answer.context.safe_harvest.sentence)
-    return [*said, f"Harvests are for both fisheries together. {NOT_LEGAL}."]
+    return [*said, f"Harvests are in adults, for both fisheries together. {NOT_LEGAL}."]

@@ -135,6 +135,7 @@ def selection(request: Request, stored: Stored, wbics: list[int]) -> Selection:
 
 
 def lake_tables(stored: Stored) -> LakeTables:
-    """A run of an earlier release may lack the plan, or its doubts."""
-    names = (name for name in LakeTables._fields if name not in ("plan_steps", "plan_doubts") or stored.has(name))
+    """A run of an earlier release may lack the plan, its doubts, or the forecast's estimates."""
+    newer = ("plan_steps", "plan_doubts", "forecast_estimates")
+    names = (name for name in LakeTables._fields if name not in newer or stored.has(name))
     return LakeTables(**{name: stored.whole(name) for name in names})

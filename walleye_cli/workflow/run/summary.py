@@ -9,13 +9,13 @@ from walleye_cli import reasons
 from walleye_cli.context import Selection
 from walleye_cli.methods.verdict.status import QUADRANTS
 from walleye_cli.reasons.plan import IN_DOUBT
-from walleye_cli.report import doubts, provisional, recommended
+from walleye_cli.report import doubts, provisional, recommended, standing
 from walleye_cli.runner.execute import Execution
 from walleye_cli.settings.stored import RunSettings
 from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
 from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.tables.outlook import OUTLOOK
-from walleye_cli.tables.plan import HARVEST_PLAN
+from walleye_cli.tables.plan import HARVEST_PLAN, PLAN_STEPS
 from walleye_cli.tables.records import RECORDS_TO_CHECK
 from walleye_cli.workflow.job.request import LATEST, Job
 from walleye_cli.workflow.job.selection import newer_years
@@ -43,27 +43,36 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
     if done.has(HARVEST_PLAN.name):
         plan = selection.of(HARVEST_PLAN, done.table(HARVEST_PLAN.name))
         settings = RunSettings.of(job.settings.model_dump())
-        summary["harvest_plan"] = _harvest_plan(plan, done.table("lake_years"), settings)
+        steps = done.table(PLAN_STEPS.name) if done.has(PLAN_STEPS.name) else None
+        summary["harvest_plan"] = _harvest_plan(plan, steps, done.table("lake_years"), settings)
     if done.declarations().get(FINDINGS.name) == FINDINGS:
         findings = selection.rows(done.table("findings"))
         summary |= {"findings": findings["finding"].to_list(), "findings_data": findings["finding_data"].to_list()}
     return summary
 
 
-def _harvest_plan(plan: pl.DataFrame, lake_years: pl.DataFrame, settings: RunSettings) -> dict[str, Any]:
-    """`first` has the lakes with the newest estimates, and of those the highest Y/P."""
+def _harvest_plan(
+    plan: pl.DataFrame, steps: pl.DataFrame | None, lake_years: pl.DataFrame, settings: RunSettings
+) -> dict[str, Any]:
+    """`first` has the lakes with the newest estimates, and of those the highest Y/P.
+
+    `standing` is the condition as pages word it.
+    """
+    rules = {"rough_guide": standing.is_rough, "no_finding": standing.zero_is_no_finding}
+    marks = [pl.Series(name, list(map(holds, plan.to_dicts())), pl.Boolean) for name, holds in rules.items()]
+    plan = plan.with_columns(*marks, standing=recommended.conditions(plan, steps))
     ratios = lake_years.select("wbic", "y_over_p", estimate_year="year")
     ranked = plan.join(ratios, on=["wbic", "estimate_year"], how="left")
     ranked = ranked.sort(-col("estimate_year"), -col("y_over_p"), -col("adults"), "wbic", nulls_last=True)
     shown = ["wbic", "lake", "condition", "adults", "recommended_fish", "ceiling_fish", "limited_by", "reason"]
-    rough = col("condition") == recommended.NEVER_ESTIMATED
     in_doubt = IN_DOUBT.is_in("flags_data")
-    first = ranked.select(*shown, rough_guide=rough, provisional=provisional.flagged(), in_doubt=in_doubt)
+    first = ranked.select(*shown, "standing", *rules, provisional=provisional.flagged(), in_doubt=in_doubt)
     conditions = Counter(plan["condition"].sort())
     return {
         "year": next(iter(plan["year"]), None),
         "lakes": plan.height,
         "conditions": dict(conditions.most_common()),
+        "standings": dict(Counter(plan["standing"].sort()).most_common()),
         "first": first.head(_MOST_LAKES).to_dicts(),
         "provisional": plan.filter(provisional.flagged()).height,
         "in_doubt": plan.filter(in_doubt).height,
