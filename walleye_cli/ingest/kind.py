@@ -11,7 +11,7 @@ import polars as pl
 
 from walleye_cli.ingest.columns.fields import COMMON, Field
 from walleye_cli.ingest.questions import OpenPoint, ignore_column
-from walleye_cli.ingest.records.ledger import FILE, ROW, Ledger, with_caution
+from walleye_cli.ingest.records.ledger import CONFIRMATIONS, FILE, ROW, Ledger, with_caution
 from walleye_cli.reasons import Reason
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule, IngestSettings
@@ -219,13 +219,14 @@ class Folder:
     """What a kind's rules may use in combining its files.
 
     `preferred` names the sheets with prefer = true in walleye.toml, and `ledger` takes notes and cautions. `rows` holds
-    the used rows of each kind that this one `consults`.
+    the used rows of each kind that this one `consults`, and `confirmed` the [[confirm]] entries.
     """
 
     settings: IngestSettings
     preferred: Collection[str]
     ledger: Ledger
     rows: dict[str, pl.DataFrame]
+    confirmed: pl.DataFrame = field(default_factory=CONFIRMATIONS.empty)
 
 
 @dataclass(frozen=True)
@@ -261,6 +262,7 @@ class Kind:
     - `blank_ok`: needed in the header, but a row may leave them blank.
     - `passing`: used by the rules, and left out of the table.
     - `adds`: columns that the rules make. `merged` declares the whole table instead, if `finish` reshapes it.
+    - `appends`: columns that follow `file` and `row`, so that those of earlier releases keep their places.
     - `vocabulary`: definitions of the fields that are not in `fields.COMMON`.
 
     Recognising it:
@@ -271,7 +273,7 @@ class Kind:
 
     Reading it:
 
-    - `consults`: kinds of lower precedence whose rows its rules may use.
+    - `consults`: the lake lists, or kinds of lower precedence, whose rows its rules may use.
     - `by_season`: its year is the harvest season, so January to March belong to the year before.
     - `sees_every_column`: its rules are given the unread columns too.
     - `keeps_other_species`, `keeps_totals`: such rows reach its rules, marked, where they would be skipped.
@@ -300,6 +302,7 @@ class Kind:
     passing: str = ""
     consults: str = ""
     adds: Sequence[Column] = ()
+    appends: Sequence[Column] = ()
     vocabulary: Sequence[Field] = field(default=(), repr=False)
     clues: Sequence[Clue] = field(default=(), repr=False)
     precedence: int | None = None
@@ -347,7 +350,7 @@ class Kind:
         """The declaration of the table that stages are given."""
         names = dict.fromkeys(["wbic", *(["year"] if "date" in self.fields else []), *self.template])
         columns = {name: self.fields[name].column for name in names} | {item.name: item for item in self.adds}
-        return self.merged or Table(self.name, self.meaning, (), [*columns.values(), FILE, ROW])
+        return self.merged or Table(self.name, self.meaning, (), [*columns.values(), FILE, ROW, *self.appends])
 
     def lacks(self, present: Collection[str]) -> list[list[str]]:
         """The needs that the fields `present` do not meet. A name does for a WBIC; year, month and day for a date."""

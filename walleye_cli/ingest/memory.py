@@ -84,8 +84,9 @@ class Memory:
         if changed_kinds & lake_lists:
             return {}  # Any kind may look its lakes up there.
 
-        # Kinds are read together when one consults another, or when one workbook holds both.
-        together = [{name, *kind.consults.split()} for name, kind in KINDS.items()]
+        # Kinds are read together when one consults another, or when one workbook holds both. The lake lists
+        # have not changed, so consulting them is no cause.
+        together = [{name, *kind.consults.split()} - lake_lists for name, kind in KINDS.items()]
         together += [file.kinds for file in same.values()]
         to_read = {*changed_kinds, *lake_lists, *always_read}
         while more := {kind for group in together if group & to_read for kind in group} - to_read:

@@ -68,8 +68,10 @@ def read_changes(
         found = _Reader(inputs, settings, ledger, dict(kept)).read_all()
         kinds_before = {kind for file in memory.files.values() for kind in file.kinds}
         kinds_read = {kind for name, file in found.memory.files.items() if name not in kept for kind in file.kinds}
-        # A changed file may now be of a new kind, or of one whose other files were not read.
-        if not found.errors and kinds_read <= kinds_before - found.kept:
+        changed = [file for name, file in found.memory.files.items() if file.sha256 != memory.files[name].sha256]
+        lists_lakes = any(KINDS[kind].lists_lakes for file in changed for kind in file.kinds)
+        # A changed file may now be a lake list, of a new kind, or of one whose other files were not read.
+        if not found.errors and not lists_lakes and kinds_read <= kinds_before - found.kept:
             return found
     return read_folder(inputs, settings)
 
@@ -148,7 +150,7 @@ class _Reader:
         consulted: dict[str, pl.DataFrame] = {}
         used: dict[str, int] = {}
         made = {}
-        for kind in KINDS.values():
+        for kind in sorted(KINDS.values(), key=lambda kind: not kind.lists_lakes):
             folder = Folder(self.settings, preferred, Ledger(), consulted)
             combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder, headers, confirmed, used)
             made[kind.name] = combiner.table(kind, self.sheets.pop(kind.name, []))

@@ -17,7 +17,14 @@ OF_AN_ESTIMATE = (
     stock.MARKS_SAME_IN_CLASSES,
 )
 # Besides the doubts of `screening`, a user may vouch for the figure that these cautions are about.
-CAUTIONS_TO_CONFIRM = (reading.AREAS_DIFFER, reading.ESTIMATES_DIFFER, reading.ESTIMATE_OF_CHAIN, *OF_AN_ESTIMATE)
+CAUTIONS_TO_CONFIRM = (
+    reading.AREAS_DIFFER,
+    reading.ESTIMATES_DIFFER,
+    reading.ESTIMATE_OF_CHAIN,
+    reading.ESTIMATE_AREA_DIFFERS,
+    reading.ESTIMATE_OF_OTHER_WATER,
+    *OF_AN_ESTIMATE,
+)
 
 
 def confirmation(doubts: pl.DataFrame, confirmed: pl.DataFrame) -> pl.Series:

@@ -102,6 +102,18 @@ ESTIMATE_OF_CHAIN = Reason(
     "Give an estimate for this lake alone",
     public=Public.CONNECTED_LAKES,
 )
+ESTIMATE_AREA_DIFFERS = Reason(
+    "estimate_area_differs",
+    "the estimate of {} adults covers about {ha}, where the lake is listed at {ha}",
+    "Check the estimate's density and the lake's area. If both are right, confirm it in walleye.toml",
+    public=Public.OTHER_AREA,
+)
+ESTIMATE_OF_OTHER_WATER = Reason(
+    "estimate_of_other_water",
+    "{} adults on about {ha} seem to be of another water, as the lake is listed at {ha}",
+    "Correct the row or the lake's area. To use the estimate as it is, confirm it in walleye.toml",
+    public=Public.OTHER_WATER,
+)
 ESTIMATE_PRELIMINARY = Reason(
     "estimate_preliminary", "the population estimate is preliminary", "Add the final estimate", public=Public.NOT_FINAL
 )

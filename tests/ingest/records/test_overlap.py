@@ -106,6 +106,9 @@ def test_wisconsin_with_the_treaty_estimates_and_the_state_lake_list(exports, wi
     run = Run(tmp_path / "data", tmp_path / "out", until="status")
     assert run["files"]["kind"].null_count() == 0
     assert run["set_aside"].filter(pl.col("reason").str.contains("marked rejected")).height == 34
+    elsewhere = run["records_to_check"].filter(code="estimate_of_other_water").select("wbic", "year", "value").rows()
+    pike, chippewa = (2904000, 2010, 1451), (2399700, 1997, 340)
+    assert {pike, chippewa, (716800, 2015, 2232), (1018500, 2015, 2073)} <= set(elsewhere)
     assert "26 CVs read as a percentage" in one(run["data_notes"])["note"]
     both = run["lake_years"].join(wisconsin["lake_years"].drop_nulls("area_ha"), on=KEY)
     assert (both["area_ha"] == both["area_ha_right"]).all()

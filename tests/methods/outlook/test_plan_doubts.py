@@ -96,8 +96,9 @@ def test_an_estimate_that_could_not_be_read_is_not_lost_in_silence(tmp_path, los
     assert re.match("in_doubt; rows_set_aside|file_not_read", plan(tmp_path, simple_lake() | lost)["flag_codes"])
 
 
-def test_an_estimate_too_rough_to_use_is_listed_by_its_row_as_unused_and_can_be_confirmed(tmp_path):
+def test_a_rough_estimate_passed_over_for_a_computed_one_is_listed_by_its_row_as_unused_and_can_be_confirmed(tmp_path):
     rough = simple_lake() | {"more": "wbic,year,adults,cv\n100,2015,400,0.5"}
+    rough["marks"] = "wbic,year,marked,examined,recaptured\n100,2015,300,200,60"
     run = assess(tmp_path, rough, QUICK, until="outlook", year=2016)
     assert "in_doubt; estimate_imprecise" in one(run["harvest_plan"], wbic=100)["flag_codes"]
     record = one(run["records_to_check"], code="estimate_imprecise")
@@ -112,7 +113,8 @@ def test_wisconsins_chain_and_its_two_areas_reach_the_plan(exports, tmp_path):
     for folder in (exports, exports.parent / "more"):
         shutil.copytree(folder, tmp_path / "data" / folder.name)
     rows = Run(tmp_path / "data", tmp_path / "out", QUICK, year=2016, until="outlook")["harvest_plan"]
-    assert "covers several lakes or a chain" in one(rows, wbic=1516500)["flags"]
+    # The chain's estimate is at 4.1 adults an acre, which makes 3,885 acres.
+    assert "15928 adults covers about 1572.2 ha" in one(rows, wbic=1516500)["flags"]
     assert re.search(r"areas of 1706\.6 ha \(used\) and 2551\.9 ha", one(rows, wbic=1528300)["flags"])
     assert rows["flag_codes"].str.contains("in_doubt").sum() < rows.height / 6
 

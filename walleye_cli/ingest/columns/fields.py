@@ -63,6 +63,7 @@ class Field:
     - `low`, `high`: the possible range, in our unit.
     - `telling`: a blank means something (a blank count is 1), so an unreadable cell is never taken for a blank.
     - `free`: it is free text, so a word such as Total is a value, and not the label of a totals row.
+    - `only_with_unit`: results can do without it, so a header with no unit is left unread, and is no error.
     - `coded_as`: the name of its list of codes in the vocabulary, if that is not its own.
     - `code_table`: its codes with their meanings, if they are not in the vocabulary.
     """
@@ -74,6 +75,7 @@ class Field:
     high: float | None = None
     telling: bool = False
     free: bool = False
+    only_with_unit: bool = False
     coded_as: str = ""
     code_table: Sequence[Code] = ()
 

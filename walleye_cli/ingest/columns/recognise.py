@@ -214,6 +214,7 @@ def _read_by(kind: Kind, sources: Sequence[Source], present: Collection[str]) ->
         replace(source, heading=_as_in(kind, source.heading))
         for source in sources
         if source.heading.field.name in wanted
+        and (source.heading.unit or not kind.fields[source.heading.field.name].only_with_unit)
     ]
 
 

@@ -5,6 +5,7 @@ import polars as pl
 from walleye_cli.ingest.columns import unread
 from walleye_cli.ingest.columns.fields import NO, UNKNOWN, YES, define, fish_amount, fraction, worded
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
+from walleye_cli.ingest.kinds import covered_area
 from walleye_cli.ingest.kinds.fish import SEXES
 from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.reasons import reading
@@ -35,6 +36,7 @@ _VOCABULARY = (
            worded({None: UNKNOWN, "no": f"{NO}|{_FINAL}", "yes": f"{YES}|{_REJECTED}", "draft": _DRAFT}, "yes or no")),
     fish_amount("all_fish", "Population of all sizes"),
     define("all_fish_cv", float, "Its coefficient of variation", fraction, low=0, high=1000),
+    *covered_area.VOCABULARY,
 )  # fmt: skip
 
 
@@ -46,6 +48,7 @@ def _derive(parsed: Parsed) -> None:
         cv = pl.when(in_percent).then((col(name) / 100).round(12)).otherwise(name)
         parsed.rows = parsed.rows.with_columns(pl.when(cv > 0).then(cv).alias(name))
     parsed.rows = parsed.rows.with_columns(se=pl.when(col("se") > 0).then("se"))
+    covered_area.derive(parsed)
 
 
 def _add_sexes(parsed: Parsed) -> None:
@@ -91,6 +94,7 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     equal = [*LAKE_YEAR, "value"]
     rows = set_aside(rows, col("adults") == 0, "rejected", "an estimate of 0 is no estimate")
     rows = set_aside(rows, col("rejected").any().over(equal), "rejected", "the estimate is marked rejected")
+    rows = covered_area.check(rows, folder, _ROUNDING)
     rows = rows.with_columns(several=(notes.str.contains(_SEVERAL_LAKES) & usable).any().over(equal))
     rows = rows.sort(~usable, "other", "draft", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
     rows = rows.with_columns(
@@ -113,6 +117,9 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         reading.ESTIMATE_OF_CHAIN(),
     )
     ledger.caution(rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), reading.ESTIMATE_PRELIMINARY())
+    ledger.caution(
+        rows.filter(usable & col("first")).select(*LAKE_YEAR, caution="area_flag").drop_nulls(), col("caution")
+    )
     rows = set_aside(rows, different, "superseded", pl.format("another estimate, {}, was used", chosen))
     rows = set_aside(rows, ~col("first"), "duplicate", "the same estimate is in another row")
     return rows.sort("file", "row")
@@ -124,10 +131,12 @@ KINDS = (
         "Supplied estimates of adults, one for each lake-year",
         "a lake-year's estimate, or that of one `sex`",
         needs="year|date adults",
-        may_have="se cv notes rejected all_fish all_fish_cv sex recruitment_code",
-        lenient="all_fish all_fish_cv",
+        may_have=f"se cv notes rejected all_fish all_fish_cv sex recruitment_code {covered_area.FIELDS}",
+        lenient=f"all_fish all_fish_cv {covered_area.FIELDS}",
         never="length_class",
-        passing="rejected sex",
+        passing=f"rejected sex {covered_area.FIELDS}",
+        consults="lakes",
+        appends=(covered_area.COVERED.column,),
         vocabulary=_VOCABULARY,
         clues=(
             Clue("rejected", r"status|review|version", f"{_REJECTED}|{_FINAL}|{_DRAFT}", flag=False),

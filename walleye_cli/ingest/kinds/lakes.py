@@ -77,19 +77,29 @@ def _is_lake_list(top: Glimpse) -> bool:
     return (top.distinct_lakes or 1) == 1 and not about_fish and not counted
 
 
+def _ranked(rows: pl.DataFrame, preferred: Collection[str]) -> pl.DataFrame:
+    """The rows of the preferred file first, then those of the shortest list."""
+    # Agency lists write 0 for an unknown area, depth or position.
+    zeroed = ("area_ha", "latitude", "longitude", "max_depth_m", "mean_depth_m")
+    return rows.with_columns(
+        *(pl.when(col(name) != 0).then(name).alias(name) for name in zeroed),
+        other=~col("file").is_in(list(preferred)),
+        listed=pl.len().over("file"),
+    ).sort("other", "listed", *_LISTED.split()[1:], "file", "row", nulls_last=True)
+
+
+def listed_areas(rows: pl.DataFrame, preferred: Collection[str]) -> pl.DataFrame:
+    """Every area that the lists give, as `wbic` and `listed_ha`. A lake's first is the one that is used."""
+    ranked = _ranked(rows, preferred) if rows.height else rows
+    return ranked.select("wbic", listed_ha="area_ha").drop_nulls()
+
+
 def _merge_lists(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """Each field comes from the preferred file, else from the shortest list that has it."""
     if rows.is_empty():
         return LAKES.empty()
     preferred, ledger = folder.preferred, folder.ledger
-    # Agency lists write 0 for an unknown area, depth or position.
-    zeroed = ("area_ha", "latitude", "longitude", "max_depth_m", "mean_depth_m")
-    fields = _LISTED.split()[1:]
-    ranked = rows.with_columns(
-        *(pl.when(col(name) != 0).then(name).alias(name) for name in zeroed),
-        other=~col("file").is_in(list(preferred)),
-        listed=pl.len().over("file"),
-    ).sort("other", "listed", *fields, "file", "row", nulls_last=True)
+    fields, ranked = _LISTED.split()[1:], _ranked(rows, preferred)
     of_area = col("file", "row").filter(col("area_ha").is_not_null()).first().name.prefix("area_")
     lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), of_area)
     lakes = lakes.with_columns(area_source=pl.format("{}, row {}", "area_file", "area_row"))

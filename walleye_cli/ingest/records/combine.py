@@ -77,7 +77,7 @@ class Combiner:
             rows, impossible = screen.set_aside_impossible(rows)
             bad_values = pl.concat([bad_values, *impossible], how="diagonal")
             consulted = {name: self.folder.rows[name] for name in kind.consults.split()}
-            rows = kind.combine(rows, replace(self.folder, rows=consulted))
+            rows = kind.combine(rows, replace(self.folder, rows=consulted, confirmed=self.confirmed))
             used = rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
             screen.list_unlikely(used)
             self._account(kind, rows.filter(~USABLE), used, bad_values)

@@ -2,12 +2,13 @@
 
 import polars as pl
 
+from walleye_cli.messages import read
 from walleye_cli.methods.production.estimator import Estimator
 from walleye_cli.methods.production.inputs import ScreeningInputs
 from walleye_cli.methods.screening import DOUBT, history, identifiers, leverage, matters
 from walleye_cli.methods.screening.leverage import RECORD
 from walleye_cli.methods.stats.frames import joined
-from walleye_cli.reasons import carried, code_of, gathered, with_more
+from walleye_cli.reasons import carried, code_of, gathered, reading, with_more
 from walleye_cli.reasons.confirmed import confirmation
 from walleye_cli.schema import LAKE_YEAR
 
@@ -35,7 +36,8 @@ def records_to_check(lake_years: pl.DataFrame, estimator: Estimator, inputs: Scr
     # To confirm one figure of a pair is to confirm that the two differ.
     of_the_pair = pl.when(col("pair").is_not_null()).then(col("confirmed").max().over("wbic", "pair"))
     rows = rows.with_columns(confirmed=pl.coalesce("confirmed", of_the_pair))
-    rows = pl.concat([rows, _set_aside(carried(inputs.records.set_aside))], how="diagonal")
+    aside = carried(inputs.records.set_aside)
+    rows = pl.concat([rows, _set_aside(aside), _of_other_waters(aside)], how="diagonal")
     ratios = lake_years.select(*LAKE_YEAR, y_over_p=pl.coalesce("y_over_p", "y_over_p_minimum"), whole="complete")
     rows = rows.join(ratios, on=LAKE_YEAR, how="left").join(
         inputs.surveys.lakes.select("wbic", lake="name"), on="wbic", how="left"
@@ -105,6 +107,14 @@ def _set_aside(set_aside: pl.DataFrame) -> pl.DataFrame:
     faults = set_aside.filter(col("category").is_in(["bad row", "bad value"]))
     groups = faults.group_by(*LAKE_YEAR, "file", "kind", "column", "reason").agg(col("row").min(), more=pl.len() - 1)
     return with_more(groups, "reason", "more").with_columns(code=pl.lit("rows_set_aside"), used=False)
+
+
+def _of_other_waters(set_aside: pl.DataFrame) -> pl.DataFrame:
+    """The estimates that are left out until they are confirmed. Each has its adults as `value`."""
+    why = reading.ESTIMATE_OF_OTHER_WATER
+    rows = set_aside.filter(why.is_in("reason")).select(*LAKE_YEAR, *RECORD, "kind", "reason")
+    adults = pl.Series([read(cell)[0].values[0] for cell in rows["reason"]], dtype=pl.String).cast(pl.Float64)
+    return rows.with_columns(value=adults, code=pl.lit(why.code), used=False)
 
 
 def with_flags(lake_years: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
