@@ -71,6 +71,34 @@ def scores(rows: pl.DataFrame) -> dict[str, float]:
     ).row(0, named=True)
 
 
+def yearly_swing(rows: pl.DataFrame) -> float:
+    """From forecasts of successive springs: the root mean square of the median move of lakes with no new survey."""
+    before = rows.select("wbic", year=col("year") + 1, before="adults")
+    newest_survey = pl.max_horizontal("estimate_year", "age0_year").fill_null(0)
+    unsurveyed = rows.join(before, on=KEY).filter(newest_survey < col("year") - 1)
+    medians = unsurveyed.group_by("year").agg(move=(col("adults") / col("before")).median() - 1)
+    return medians.select((col("move") ** 2).mean().sqrt()).item()
+
+
+def moves(before: pl.DataFrame, after: pl.DataFrame, wbic: int) -> tuple[float, float]:
+    """By what share a lake's forecast moved, and the most that another's did."""
+    both = before.join(after, on="wbic").with_columns(move=(col("adults_right") / col("adults") - 1).abs())
+    return both.filter(wbic=wbic)["move"].item(), both.filter(col("wbic") != wbic).select(col("move").max()).item()
+
+
+def slips(run: Run, spring: int, count: int, seed: int = 1) -> pl.DataFrame:
+    """The `moves` from a tenfold slip, up or down, in each of some estimates that have others on both sides."""
+    lake_years, usual = run["lake_years"], forecasts(run, [spring])
+    estimates = lake_years.filter(col("year") < spring, col("density_per_ha") > 0)
+    between = estimates.filter(col("year").is_between(col("year").min(), col("year").max(), "none").over("wbic"))
+    rows = []
+    for place, (wbic, year) in enumerate(between.select(KEY).sample(count, seed=seed).rows()):
+        factor = pl.when(wbic=wbic, year=year).then(10.0 if place % 2 else 0.1).otherwise(1.0)
+        slipped = lake_years.with_columns(col("adults", "adults_se", "density_per_ha") * factor)
+        rows.append(moves(usual, forecasts(run, [spring], lake_years=slipped), wbic))
+    return pl.DataFrame(rows, ["own", "other"], orient="row")
+
+
 def simple_rule(run: Run, rows: pl.DataFrame, oldest: int) -> float:
     """The log error of the last estimate if it is new enough, else of a line of ln adults on ln area."""
     known, errors = run["lake_years"].drop_nulls("density_per_ha"), []
@@ -126,6 +154,11 @@ def main() -> None:
         print("The last estimate, else area:", simple_rule(run, rows, 999))
         print("Top 10 of each year's surveyed lakes:", plan_against_chance(rows, 10))
         print(rows.group_by("age0_trend").agg(pl.len(), later_over_last=(col("later") / col("estimate")).median()))
+        print("Yearly swing of lakes with no new survey:", yearly_swing(forecasts(run, range(2006, 2018))))
+        within = {"own_within_10": (col("own") <= 0.1).mean(), "others_within_2": (col("other") <= 0.02).mean()}
+        print(
+            "Tenfold slips:", slips(run, 2017, 60).select(pl.all().max(), col("own").median().alias("median"), **within)
+        )
         print(run["forecast_models"])
 
 

@@ -12,13 +12,14 @@ from walleye_cli.settings.annual import AdviceSettings
 from walleye_cli.simulate.closed_loop import Lakes, Stock
 
 
-def plan(adults, earlier=None, settings=None, **lake):
+def plan(adults, earlier=None, settings=None, cv=0.1, **lake):
     """A lake of 100 ha that grows 500 kg, in fish of 1 kg, so that its full harvest is 400 fish."""
     usual = {"wbic": 1, "area_ha": 100.0, "production_kg": 500.0, "mean_fish_kg": 1.0, "numeric_safe_fish": 999.0}
     usual |= {"recruitment": "natural", "age0_trend": "holding", "advised_fish": 77, "limited_by": "production"}
-    usual |= {"estimates": 1, "estimate": 1000.0, "estimate_year": 2015, "adults": float(adults)}
+    usual |= {"estimates": 1, "estimate": 1000.0, "estimate_year": 2015, "year": 2016, "adults": float(adults)}
     reason = pl.lit(None, pl.String)
     past = pl.DataFrame([(1, 2007, earlier)], {"wbic": int, "year": int, "adults": float}, orient="row")
+    past = past.with_columns(cv=cv, contradicted=False)
     advice = AdviceSettings(**settings or {})
     rows = condition.with_trend(pl.DataFrame([usual | lake]).with_columns(reason=reason), past, advice.decline)
     return one(condition.with_condition(harvest_rule.recommend(rows, advice.as_rules(harvest_rule.HarvestRule))))
@@ -32,6 +33,9 @@ def plan(adults, earlier=None, settings=None, **lake):
         ({"adults": 421}, 200, "stock", "below goal"),  # 3.21 / 6.4
         ({"adults": 421, "earlier": 1600}, 200, "stock", "below goal"),
         ({"adults": 421, "earlier": 1700}, 112, "stock", "declining"),  # 1.25 / 4.44
+        ({"adults": 421, "earlier": 1700, "year": 2025}, 112, "stock", "declining"),
+        ({"adults": 421, "earlier": 1700, "year": 2026}, 200, "stock", "below goal"),  # the fall is 11 years old
+        ({"adults": 421, "earlier": 1700, "cv": 0.8}, 200, "stock", "below goal"),  # ln 1.7 = 0.53, and the SD is 0.70
         ({"adults": 421, "age0_trend": "falling"}, 112, "stock", "declining"),
         ({"adults": 900, "age0_trend": "failed"}, 100, "recruitment", "recruitment failed"),
         ({"adults": 186, "recruitment": "stocked", "age0_trend": "failed"}, 201, "stock", "recruitment failed"),

@@ -24,14 +24,16 @@ def state(exports, tmp_path_factory):
 
 
 def test_the_fit_is_the_textbook_gaussian_process():
-    rng, spreads = np.random.default_rng(0), Spreads(0.6, 0.5, 7, 0.3, 0.2)
+    rng, spreads = np.random.default_rng(0), Spreads(0.6, 0.5, 7, 0.3, 0.2, spring=0.1, trend=0.02)
     lake, year = np.array([1, 1, 1, 2, 3, 3]), np.array([2000, 2004, 2009, 2004, 2001, 2008])
     x, y, own = rng.normal(size=(10, 2)), rng.normal(size=6), rng.random(6) / 10
     prior = DriftPrior(spreads, np.array([1.0, -1]), np.array([0.5, 2]))
     found = DriftFit(Seen(lake, year, x[:6], y, own), 2010, prior, spreads).forecast(np.arange(1, 5), x[6:])
     lake, year = np.r_[lake, 1:5], np.r_[year, [2010] * 4]
     apart = abs(year[:, None] - year)
-    k = (lake[:, None] == lake) * (0.36 + 0.25 * np.exp(-apart / 7)) + 0.09 * np.exp(-apart / 21)
+    k = (lake[:, None] == lake) * (0.36 + 0.25 * np.exp(-apart / 7)) + 0.09 * np.exp(-(apart**2) / 800)
+    before_2009 = np.maximum(2009 - year, 0)
+    k += 0.0004 * np.outer(before_2009, before_2009) + 0.01 * (apart == 0)
     k += x @ np.diag([0.25, 4]) @ x.T + np.diag(0.04 + np.r_[own, [0] * 4])
     weights = k[6:, :6] @ np.linalg.inv(k[:6, :6])
     assert found.mean == pytest.approx(x[6:] @ prior.slopes + weights @ (y - x[:6] @ prior.slopes))
@@ -46,11 +48,14 @@ def test_the_spreads_are_the_likeliest_and_near_the_truth():
     )
     usual = np.array(astuple(prior.spreads))
 
+    def spreads(steps):
+        return usual * np.exp([*steps[:3], 0, steps[3], 0, 0])
+
     def misfit(steps):
-        return DriftFit(seen, 30, prior, Spreads(*usual * np.exp(steps))).deviance + ((steps / 0.3) ** 2).sum()
+        return DriftFit(seen, 30, prior, Spreads(*spreads(steps))).deviance + ((steps / 0.3) ** 2).sum()
 
     found = learn_spreads(seen, 30, prior)
-    assert astuple(found) == pytest.approx(usual * np.exp(minimize(misfit, np.zeros(5)).x), rel=0.05)
+    assert astuple(found) == pytest.approx(spreads(minimize(misfit, np.zeros(4)).x), rel=0.05)
     assert (found.lake, found.noise) == pytest.approx((1.5, 0.1), rel=0.2)
 
 
@@ -63,10 +68,22 @@ def test_the_backtest_on_wisconsin(state, backtest):
     rows = backtest
     found = outlook.scores(rows)
     assert found["forecasts"] >= 690
-    assert found["log_error"] <= min(0.59, outlook.simple_rule(state, rows, 999))
-    assert 0.85 <= found["covered"] <= 0.95
+    assert found["log_error"] <= min(0.587, outlook.simple_rule(state, rows, 999))
+    assert 0.87 <= found["covered"] <= 0.93
     assert found["above_limit"] <= 0.045
     assert outlook.plan_against_chance(rows, 10)["plan"] > 1.5
+
+
+def test_wisconsins_lakes_with_no_new_survey_hold_still(state):
+    assert outlook.yearly_swing(outlook.forecasts(state, range(2006, 2018))) <= 0.05
+
+
+def test_chippewas_340_moves_neither_its_own_forecast_nor_any_other(state):
+    without = state["lake_years"].filter((col("wbic") != 2399700) | (col("year") != 1997))
+    assert one(state["lake_years"], wbic=2399700, year=1997)["adults"] == 340
+    own, other = outlook.moves(state["forecasts"], outlook.forecasts(state, [2017], lake_years=without), 2399700)
+    assert own <= 0.1 and other <= 0.02
+    assert "the 1997 estimate of 340 adults is weighted down" in one(state["harvest_plan"], wbic=2399700)["flags"]
 
 
 def test_real_codes_do_not_worsen_the_backtest(state, backtest):

@@ -12,7 +12,7 @@ from benchmarks.projection import ADVICE, future, lake_of
 from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Seen
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
-from walleye_cli.methods.outlook.paths import draw_paths
+from walleye_cli.methods.outlook.paths import Estimates, draw_paths
 from walleye_cli.methods.outlook.policies import CarryOn, Quota, Rate, Recommended
 
 pytestmark = pytest.mark.slow
@@ -57,13 +57,14 @@ def test_the_first_year_is_the_outlooks_and_the_plans(trial, lakes):
 
 
 def test_paths_follow_the_outlooks_model_aimed_at_a_later_spring():
-    spreads = replace(calibration.DENSITY.spreads, region=1e-6)
+    spreads = replace(calibration.DENSITY.spreads, region=0, spring=0, trend=0)
     prior = DriftPrior(spreads, np.array([6.0]), np.array([1e-6]))
     years, estimates = np.array([2001, 2009, 2014]), np.array([300.0, 900, 2500])
-    seen = Seen(np.ones(3), years, np.ones((3, 1)), np.log(estimates), np.zeros(3))
+    seen = Seen(np.ones(3), years, np.ones((3, 1)), np.log(estimates), np.array([0, 2, 0.1]))
     now, later = (DriftFit(seen, year, prior, spreads).forecast(np.ones(1), np.ones((1, 1))) for year in (2016, 2026))
     row = {"adults": np.exp(now.mean[0]), "adults_sd": now.sd[0], "own_factor": np.exp(now.own[0])}
-    paths = draw_paths(row | {"lower_tail": 1, "upper_tail": 1}, 2016 - years, estimates, spreads, 10, may_rise=True)
+    past = Estimates(2016 - years, estimates, seen.variance)
+    paths = draw_paths(row | {"lower_tail": 1, "upper_tail": 1}, past, spreads, 10, may_rise=True)
     ln_adults = np.log(paths.adults * paths.noise)[-1]
     assert ln_adults.mean() == pytest.approx(later.mean[0], abs=0.001)
     assert ln_adults.std() == pytest.approx(later.sd[0], rel=0.04)
