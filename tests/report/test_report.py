@@ -152,7 +152,7 @@ def test_a_sheet_gives_the_stored_numbers_or_the_command_that_makes_them(tmp_pat
     text, row = sheet("--lake", "Plain"), one(run["lake_years"])
     assert "25 acres" in text and "1,000 40.5 per acre" in text
     assert f"For every 10 lb grown, about {10 * row['y_over_p']:.1f} lb" in text
-    assert f"Recommended harvest, 2017 {one(run['harvest_plan'], wbic=100)['recommended_fish']} fish" in text
+    assert f"Recommended harvest, 2017 {one(run['harvest_plan'], wbic=100)['recommended_fish']} adults" in text
     assert "We cannot say" in sheet("--lake", "Far Lake", "--year", 2016)
     assert "--year 2015" in walleye("sheet", *where, "--lake", 100, "--year", 2015, code=3).stderr
     write(tmp_path / "data", {"estimates": "wbic,year,adults\n100,2016,900"})

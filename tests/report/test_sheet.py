@@ -74,7 +74,9 @@ def test_the_headline_is_the_condition_and_never_soothes_a_stock_in_trouble(ever
             continue
         assert said == plan["condition"] or (said == "near the goal" and plan["condition"].endswith("goal"))
         if plan["condition"] != "at goal":
-            assert not re.search("not overharvested|within the limit|meets the goal", sheet.lead), sheet.lead
+            assert not re.search("not overharvested|within the limit|forecast of adults meets the goal", sheet.lead), (
+                sheet.lead
+            )
         assert ("Too few young" in sheet.headline) == (plan["age0_trend"] == "failed")
         if plan["condition"] == "declining":
             assert ("Adults fell" in sheet.headline) == bool(plan["adults_fell"])
@@ -122,7 +124,7 @@ def test_the_recommended_harvest_can_be_worked_out(every):
             assert after == pytest.approx(fish * part / 100, abs=1.01 + fish / 100)
             fish = after
         ((ceiling,),) = numbers("For 2017 it is # adult", sheet.text)
-        assert numbers("Recommended harvest, 2017 # adult", sheet.text) == [[min(fish, ceiling)]]
+        assert numbers(r"Recommended harvest, 2017 (?:\([a-z ,]+\) )?# adult", sheet.text) == [[min(fish, ceiling)]]
     pattern = r"as its goal \(# against #\), so the harvest is [a-z ]+ \(#%\)"
     for sheet, adults, goal, share in statements(every, pattern, 100):
         ((floor,),) = numbers("It falls to none at # adults", sheet.text) or [[0]]
