@@ -27,7 +27,7 @@ from walleye_cli.tables.records import DOUBTS
 
 col = pl.col
 YEARS, LAKES = 20, 200
-SEEDS = range(11, 19)
+SEEDS = range(41, 49)
 SELF_SUSTAINING = KINDS[:3]
 NO_DOUBTS = DOUBTS.conform(DOUBTS.empty())
 NO_HARVEST = pl.DataFrame(

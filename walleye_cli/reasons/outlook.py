@@ -65,8 +65,7 @@ NEWEST_IMPRECISE = Reason(
 NEWEST_NOT_USED = Reason(
     "newest_not_used",
     "the newest estimate, of {}, is not used: {message}",
-    "If adults really are that few, give the estimate as a number above 0, and do not mark it rejected. Else survey "
-    "the lake again",
+    "set_aside.csv has its row. Correct it if it should count, or survey the lake again",
     public=SAID_ELSEWHERE,
 )
 CODE_UNDATED = Reason(

@@ -76,7 +76,7 @@ def run(
     models = fit_models(known, settings.min_lake_years)
     rows, estimates = season.forecasts(known, models, rules)
     moving = weigh(carried(doubts), known, rows, estimates, models, rules)
-    rows = flags.about_estimates(rows, estimates, past, not_used)
+    rows = flags.about_estimates(rows, estimates, past, not_used, moving)
     rows = flags.with_recent_harvest(rows, harvest.filter(before))
     enough = {name: model.enough for name, model in models.items()}
     return {

@@ -15,11 +15,12 @@ _LONGEST_CODE = 40
 
 
 def about_estimates(
-    rows: pl.DataFrame, estimates: pl.DataFrame, past: pl.DataFrame, not_used: pl.DataFrame
+    rows: pl.DataFrame, estimates: pl.DataFrame, past: pl.DataFrame, not_used: pl.DataFrame, doubts: pl.DataFrame
 ) -> pl.DataFrame:
     """Adds `of_estimates`: the flags that say which of a lake's estimates did not count in the usual way.
 
-    `not_used` has the rows of `set_aside` for estimates that were rejected, 0, or of another water.
+    `not_used` has the rows of `set_aside` for estimates that were rejected, 0, or of another water. One that is
+    among the plan's `doubts` is told there, and not again here.
     """
     newest = col("year") == col("year").max().over("wbic")
     figures = "year", whole("adults"), whole(col("expected").round_sig_figs(2))
@@ -33,6 +34,7 @@ def about_estimates(
     )
     said = said.drop_nulls("said").group_by("wbic").agg(of_used=reasons.in_order("said"))
     lost = not_used.sort(*LAKE_YEAR, "row").unique("wbic", keep="last")
+    lost = lost.join(doubts.filter(col("factor").is_null(), figure="adults"), on=LAKE_YEAR, how="anti")
     lost = lost.select("wbic", each_cell(lost["reason"], in_brief).alias("cause"), lost_year="year")
     rows = rows.join(said, on="wbic", how="left").join(lost, on="wbic", how="left")
     lost_is_newest = col("lost_year") > col("estimate_year").fill_null(0)
