@@ -55,5 +55,5 @@ def test_diff_compares_two_stored_plans_and_a_stored_plan_with_a_new_one(site):
 
     assert changed(1, 2)[100] == 29
     walleye("run", "--year", 2016, "--until", "outlook", cwd=site)
-    assert changed(2, 3) == {}
+    assert changed(2, 3) == {100: 28, 200: 3}  # The forecast's regional level is steadier than release 1.2's.
     assert len(json.loads(walleye("history", "--json", cwd=site).stdout)) == 3
