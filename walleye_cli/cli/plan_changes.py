@@ -3,7 +3,7 @@
 from typing import Any
 
 from walleye_cli.cli.terminal import say
-from walleye_cli.report.recommended import NEVER_ESTIMATED
+from walleye_cli.report import standing
 from walleye_cli.text import number, percent, plural
 
 Row = dict[str, Any]
@@ -36,7 +36,7 @@ def _show_changed(changed: list[Row], year: int) -> None:
     for row in notable[:_MOST_LISTED]:
         _show_lake(row)
     if rest := notable[_MOST_LISTED:]:
-        turned = sum("condition" in row["changed"] for row in rest)
+        turned = sum(map(_turned, rest))
         say(f"  and {len(rest):,} more, {turned:,} of them with a new condition; --json lists them all.")
     if slight := len(changed) - len(notable):
         say(
@@ -49,9 +49,14 @@ def _fish_moved(row: Row) -> int:
     return abs((row["after"]["recommended_fish"] or 0) - (row["before"]["recommended_fish"] or 0))
 
 
+def _turned(row: Row) -> bool:
+    """Its condition changed, or it became or ceased to be a lake to survey first."""
+    return "condition" in row["changed"] or "evidence" in row["changed"]
+
+
 def _slight(row: Row) -> bool:
     old, new = row["before"]["recommended_fish"], row["after"]["recommended_fish"]
-    if row["own_records_changed"] or "condition" in row["changed"] or not (old and new):
+    if row["own_records_changed"] or _turned(row) or not (old and new):
         return False
     return _fish_moved(row) < max(_SLIGHT_SHARE * old, _SLIGHT_FISH)
 
@@ -60,13 +65,14 @@ def _show_lake(row: Row) -> None:
     old, new = row["before"], row["after"]
     fish = [number(when["recommended_fish"], ",d") for when in (old, new)]
     harvest = f"{fish[0]} -> {fish[1]} fish" if "recommended_fish" in row["changed"] else f"still {fish[1]} fish"
-    conditions = [when["condition"] or "not in the plan" for when in (old, new)]
-    condition = " -> ".join(conditions) if "condition" in row["changed"] else f"still {conditions[1]}"
-    rough = " (a rough guide)" * (new["condition"] == NEVER_ESTIMATED)
+    conditions = [standing.condition(when) if when["condition"] else "not in the plan" for when in (old, new)]
+    condition = " -> ".join(conditions) if conditions[0] != conditions[1] and _turned(row) else f"still {conditions[1]}"
+    rough = " (a rough guide)" * standing.is_rough(new)
     say(f"  {row['lake'] or 'Lake'} ({row['wbic']}): {harvest}{rough}; {condition}")
     adults = " -> ".join(number(when["adults"], ",.0f") for when in (old, new))
     because = f" Because of {' and '.join(row['causes'])}." if row["causes"] else ""
     say(f"    Adults forecast {adults}.{because}")
     for word, when in (("was", old), ("is", new)):
         if when["reason"] and (when is new or not new["reason"]):
-            say(f"    It {word} {'0' if when['recommended_fish'] == 0 else 'missing'}: {when['reason']}.")
+            reason = standing.NO_FINDING if standing.zero_is_no_finding(when) else when["reason"]
+            say(f"    It {word} {'0' if when['recommended_fish'] == 0 else 'missing'}: {reason}.")

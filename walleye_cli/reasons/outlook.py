@@ -36,12 +36,12 @@ HARVEST_BELIES = Reason(
 )
 NEVER_ESTIMATED = Reason(
     "never_estimated",
-    "adults were never estimated here, and surveyed lakes are better than average, so the forecast may be high",
+    "there is no usable estimate of adults, and surveyed lakes are better than average, so the forecast may be high",
     "Make a population estimate",
     public=Public.NEVER_SURVEYED,
 )
 ESTIMATE_OLD = Reason(
-    "estimate_old", "the newest estimate is {} years old", "Survey the lake again", public=SAID_ELSEWHERE
+    "estimate_old", "the newest estimate in use is {} years old", "Survey the lake again", public=SAID_ELSEWHERE
 )
 WEIGHTED_DOWN = Reason(
     "estimate_weighted_down",
@@ -51,8 +51,8 @@ WEIGHTED_DOWN = Reason(
 )
 NEWEST_SURPRISING = Reason(
     "newest_surprising",
-    "the {} estimate of {} adults is far from the {} or so that was expected, and counts in full because it is the "
-    "newest",
+    "the {} estimate of {} adults is far from the {} or so that was expected, but as the newest it is not "
+    "weighted down for that",
     "Look it up. If it is right, survey the lake again soon",
     public=SAID_ELSEWHERE,
 )
@@ -65,8 +65,14 @@ NEWEST_IMPRECISE = Reason(
 NEWEST_NOT_USED = Reason(
     "newest_not_used",
     "the newest estimate, of {}, is not used: {message}",
-    "set_aside.csv has its row. Correct it if it should count, or survey the lake again",
+    "Correct its row if it should count, or survey the lake again",
     public=SAID_ELSEWHERE,
+)
+EARLIER_LEFT_OUT = Reason(
+    "estimate_left_out",
+    "the {} estimate is left out: {message}",
+    "Correct its row or the lake's area. To use it as it is, confirm estimate_of_other_water in walleye.toml",
+    public=HOUSEKEEPING,
 )
 CODE_UNDATED = Reason(
     "code_undated",

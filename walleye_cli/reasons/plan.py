@@ -27,10 +27,18 @@ IN_DOUBT = Reason(
 )
 
 
-def doubt_in_plan(doubt: str, year: int | None, other_fish: int | None, other_condition: str | None) -> str:
-    """A doubt as the plan tells it, under the doubt's own code: with its year, and what the other figure would give."""
+def doubt_in_plan(
+    doubt: str, year: int | None, other_fish: int | None, other_condition: str | None, survey_first: bool
+) -> str:
+    """A doubt as the plan tells it, under the doubt's own code: with its year, and what the other figure would give.
+
+    In a lake to survey first, the other figure gives only a rough guide too: no condition, and no 0 as a finding.
+    """
     wording, values = ("in {}, {message}", [str(year), doubt]) if year else ("{message}", [doubt])
-    if other_fish is not None and other_condition is not None:
+    if survey_first and other_fish:
+        wording += " (the other figure would give a rough guide of {} fish)"
+        values += [f"{other_fish:,}"]
+    elif not survey_first and other_fish is not None and other_condition is not None:
         wording += " (the other figure would give about {} fish, and the condition '{}')"
         values += [f"{other_fish:,}", other_condition]
     return Message(read(doubt)[0].code, wording, tuple(values)).data

@@ -13,7 +13,6 @@ from walleye_cli.tables.columns import NOT_LEGAL
 from walleye_cli.text import odds, percent, plural
 
 Row = Mapping[str, Any]
-NEVER_ESTIMATED = standing.NEVER_ESTIMATED
 FAR_AHEAD = "forecast_far_ahead"
 WHOSE = f"The recommended harvest is in adults, for both fisheries together. {NOT_LEGAL}."
 WHOSE_IN_BRIEF = "for both fisheries together; not the legal safe harvest"

@@ -112,7 +112,12 @@ def condition(row: Row, units: Units) -> str:
     if standing.survey_first(row) and row["condition"] != "no forecast":
         return standing.why_survey_first(row)
     if row["condition"] == "never estimated":
-        return "Its adults have never been estimated, so its figures are a rough guide."
+        none = (
+            "No estimate of its adults could be used"
+            if standing.left_out(row)
+            else "Its adults have never been estimated"
+        )
+        return f"{none}, so its figures are a rough guide."
     if row["condition"] == "no forecast":
         return "Without the lake's area there is no forecast."
     evidence = []

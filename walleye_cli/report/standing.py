@@ -5,14 +5,22 @@ The tables keep the plain `condition`. Pages word it more finely in two cases:
     survey first    `evidence` is "old or none", so the forecast says little of this lake
     near the goal   a recent estimate is on one side of the goal, and the forecast on the other
 
+And "never estimated" reads "no usable estimate" where the lake has estimates that are all left out.
+
 A run of an earlier release has no `evidence`, and is never "survey first".
 """
 
 from collections.abc import Mapping
 from typing import Any
 
+from walleye_cli.messages import SEPARATOR
+from walleye_cli.reasons.outlook import EARLIER_LEFT_OUT, NEWEST_NOT_USED
+from walleye_cli.reasons.reading import ESTIMATE_OF_OTHER_WATER
+
 Row = Mapping[str, Any]
 NEVER_ESTIMATED, SURVEY_FIRST, NEAR_GOAL = "never estimated", "survey first", "near the goal"
+NONE_USABLE = "no usable estimate"
+_LEFT_OUT = {reason.code for reason in (NEWEST_NOT_USED, EARLIER_LEFT_OUT, ESTIMATE_OF_OTHER_WATER)}
 NO_FINDING = "the rule gives no harvest, but with no recent survey that is not a finding"
 # The age, in the year of the plan, up to which a survey speaks of the lake today.
 RECENT_YEARS = 5
@@ -21,6 +29,7 @@ _CLOSE = 0.05
 # What still stands beside "survey first". Only a warning on its young can make such a lake "declining".
 _STANDS = {
     NEVER_ESTIMATED: NEVER_ESTIMATED,
+    NONE_USABLE: NONE_USABLE,
     "no forecast": "no forecast",
     "recruitment failed": "recruitment failed",
     "declining": "young fish fell",
@@ -28,9 +37,15 @@ _STANDS = {
 
 
 def condition(row: Row) -> str:
+    plain = NONE_USABLE if row["condition"] == NEVER_ESTIMATED and left_out(row) else row["condition"]
     if survey_first(row):
-        return f"{SURVEY_FIRST} ({_STANDS[row['condition']]})" if row["condition"] in _STANDS else SURVEY_FIRST
-    return NEAR_GOAL if near_goal(row) else row["condition"]
+        return f"{SURVEY_FIRST} ({_STANDS[plain]})" if plain in _STANDS else SURVEY_FIRST
+    return NEAR_GOAL if near_goal(row) else plain
+
+
+def left_out(row: Row) -> bool:
+    """The row's flags name an estimate that the forecast does not use."""
+    return not _LEFT_OUT.isdisjoint((row.get("flag_codes") or "").split(SEPARATOR))
 
 
 def survey_first(row: Row) -> bool:

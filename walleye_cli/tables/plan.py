@@ -19,7 +19,10 @@ _PLAN = Table(
         Column("condition", str, "never estimated, no forecast, recruitment failed, declining, below goal or at goal"),
         FORECASTS["adults"],
         Column(
-            "recommended_fish", int, "The recommended harvest of adults; a rough guide without a fresh estimate", "fish"
+            "recommended_fish",
+            int,
+            "The recommended harvest of adults; a rough guide if never estimated, or `evidence` is old or none",
+            "fish",
         ),
         Column("recommended_kg", float, "What those fish are expected to weigh", "kg"),
         Column("limited_by", str, "What holds it down most: production, number (the ceiling), stock or recruitment"),

@@ -51,7 +51,7 @@ def test_an_estimate_against_its_lakes_area(tmp_path, header, value, expected):
 def test_a_left_out_estimate_says_how_to_confirm_it(tmp_path):
     row = one(read(tmp_path, estimate("numberPerAcre", 0.25))["set_aside"])
     assert (row["kind"], row["category"], row["wbic"], row["year"]) == ("population_estimates", "rejected", 1, 2016)
-    assert "2000 adults on about 3237.5 ha" in row["reason"]
+    assert "2,000 adults on about 3237.5 ha" in row["reason"]
     assert 'lake = 1, year = 2016, code = "estimate_of_other_water"' in row["reason"]
     tables = read(tmp_path, {"walleye.toml": CONFIRM.format(1, "estimate_of_other_water")})
     assert fate(tables) == USED
@@ -99,8 +99,8 @@ def test_the_plan_names_both_kinds_of_estimate(tmp_path):
     more = "wbic,year,adults,cv,acres\n1,2020,30000,0.1,10000\n1,2022,3000,0.1,1000\n2,2023,4000,0.1,1900"
     write(data, {"more lakes": LAKES, "pe": more, "nets": "wbic,year,gear,length_mm\n1,2020,fyke,450"})
     run = Run(data, tmp_path / "out", {"intervals.draws": 100}, until="outlook")
-    assert "in 2020, 30000 adults on about 4046.9 ha" in one(run["harvest_plan"], wbic=1)["flags"]
-    assert "in 2023, the estimate of 4000 adults covers about 768.9 ha" in one(run["harvest_plan"], wbic=2)["flags"]
+    assert "in 2020, 30,000 adults on about 4046.9 ha" in one(run["harvest_plan"], wbic=1)["flags"]
+    assert "in 2023, the estimate of 4,000 adults covers about 768.9 ha" in one(run["harvest_plan"], wbic=2)["flags"]
     assert one(run["doubts"], wbic=2)["expected"] == 2105
     record = one(run["records_to_check"], code="estimate_of_other_water")
     assert (record["file"], record["row"], record["value"], record["used"]) == ("pe.csv", 2, 30000, False)

@@ -38,7 +38,7 @@ def test_a_tenfold_slip_between_other_estimates_is_named_and_moves_nothing(clean
     own, other = outlook.moves(clean["forecasts"], run["forecasts"], 100)
     assert own <= 0.1 and other <= 0.02
     row = one(run["harvest_plan"], wbic=100)
-    assert f"the {year} estimate of {slip} adults is weighted down" in row["flags"]
+    assert f"the {year} estimate of {slip:,} adults is weighted down" in row["flags"]
     assert row["condition"] == "at goal"
     assert run["forecast_estimates"].filter(col("weight") < 0.5).select("wbic", "year").rows() == [(100, year)]
 

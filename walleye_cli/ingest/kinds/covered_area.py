@@ -120,7 +120,7 @@ def check(rows: pl.DataFrame, folder: Folder, alike: float) -> pl.DataFrame:
 
 
 def _sentence(row: dict) -> str:
-    values = round(row["adults"]), f"{row['covered_area_ha']:.1f}", f"{row['listed_ha']:.1f}"
+    values = f"{row['adults']:,.0f}", f"{row['covered_area_ha']:.1f}", f"{row['listed_ha']:.1f}"
     if not row["elsewhere"]:
         return reading.ESTIMATE_AREA_DIFFERS(*values)
     entry = f'lake = {row["wbic"]}, year = {row["year"]}, code = "{reading.ESTIMATE_OF_OTHER_WATER.code}"'

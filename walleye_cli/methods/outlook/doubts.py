@@ -93,7 +93,9 @@ def with_doubts(plan: pl.DataFrame, moving: pl.DataFrame, cautions: pl.DataFrame
     """Adds to each lake's flags what makes its row provisional, and the doubts that move it, the newest first."""
     for alike in ("figure", "reason"):  # Several doubts about one figure of one year are said once.
         moving = moving.unique([*LAKE_YEAR, alike], keep="first", maintain_order=True)
-    said = [why.doubt_in_plan(*row) for row in moving.select("reason", "year", "other_fish", "other_condition").rows()]
+    survey_first = col("wbic").is_in(plan.filter(evidence="old or none")["wbic"].implode())
+    told = moving.select("reason", "year", "other_fish", "other_condition", survey_first)
+    said = [why.doubt_in_plan(*row) for row in told.rows()]
     by_lake = moving.with_columns(said=pl.Series(said, dtype=pl.String)).group_by("wbic")
     doubts = by_lake.agg(doubts=reasons.in_order("said"))
     rows = plan.join(doubts, on="wbic", how="left", maintain_order="left")

@@ -6,6 +6,7 @@ from walleye_cli import reasons
 from walleye_cli.messages import in_brief
 from walleye_cli.methods.stats.frames import joined, totals, whole
 from walleye_cli.reasons import outlook as why
+from walleye_cli.reasons.reading import ESTIMATE_OF_OTHER_WATER
 from walleye_cli.schema import LAKE_YEAR, each_cell
 
 col = pl.col
@@ -19,27 +20,48 @@ def about_estimates(
 ) -> pl.DataFrame:
     """Adds `of_estimates`: the flags that say which of a lake's estimates did not count in the usual way.
 
-    `not_used` has the rows of `set_aside` for estimates that were rejected, 0, or of another water. One that is
-    among the plan's `doubts` is told there, and not again here.
+    `not_used` has the rows of `set_aside` for estimates that were rejected, 0, or of another water. A lake's newest
+    is named whatever the cause, and an earlier one if it is of another water. One that is among the plan's `doubts`
+    is told there, and not again here.
     """
     newest = col("year") == col("year").max().over("wbic")
-    figures = "year", whole("adults"), whole(col("expected").round_sig_figs(2))
+    figures = "year", _with_commas(col("adults")), _with_commas(col("expected").round_sig_figs(2))
     said = estimates.join(past.select(*LAKE_YEAR, "imprecise"), on=LAKE_YEAR).sort(LAKE_YEAR, descending=True)
     said = said.with_columns(
         said=joined(
-            why.NEWEST_IMPRECISE.where(newest & col("imprecise"), "year", whole("adults"), col("cv").round(2)),
+            why.NEWEST_IMPRECISE.where(newest & col("imprecise"), *figures[:2], col("cv").round(2)),
             why.NEWEST_SURPRISING.where(newest & col("contradicted"), *figures),
             why.WEIGHTED_DOWN.where(~newest & col("contradicted"), *figures),
         )
     )
     said = said.drop_nulls("said").group_by("wbic").agg(of_used=reasons.in_order("said"))
-    lost = not_used.sort(*LAKE_YEAR, "row").unique("wbic", keep="last")
+    rows = rows.join(said, on="wbic", how="left").join(_of_unused(not_used, estimates, doubts), on="wbic", how="left")
+    return rows.with_columns(of_estimates=joined("of_unused", "of_used"))
+
+
+def _of_unused(not_used: pl.DataFrame, estimates: pl.DataFrame, doubts: pl.DataFrame) -> pl.DataFrame:
+    """Each lake's flags for the years in which it has an estimate, but none that is used."""
+    last_used = estimates.group_by("wbic").agg(last_used=col("year").max())
+    lost = not_used.join(estimates, on=LAKE_YEAR, how="anti").sort(*LAKE_YEAR, "row").unique(LAKE_YEAR, keep="last")
+    lost = lost.join(last_used, on="wbic", how="left").with_columns(
+        newest=(col("year") == col("year").max().over("wbic")) & (col("year") > col("last_used").fill_null(0))
+    )
     lost = lost.join(doubts.filter(col("factor").is_null(), figure="adults"), on=LAKE_YEAR, how="anti")
-    lost = lost.select("wbic", each_cell(lost["reason"], in_brief).alias("cause"), lost_year="year")
-    rows = rows.join(said, on="wbic", how="left").join(lost, on="wbic", how="left")
-    lost_is_newest = col("lost_year") > col("estimate_year").fill_null(0)
-    newest_not_used = why.NEWEST_NOT_USED.where(lost_is_newest, "lost_year", "cause")
-    return rows.with_columns(of_estimates=joined(newest_not_used, "of_used"))
+    lost = lost.with_columns(cause=each_cell(lost["reason"], in_brief)).with_columns(
+        said=pl.coalesce(
+            why.NEWEST_NOT_USED.where(col("newest"), "year", "cause"),
+            why.EARLIER_LEFT_OUT.where(ESTIMATE_OF_OTHER_WATER.is_in("reason"), "year", "cause"),
+        )
+    )
+    return (
+        lost.drop_nulls("said").sort("year", descending=True).group_by("wbic").agg(of_unused=reasons.in_order("said"))
+    )
+
+
+def _with_commas(count: pl.Expr) -> pl.Expr:
+    """82070.4 is "82,070"."""
+    backwards = whole(count).cast(pl.String).str.reverse()
+    return backwards.str.replace_all(r"(\d{3})\B", "$1,").str.reverse()
 
 
 def with_recent_harvest(rows: pl.DataFrame, harvest: pl.DataFrame) -> pl.DataFrame:
@@ -71,7 +93,7 @@ def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int)
             ),
             why.AGE0_UNRATED.where(col("age0_unrated") > 0, "age0_unrated"),
             why.HARVEST_BELIES.where(col("taken") > _UNLIKELY_SHARE * col("adults"), whole("taken"), "taken_in"),
-            why.NEVER_ESTIMATED.where(known & (col("estimates") == 0) & col("lost_year").is_null()),
+            why.NEVER_ESTIMATED.where(known & (col("estimates") == 0)),
             why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
             why.FORECAST_FAR_AHEAD.where(col("year") - surveyed_until > _FAR_YEARS, "year", surveyed_until),
             why.CODE_UNKNOWN.where(col("unknown_code").is_not_null(), col("unknown_code").str.head(_LONGEST_CODE)),

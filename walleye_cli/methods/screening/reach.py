@@ -163,7 +163,7 @@ def _used_and_other(caution: Message) -> tuple[float | None, float | None]:
         used, other = (float(str(value)) for value in caution.values[:2])
         return used, other
     if caution.code == reading.ESTIMATE_AREA_DIFFERS.code:
-        adults, covered_ha, listed_ha = (float(str(value)) for value in caution.values)
+        adults, covered_ha, listed_ha = (float(str(value).replace(",", "")) for value in caution.values)
         return adults, round(adults * listed_ha / covered_ha) if covered_ha else None
     return None, None
 

@@ -113,7 +113,8 @@ def _of_other_waters(set_aside: pl.DataFrame) -> pl.DataFrame:
     """The estimates that are left out until they are confirmed. Each has its adults as `value`."""
     why = reading.ESTIMATE_OF_OTHER_WATER
     rows = set_aside.filter(why.is_in("reason")).select(*LAKE_YEAR, *RECORD, "kind", "reason")
-    adults = pl.Series([read(cell)[0].values[0] for cell in rows["reason"]], dtype=pl.String).cast(pl.Float64)
+    adults = pl.Series([read(cell)[0].values[0] for cell in rows["reason"]], dtype=pl.String)
+    adults = adults.str.replace_all(",", "").cast(pl.Float64)
     return rows.with_columns(value=adults, code=pl.lit(why.code), used=False)
 
 

@@ -63,10 +63,10 @@ def _doubt(lake: Dossier) -> str:
         return f"the lake {'was' if sure else 'may have been'} {verdicts.OVER} in {judged['year']}"
     if rated and rated["over_numeric_limit"] and is_recent(lake, rated):
         return f"the {rated['year']} harvest took over {percent(lake.limit)} of the adults"
-    if lake.estimates and not is_recent(lake, newest := lake.estimates[-1]):
-        return f"adults were last estimated in {newest['year']}"
     if lake.plan and (unused := estimates.unused_year(lake.plan)):
         return f"the newest estimate, of {unused}, could not be used"
+    if lake.estimates and not is_recent(lake, newest := lake.estimates[-1]):
+        return f"adults were last estimated in {newest['year']}"
     return ""
 
 
@@ -108,7 +108,7 @@ def _without_a_plan(lake: Dossier) -> str:
         return f"Recruitment has failed. {_TOO_FEW_YOUNG}" if trend == "failed" else "Young fish have fallen."
     if count := next(reversed(lake.estimates), None):
         return f"The newest survey estimated {count['adults']:,.0f} adults, in {count['year']}."
-    return "Adults were never estimated here."
+    return "There is no usable estimate of adults."
 
 
 def evidence(lake: Dossier) -> list[str]:
@@ -134,24 +134,24 @@ def unsure(lake: Dossier) -> Iterator[str]:
     """Why the plan's figures are provisional, and the records in doubt that they rest on, in words for the public."""
     if lake.plan_is_provisional:
         yield caveat.sentence("These figures are")
-    said = list(dict.fromkeys(map(_in_public_words, lake.doubts)))
+    said = list(dict.fromkeys(_in_public_words(row, lake.survey_first) for row in lake.doubts))
     if said:
         more = f"; and {len(said) - _MOST_DOUBTS} more" * (len(said) > _MOST_DOUBTS)
         yield f"The recommended harvest is {caveat.IN_DOUBT}: {'; '.join(said[:_MOST_DOUBTS])}{more}."
 
 
-def _in_public_words(row: Row) -> str:
+def _in_public_words(row: Row, survey_first: bool) -> str:
     """A doubt that names two figures is plain as it stands. Any other has its public sentence."""
     (doubt,) = reasons.messages(row, "reason")
     if not row["other_value"]:
         doubt = Message(doubt.code, next(iter(reasons.public_sentences([doubt.code])), Public.GENERAL))
-    return printed(doubt_in_plan(doubt.data, row["year"], row["other_fish"], row["other_condition"]))
+    return printed(doubt_in_plan(doubt.data, row["year"], row["other_fish"], row["other_condition"], survey_first))
 
 
 def _adults(lake: Dossier) -> Iterator[str]:
     counts = {row["year"]: round(row["adults"]) for row in estimates.in_full(lake.estimates)}
     if not counts:
-        unused = lake.outlook and estimates.unused_year(lake.outlook)
+        unused = standing.left_out(lake.plan or lake.outlook or {})
         none = "No estimate of adults could be used" if unused else "No survey has estimated the adults"
         yield none + ", so the forecast is a rough guide" * bool(lake.forecast) + "."
         return
@@ -171,7 +171,7 @@ def _adults(lake: Dossier) -> Iterator[str]:
         if peak not in (earlier, before[-1]) and counts[peak] >= 2 * counts[newest]:
             yield f"The highest{' that counts in full' * left_out} was {counts[peak]:,}, in {peak}."
     if (age := lake.plan_year - newest) > RECENT_YEARS:
-        yield f"By {lake.plan_year} the newest estimate is {plural(age, 'year')} old, and much may have changed."
+        yield f"By {lake.plan_year} the {newest} estimate is {plural(age, 'year')} old, and much may have changed."
 
 
 def _young(lake: Dossier) -> str:

@@ -7,13 +7,13 @@ from typing import Any
 import polars as pl
 
 from walleye_cli.context import Selection
-from walleye_cli.report import recommended
+from walleye_cli.report import recommended, standing
 from walleye_cli.runner.history import History, Manifest
 from walleye_cli.tables.plan import HARVEST_PLAN
 
 Row = dict[str, Any]
 _WATCHED = ("recommended_fish", "condition")
-_SHOWN = (*_WATCHED, "ceiling_fish", "limited_by", "adults", "reason")
+_SHOWN = (*_WATCHED, "ceiling_fish", "limited_by", "adults", "reason", "evidence")
 # The columns of the outlook that come from the lake's own records alone.
 _OWN = {
     "estimate": "population estimate",
@@ -61,9 +61,12 @@ def differ(old: Any, new: Any) -> bool:
 def _change(old: Row, new: Row, method: Sequence[str]) -> Row:
     """One lake in both plans. Its row is empty in a plan that lacks it."""
     own = dict.fromkeys(what for name, what in _OWN.items() if differ(old.get(name), new.get(name)))
+    changed = [name for name in _WATCHED if old.get(name) != new.get(name)]
+    if old.get("evidence") and new.get("evidence") and standing.survey_first(old) != standing.survey_first(new):
+        changed.append("evidence")
     return {
         **{name: (new or old)[name] for name in ("wbic", "lake", "year")},
-        "changed": [name for name in _WATCHED if old.get(name) != new.get(name)],
+        "changed": changed,
         "before": {name: old.get(name) for name in _SHOWN},
         "after": {name: new.get(name) for name in _SHOWN},
         "causes": [*([f"its own {', '.join(own)}"] if own else []), *method],
