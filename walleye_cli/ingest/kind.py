@@ -15,6 +15,7 @@ from walleye_cli.ingest.records.ledger import CONFIRMATIONS, FILE, ROW, Ledger, 
 from walleye_cli.reasons import Reason
 from walleye_cli.schema import Column, Table
 from walleye_cli.settings.inputs import FileRule, IngestSettings
+from walleye_cli.tables.chains import CHAINS
 
 col = pl.col
 Rule = tuple[list[str], pl.Expr, str]
@@ -219,7 +220,7 @@ class Folder:
     """What a kind's rules may use in combining its files.
 
     `preferred` names the sheets with prefer = true in walleye.toml, and `ledger` takes notes and cautions. `rows` holds
-    the used rows of each kind that this one `consults`, and `confirmed` the [[confirm]] entries.
+    the used rows of each kind that this one `consults`, `confirmed` the [[confirm]] entries, and `chains` that table.
     """
 
     settings: IngestSettings
@@ -227,6 +228,7 @@ class Folder:
     ledger: Ledger
     rows: dict[str, pl.DataFrame]
     confirmed: pl.DataFrame = field(default_factory=CONFIRMATIONS.empty)
+    chains: pl.DataFrame = field(default_factory=CHAINS.empty)
 
 
 @dataclass(frozen=True)
@@ -279,7 +281,7 @@ class Kind:
     - `keeps_other_species`, `keeps_totals`: such rows reach its rules, marked, where they would be skipped.
     - `descriptive`: it describes lakes, so a column that is merely unknown is asked about, but flags no verdict.
     - `shown_only`: no estimate rests on it, so its faults are listed but flag no lake-year.
-    - `lists_lakes`: it is the list in which the other kinds' lake names are looked up.
+    - `lists_lakes`: it says which lakes there are, so it is read first, and any other kind may rest on it.
 
     Its rules, in the order that they run:
 

@@ -4,7 +4,7 @@ The files of a kind are combined, so a kind is kept or read again as a whole.
 """
 
 import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -12,6 +12,7 @@ import polars as pl
 
 from walleye_cli.ingest.kinds import KINDS
 from walleye_cli.ingest.records.ledger import DATA_CAUTIONS, Ledger
+from walleye_cli.reasons import carried
 
 SETTINGS_FILE = "walleye.toml"
 _CAUTIONS = {name: DATA_CAUTIONS.schema[name] for name in ("wbic", "year", "kind", "fishery", "caution")}
@@ -93,18 +94,16 @@ class Memory:
             to_read |= more
         return {name: file for name, file in same.items() if not file.kinds & to_read}
 
-    def ledger(self, kept: Mapping[str, FileRead], set_aside: pl.DataFrame, odd: pl.DataFrame) -> Ledger:
-        """The part of the earlier reading's ledger that is about the `kept` files.
-
-        `set_aside` and `odd` are that reading's tables `set_aside` and `odd_values`.
-        """
+    def ledger(self, kept: Mapping[str, FileRead], table: Callable[[str], pl.DataFrame]) -> Ledger:
+        """The part of the earlier reading's ledger that is about the `kept` files. `table` gives its tables."""
         entries = [entry for file in kept.values() for entry in file.entries]
         labels, kinds = {entry["file"] for entry in entries}, [kind for file in kept.values() for kind in file.kinds]
         return Ledger(
             files=entries,
             notes=[note for note in self.notes if note["file"] in labels],
             questions=[point for point in self.questions if point["file"] in labels],
-            set_aside=[set_aside.filter(pl.col("kind").is_in(kinds))],
-            odd=[odd.filter(pl.col("kind").is_in(kinds))],
+            set_aside=[carried(table("set_aside")).filter(pl.col("kind").is_in(kinds))],
+            odd=[carried(table("odd_values")).filter(pl.col("kind").is_in(kinds))],
+            chain_records=[table("chain_records").filter(pl.col("kind").is_in(kinds))],
             cautions=[self.cautions.filter(pl.col("source").is_in([*kinds, *labels]))],
         )

@@ -7,19 +7,21 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from walleye_cli.ingest.chains import members
 from walleye_cli.ingest.columns.recognise import kind_named, rule_for
 from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.formats.discover import DataFolder, matches
 from walleye_cli.ingest.kind import Folder
 from walleye_cli.ingest.kinds import KINDS
+from walleye_cli.ingest.kinds.lakes import listed_areas
 from walleye_cli.ingest.memory import FileRead, Memory
 from walleye_cli.ingest.one_file import FileReader, SheetRows
 from walleye_cli.ingest.records.combine import Combiner, confirmations
 from walleye_cli.ingest.records.lakes import LakeNames
-from walleye_cli.ingest.records.ledger import Ledger
+from walleye_cli.ingest.records.ledger import CONFIRMATIONS, Ledger
 from walleye_cli.ingest.unreadable import Unreadable
-from walleye_cli.reasons import carried
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule, IngestSettings
+from walleye_cli.tables.chains import CHAINS
 from walleye_cli.text import quoted
 
 
@@ -63,7 +65,7 @@ def read_changes(
     kept = memory.unchanged(_instructions(inputs, settings), inputs.folder.hashes(), excluded)
     if not kept:
         return read_folder(inputs, settings)
-    ledger = memory.ledger(kept, carried(table("set_aside")), carried(table("odd_values")))
+    ledger = memory.ledger(kept, table)
     with contextlib.suppress(limits.FolderFull):
         found = _Reader(inputs, settings, ledger, dict(kept)).read_all()
         kinds_before = {kind for file in memory.files.values() for kind in file.kinds}
@@ -136,26 +138,31 @@ class _Reader:
             if kind_named(entry.kind).name not in self.sheets:
                 self.ledger.note("walleye.toml", f"No {entry.kind} rows match the exclusion of {entry.lake}.")
 
-    def _lake_names(self) -> LakeNames:
-        lake_list = next(kind for kind in KINDS.values() if kind.lists_lakes)
-        lists = [sheet.rows for sheet in self.sheets[lake_list.name]] or [lake_list.table.empty()]
-        return LakeNames(pl.concat(lists, how="diagonal"))
-
     def _tables(self) -> dict[str, pl.DataFrame]:
         """Combine each kind's sheets into its table, and add the tables of the ledger."""
         headers = {sheet.name: sheet.headers for sheets in self.sheets.values() for sheet in sheets}
         preferred = {sheet.name for sheets in self.sheets.values() for sheet in sheets if sheet.preferred}
-        names = self._lake_names()
-        confirmed = confirmations(self.inputs.confirmed, names)
+        lists = [sheet.rows for sheet in self.sheets["lakes"]] or [KINDS["lakes"].table.empty()]
+        names = LakeNames(pl.concat(lists, how="diagonal"))
         consulted: dict[str, pl.DataFrame] = {}
         used: dict[str, int] = {}
-        made = {}
-        for kind in sorted(KINDS.values(), key=lambda kind: not kind.lists_lakes):
-            folder = Folder(self.settings, preferred, Ledger(), consulted)
+
+        def combined(name: str, chains: pl.DataFrame, confirmed: pl.DataFrame) -> pl.DataFrame:
+            folder = Folder(self.settings, preferred, Ledger(), consulted, chains=chains)
             combiner = Combiner(names, self.inputs.exclusions, self.inputs.as_of, folder, headers, confirmed, used)
-            made[kind.name] = combiner.table(kind, self.sheets.pop(kind.name, []))
-            cautions = [part.with_columns(source=pl.lit(kind.name)) for part in folder.ledger.cautions]
-            self.ledger.extend(replace(folder.ledger, cautions=[] if kind.shown_only else cautions))
+            table = combiner.table(KINDS[name], self.sheets.pop(name, []))
+            cautions = [part.with_columns(source=pl.lit(name)) for part in folder.ledger.cautions]
+            self.ledger.extend(replace(folder.ledger, cautions=[] if KINDS[name].shown_only else cautions))
+            return table
+
+        lakes = consulted["merged_lakes"] = combined("lakes", CHAINS.empty(), CONFIRMATIONS.empty())
+        chains = combined("chains", CHAINS.empty(), CONFIRMATIONS.empty())
+        members.compare_areas(listed_areas(consulted["lakes"], preferred), chains, self.ledger)
+        names.add(members.names(chains))
+        confirmed = confirmations(self.inputs.confirmed, names)
+        of_members = members.for_every_member(confirmed, chains)
+        made = {"lakes": members.as_waters(lakes, chains), "chains": chains}
+        made |= {name: combined(name, chains, of_members) for name in KINDS if name not in made}
         if self.unread_places:
             blank = dict.fromkeys(("category", "column", "reason", "file"), pl.lit(None, dtype=pl.String))
             places = names.fill_wbic(pl.concat(self.unread_places).with_columns(**blank))
@@ -164,4 +171,6 @@ class _Reader:
             self.ledger.note(file, note)
         for entry in self.ledger.files:
             entry.setdefault("rows_used", used.get(entry["file"], 0) if "kind" in entry else None)
-        return {"confirmations": confirmed} | made | self.ledger.tables()
+        for parts in (self.ledger.set_aside, self.ledger.odd, self.ledger.cautions):
+            parts[:] = [members.relabel(part, chains) for part in parts]
+        return {"confirmations": members.relabel(confirmed, chains)} | made | self.ledger.tables()

@@ -110,7 +110,7 @@ NO_CREEL = Reason("no_creel", "no creel", "Supply a creel for this season: total
 PARTIAL_CREEL = Reason(
     "partial_creel",
     "partial creel",
-    "Supply the creel's missing months",
+    "Supply what it lacks. A creel of a whole chain, filed under one lake, needs `chain` in a column `covers`",
     detail=" (it lacks {})",
     public=Public.HARVEST_GAPS,
 )

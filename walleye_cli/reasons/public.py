@@ -25,6 +25,7 @@ class Public(StrEnum):
     CONNECTED_LAKES = "the estimate of adults may cover connected lakes too"
     OTHER_AREA = "an estimate of adults covers more or less water than the lake's listed area"
     OTHER_WATER = "an estimate of adults seems to be of another water, and was not used"
+    PART_OF_CHAIN = "adults were estimated in only some lakes of the chain"
     ONE_SEX = "the estimate of adults is of one sex only, so it is too low"
     TWO_ESTIMATES = "the records give two different estimates of adults, and one was chosen"
     TWO_AREAS = "the records differ on the lake's area"

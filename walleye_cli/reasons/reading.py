@@ -99,7 +99,7 @@ ESTIMATES_DIFFER = Reason(
 ESTIMATE_OF_CHAIN = Reason(
     "estimate_of_chain",
     "the notes of the population estimate say that it covers several lakes or a chain",
-    "Give an estimate for this lake alone",
+    "List those lakes as a chain, or give an estimate for this lake alone",
     public=Public.CONNECTED_LAKES,
 )
 ESTIMATE_AREA_DIFFERS = Reason(

@@ -3,6 +3,7 @@
 import polars as pl
 
 from walleye_cli.methods.abundance import mark_recapture, mark_totals
+from walleye_cli.methods.sample import cover
 from walleye_cli.schema import LAKE_YEAR
 from walleye_cli.settings.annual import AbundanceSettings
 from walleye_cli.tables.abundance import ABUNDANCE, CLASSES
@@ -16,6 +17,7 @@ def run(
     population_estimates: pl.DataFrame,
     harvested_fish: pl.DataFrame,
     harvest_totals: pl.DataFrame,
+    chain_records: pl.DataFrame,
     settings: AbundanceSettings,
 ) -> dict[str, pl.DataFrame]:
     from_totals = mark_totals.classes_from_totals(mark_recapture_totals)
@@ -28,6 +30,7 @@ def run(
         pl.concat([from_totals, from_catch], how="diagonal"), settings.min_recaptures
     )
     computed = mark_recapture.sum_classes(classes, settings.min_recaptures)
+    computed = cover.for_whole_water(computed, from_totals, chain_records)
     return {
         "abundance": mark_recapture.choose(population_estimates, computed, settings.max_cv),
         "abundance_classes": classes,

@@ -3,6 +3,7 @@
 import polars as pl
 
 from walleye_cli.methods.harvest import angling_effort, creel, creel_days
+from walleye_cli.methods.sample import cover
 from walleye_cli.schema import FLAGS, LAKE_YEAR, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.annual import CreelSettings
 from walleye_cli.tables.columns import EFFORT
@@ -42,7 +43,7 @@ TABLES = (
             Column("harvested_se", float, "Its standard error", "fish"),
             Column("source", str, "supplied or computed"),
             Column("computed", float, "The computed harvest, even where a supplied one wins", "fish"),
-            Column("months_lacking", str, "Required months, or a whole day type, that it lacks and so is partial"),
+            Column("months_lacking", str, "What makes it partial: required months, a day type, or lakes of a chain"),
             REASON,
             FLAGS,
             *EFFORT,
@@ -56,6 +57,7 @@ def run(
     creel_counts: pl.DataFrame,
     creel_interviews: pl.DataFrame,
     harvest_totals: pl.DataFrame,
+    chain_records: pl.DataFrame,
     settings: CreelSettings,
 ) -> dict[str, pl.DataFrame]:
     season = settings.as_rules(creel_days.Season)
@@ -68,4 +70,4 @@ def run(
         computed = creel.computed_totals(strata, creel_counts, creel_interviews, days, season)
         efforts = pl.concat([efforts, angling_effort.computed(strata, creel_interviews, days)])
     seasons = creel.choose(supplied, computed).join(efforts.unique(LAKE_YEAR, keep="first"), on=LAKE_YEAR, how="left")
-    return {"creel_strata": strata, "creel": seasons}
+    return {"creel_strata": strata, "creel": cover.with_parts_lacking(seasons, chain_records)}

@@ -224,6 +224,13 @@ _run = one_of(
 )
 WEEKDAY, WEEKEND = "weekdays?|wd|wkday|midweek", "weekends?(or|and)?(holidays?)?|weh?|wkend|holiday"
 
+CHAIN = define("chain", str, "The chain that the lake is in", text, free=True)
+_COVERS = {
+    None: UNKNOWN,
+    "lake": f"{NO}|(this|own|one)?lake(only|alone)?|member",
+    "chain": f"{YES}|.*chain.*|whole|all",
+}
+
 PLACE = ("wbic", "name", "county", "year", "month", "day", "date", "fishery")
 COMMON = (
     Field(WBIC, cells.identifier),
@@ -239,6 +246,8 @@ COMMON = (
     define("county", str, "County", text, free=True),
     define("species", str, "Species", text, telling=True),
     define("survey", str, "The agency's survey number", label, free=True),
+    define("covers", str, "chain or lake: what a survey filed under one lake of a chain is of",
+           worded(_COVERS, "chain or lake")),
     define("notes", str, "Notes", text, free=True),
     define("run", int, "Electrofishing run", _run),
     define("fishery", str, "angling or tribal", either("angling", "tribal")),

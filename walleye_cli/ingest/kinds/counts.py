@@ -184,10 +184,10 @@ KINDS = (
         "a count of the lake, or of a `section`, `angler_type` or `shift`, which add. Times of day average. "
         "A closed day is no sample",
         needs=f"date anglers|{'|'.join(_WIDE)} day_hours",
-        may_have=f"time {' '.join(PARTS)} day_type open {_PASSING}",
+        may_have=f"time {' '.join(PARTS)} day_type open covers {_PASSING}",
         lenient="time time_hour time_minute day_type",
         blank_ok="anglers day_hours",
-        passing=_PASSING,
+        passing=f"covers {_PASSING}",
         vocabulary=_VOCABULARY,
         clues=_CLUES,
         precedence=23,

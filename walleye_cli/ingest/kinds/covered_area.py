@@ -90,9 +90,10 @@ def check(rows: pl.DataFrame, folder: Folder, alike: float) -> pl.DataFrame:
     """Set aside the estimates of another water. The others gain `area_flag`, a caution for use if they are chosen.
 
     Estimates of a lake-year within the share `alike` of each other are copies, and share one row's covered area.
+    Those of a chain's members are judged against the chain, in `chains/cover.py`.
     """
     giving = rows.filter(USABLE, col("covered_area_ha").is_not_null())
-    areas = listed_areas(folder.rows["lakes"], folder.preferred)
+    areas = listed_areas(folder.rows["lakes"], folder.preferred).join(folder.chains, on="wbic", how="anti")
     judged = times_off(giving, areas.unique("wbic", keep="first"))
     excused = _in_other_unit(judged, folder) | _fits_another_list(judged, areas, folder)
     judged = judged.with_columns(code=pl.lit(reading.ESTIMATE_OF_OTHER_WATER.code), value="adults")

@@ -3,7 +3,7 @@
 import polars as pl
 
 from walleye_cli.ingest.columns import unread
-from walleye_cli.ingest.columns.fields import NO, UNKNOWN, YES, define, fish_amount, fraction, worded
+from walleye_cli.ingest.columns.fields import CHAIN, NO, UNKNOWN, YES, define, fish_amount, fraction, worded
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
 from walleye_cli.ingest.kinds import covered_area
 from walleye_cli.ingest.kinds.fish import SEXES
@@ -31,6 +31,7 @@ _VOCABULARY = (
     SE,
     SEX_GROUP,
     CODE,
+    CHAIN,
     define("cv", float, "Coefficient of variation", fraction, low=0, high=1000),
     define("rejected", str, "Rejected by the agency: yes, no or draft",
            worded({None: UNKNOWN, "no": f"{NO}|{_FINAL}", "yes": f"{YES}|{_REJECTED}", "draft": _DRAFT}, "yes or no")),
@@ -95,7 +96,12 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     rows = set_aside(rows, col("adults") == 0, "rejected", "an estimate of 0 is no estimate")
     rows = set_aside(rows, col("rejected").any().over(equal), "rejected", "the estimate is marked rejected")
     rows = covered_area.check(rows, folder, _ROUNDING)
-    rows = rows.with_columns(several=(notes.str.contains(_SEVERAL_LAKES) & usable).any().over(equal))
+    in_a_chain = ~col("chain").str.contains(f"(?i)^({NO}|none)$").fill_null(True)
+    rows = rows.with_columns(
+        several=((notes.str.contains(_SEVERAL_LAKES) | in_a_chain) & usable).any().over(equal),
+        covers=col("covers").filter(usable).drop_nulls().first().over(equal),
+        joined=col("wbic").is_in(folder.chains["wbic"].implode()),
+    )
     rows = rows.sort(~usable, "other", "draft", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
     rows = rows.with_columns(
         chosen=col("value").first().over(LAKE_YEAR),
@@ -113,7 +119,7 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         reading.ESTIMATES_DIFFER.of(chosen, col("value").cast(pl.Int64)),
     )
     ledger.caution(
-        rows.filter(usable & col("first") & col("several")).select(LAKE_YEAR),
+        rows.filter(usable & col("first") & col("several") & ~col("joined")).select(LAKE_YEAR),
         reading.ESTIMATE_OF_CHAIN(),
     )
     ledger.caution(rows.filter(usable & col("first") & col("draft")).select(LAKE_YEAR), reading.ESTIMATE_PRELIMINARY())
@@ -131,10 +137,10 @@ KINDS = (
         "Supplied estimates of adults, one for each lake-year",
         "a lake-year's estimate, or that of one `sex`",
         needs="year|date adults",
-        may_have=f"se cv notes rejected all_fish all_fish_cv sex recruitment_code {covered_area.FIELDS}",
+        may_have=f"se cv notes rejected all_fish all_fish_cv sex recruitment_code covers chain {covered_area.FIELDS}",
         lenient=f"all_fish all_fish_cv {covered_area.FIELDS}",
         never="length_class",
-        passing=f"rejected sex {covered_area.FIELDS}",
+        passing=f"rejected sex covers chain {covered_area.FIELDS}",
         consults="lakes",
         appends=(covered_area.COVERED.column,),
         vocabulary=_VOCABULARY,

@@ -280,13 +280,13 @@ KINDS = (
         "Fish caught in surveys",
         f"{_EACH_FISH}. Rows with one `fish_id` or tag are one fish. A marked fish needs no length",
         needs="year|date gear length_mm",
-        may_have="length_upper_mm count weight_g sex age mature mark_given mark_found run month season fish_id "
+        may_have="length_upper_mm count weight_g sex age mature mark_given mark_found run month season fish_id covers "
         f"raising_factor share_measured length_type {fish_rows.BY_SEX} {_AGE_FIELDS} {marks.PASSING} {netting.FIELDS}",
         never="fishery",
         lenient=f"length_mm weight_g age sex mature mark_given mark_found length_type {_AGE_FIELDS} {marks.PASSING} "
         + netting.FIELDS,
         blank_ok="length_mm",
-        passing=f"season fish_id share_measured length_type {fish_rows.BY_SEX} {_AGE_FIELDS} {marks.PASSING} "
+        passing=f"covers season fish_id share_measured length_type {fish_rows.BY_SEX} {_AGE_FIELDS} {marks.PASSING} "
         "nets nights",
         adds=(*marks.COLUMNS, *marks.ORIGIN),
         vocabulary=VOCABULARY,

@@ -168,11 +168,11 @@ KINDS = (
         "Fish harvested, for a season, a creel stratum or a night",
         "a season, month, stratum or night, or a `part` of one, such as a band. A total beside its parts counts once",
         needs="year|date fishery harvested",
-        may_have="se month day_type hours caught survey part version targeted_hours blank_strata",
+        may_have="se month day_type hours caught survey part version targeted_hours blank_strata covers",
         never="length_mm",
         lenient="se hours caught targeted_hours",
         blank_ok="harvested",
-        passing="version blank_strata",
+        passing="version blank_strata covers",
         adds=(
             Column("restated", float, "A total that other rows make up, kept for its other fields", "fish"),
             blanks.BLANK_STRATA.column,

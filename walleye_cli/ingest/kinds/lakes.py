@@ -6,7 +6,7 @@ from collections.abc import Collection
 import polars as pl
 
 from walleye_cli.ingest.columns.cells import Style, squash, words
-from walleye_cli.ingest.columns.fields import COMMON, DEPTH_UNITS, amount, define
+from walleye_cli.ingest.columns.fields import COMMON, DEPTH_UNITS, amount, define, yes_no
 from walleye_cli.ingest.kind import Folder, Glimpse, Kind, header_words
 from walleye_cli.ingest.kinds.habitat import SECCHI
 from walleye_cli.ingest.kinds.recruitment import CODE
@@ -47,6 +47,7 @@ _VOCABULARY = (
     amount("mean_depth_m", "Mean depth", 800, units=DEPTH_UNITS),
     amount("degree_days", "Growing degree days above 0 C", 15_000),
     amount("conductivity", "Specific conductance", 200_000, unit="uS/cm"),
+    define("managed", bool, "False keeps the lake in the models, and out of the plans", yes_no()),
     SECCHI,
     CODE,
 )
@@ -61,6 +62,7 @@ LAKES = Table(
         Column("area_source", str, "File and row that the area came from"),
         Column("area_file", str, "That file"),
         Column("area_row", int, "That row"),
+        _COLUMNS["managed"],
     ],
 )
 
@@ -99,7 +101,7 @@ def _merge_lists(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     if rows.is_empty():
         return LAKES.empty()
     preferred, ledger = folder.preferred, folder.ledger
-    fields, ranked = _LISTED.split()[1:], _ranked(rows, preferred)
+    fields, ranked = [*_LISTED.split()[1:], "managed"], _ranked(rows, preferred)
     of_area = col("file", "row").filter(col("area_ha").is_not_null()).first().name.prefix("area_")
     lakes = ranked.group_by("wbic").agg(col(fields).drop_nulls().first(), of_area)
     lakes = lakes.with_columns(area_source=pl.format("{}, row {}", "area_file", "area_row"))
@@ -137,8 +139,8 @@ KINDS = (
         "Lakes and their areas",
         "a lake",
         needs="area_ha",
-        may_have="lake_class latitude longitude max_depth_m mean_depth_m recruitment_code",
-        lenient="latitude longitude max_depth_m mean_depth_m",
+        may_have="lake_class latitude longitude max_depth_m mean_depth_m recruitment_code managed",
+        lenient="managed latitude longitude max_depth_m mean_depth_m",
         blank_ok="area_ha",
         vocabulary=_VOCABULARY,
         precedence=90,

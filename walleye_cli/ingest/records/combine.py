@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from walleye_cli.errors import UsageError
+from walleye_cli.ingest.chains import members, records
 from walleye_cli.ingest.columns.recognise import kind_named
 from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.one_file import SheetRows
@@ -20,6 +21,10 @@ from walleye_cli.settings.inputs import Confirmation, Exclusion
 from walleye_cli.text import did_you_mean, printable, quoted
 
 col = pl.col
+
+
+def _usable(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
 
 
 def _wbic_of(lake: int | str, names: LakeNames, entry: str) -> int:
@@ -61,10 +66,10 @@ class Combiner:
         """One kind's table, from all its sheets. The list `sheets` is emptied, to free its memory.
 
         In order: find each lake's WBIC; set aside what is excluded, later than --as-of, impossible or repeated; list
-        what is unlikely; and enter every unused row in the ledger.
+        what is unlikely; join each chain's members; and enter every unused row in the ledger.
         """
         if not sheets:
-            used = kind.table.empty()
+            self.folder.rows[kind.name] = used = kind.table.empty()
         else:
             rows = pl.concat([sheet.rows for sheet in sheets], how="diagonal")
             bad_values = pl.concat(sheet.bad_values for sheet in sheets)
@@ -78,11 +83,12 @@ class Combiner:
             bad_values = pl.concat([bad_values, *impossible], how="diagonal")
             consulted = {name: self.folder.rows[name] for name in kind.consults.split()}
             rows = kind.combine(rows, replace(self.folder, rows=consulted, confirmed=self.confirmed))
-            used = rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
+            self.folder.rows[kind.name] = used = _usable(rows)
             screen.list_unlikely(used)
+            rows = records.joined(kind.name, rows, replace(self.folder, confirmed=self.confirmed))
+            used = _usable(rows)
             self._account(kind, rows.filter(~USABLE), used, bad_values)
-        self.folder.rows[kind.name] = used
-        return kind.finish(used, self.folder).select(list(kind.table.schema))
+        return members.relabel(kind.finish(used, self.folder).select(list(kind.table.schema)), self.folder.chains)
 
     def _place_cautions(self, cautions: Sequence[pl.DataFrame]) -> None:
         """Enter in the ledger the cautions raised in reading sheets, looking up the lakes that have only a name."""

@@ -18,7 +18,7 @@ from walleye_cli.text import listing, printable, quoted
 col = pl.col
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """'Lake Nokomis', 'NOKOMIS LAKE' and 'Nokomis' are one name."""
     return squash(re.sub(r"\b(lake|lk)\b", "", name.lower())) or name.casefold()
 
@@ -94,6 +94,13 @@ class LakeNames:
         self._rows = lakes.drop_nulls(["wbic", "name"]).select("wbic", "name", col("county").fill_null(""))
         self.notes: list[tuple[str, str]] = []
 
+    def add(self, lakes: pl.DataFrame) -> None:
+        """Know these `name`s too, each with its `wbic` and `county`."""
+        if lakes.height:
+            self._rows = pl.concat([self._rows, lakes.select("wbic", "name", col("county").fill_null(""))])
+            for cached in ("_indexes", "_by_letter_pair"):
+                vars(self).pop(cached, None)
+
     def has(self, name: str) -> bool:
         return any(self._named(name))
 
@@ -152,7 +159,7 @@ class LakeNames:
         """Lakes by their names as written, spelled out, and bare."""
         indexes: list[dict[str, list[_Lake]]] = [defaultdict(list) for _ in range(3)]
         for lake in sorted(set(map(_Lake._make, self._rows.rows()))):
-            for index, key in zip(indexes, (_plain, _spelled_out, _bare), strict=True):
+            for index, key in zip(indexes, (plain_name, _spelled_out, _bare), strict=True):
                 index[key(lake.name)].append(lake)
         return indexes
 
@@ -171,7 +178,7 @@ class LakeNames:
 
     def _named(self, name: str) -> list[list[_Lake]]:
         """The lakes of a name, from the closest way to match it to the loosest."""
-        keys = (_plain(name), _spelled_out(name), _spelled_out(name))
+        keys = (plain_name(name), _spelled_out(name), _spelled_out(name))
         return [index.get(key, []) for index, key in zip(self._indexes, keys, strict=True)]
 
     def _corrected(self, county: str) -> str | None:

@@ -10,6 +10,7 @@ from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.messages import read
 from walleye_cli.reasons import DECLARED
 from walleye_cli.schema import WBIC, YEAR, Column, Table
+from walleye_cli.tables.chains import CHAIN_RECORDS
 
 # With --strict, only these fail a run. The other categories are expected in ordinary exports.
 FAULTY = ("bad row", "bad value", "rejected")
@@ -106,7 +107,7 @@ DATA_CAUTIONS = Table(
         Column("source", str, "The kind of input that raised it, or a file that was not read; null for a question"),
     ],
 )
-TABLES = (FILES, SET_ASIDE, ODD_VALUES, CONFIRMATIONS, DATA_NOTES, DATA_CAUTIONS, OPEN_QUESTIONS)
+TABLES = (FILES, SET_ASIDE, ODD_VALUES, CONFIRMATIONS, DATA_NOTES, DATA_CAUTIONS, OPEN_QUESTIONS, CHAIN_RECORDS)
 
 
 def with_caution(places: pl.DataFrame, message: str | pl.Expr) -> pl.DataFrame:
@@ -123,7 +124,7 @@ class Ledger:
     """What a reading has to tell the user, gathered as it goes.
 
     `errors` stop the run. Each other list becomes a table: `files`, `data_notes`, `set_aside`, `odd_values`,
-    `data_cautions` and `open_questions`.
+    `data_cautions`, `open_questions` and `chain_records`.
     """
 
     files: list[dict[str, Any]] = field(default_factory=list)
@@ -133,6 +134,7 @@ class Ledger:
     odd: list[pl.DataFrame] = field(default_factory=list)
     cautions: list[pl.DataFrame] = field(default_factory=list)
     questions: list[dict[str, Any]] = field(default_factory=list)
+    chain_records: list[pl.DataFrame] = field(default_factory=list)
 
     def note(self, file: str, note: str) -> None:
         self.notes.append({"file": file, "note": note})
@@ -167,4 +169,5 @@ class Ledger:
             "data_notes": DATA_NOTES.from_rows(self.notes).unique().sort("file", "note"),
             "data_cautions": one_flag_each(stack(DATA_CAUTIONS, self.cautions).unique()),
             "open_questions": stack(OPEN_QUESTIONS, [OPEN_QUESTIONS.from_rows(self.questions).unique()]),
+            "chain_records": stack(CHAIN_RECORDS, self.chain_records),
         }
