@@ -4,11 +4,12 @@ import math
 
 import polars as pl
 
-from walleye_cli.reasons import code_of, reading, stock
+from walleye_cli.reasons import chains, code_of, reading, stock
 
 # An estimate may be rough or odd and yet be rightly recorded. Confirming one of these lifts only the plan's doubt.
 OF_AN_ESTIMATE = (
     stock.ESTIMATE_IMPRECISE,
+    chains.ESTIMATE_RAISED,
     stock.ESTIMATES_APART,
     stock.ALL_RECAPTURES,
     stock.MARKS_ONE_SEX,

@@ -34,9 +34,8 @@ _LEAST_SHARE = 0.5
 _RECORD = ["file", "row"]
 _QUESTION = OpenPoint(
     "design",
-    "covers",
-    "is not given, so a survey filed under one lake of a chain may be of that lake or of the whole chain. The largest "
-    "lake's is used as the chain's, and another's is left out",
+    "an estimate of one lake of a chain",
+    "may be of that lake or of the whole chain. For now the largest lake's is the chain's, and another's is left out",
     [
         constant("Such a survey is of the whole chain", covers="chain"),
         constant("Such a survey is of that lake alone", covers="lake"),

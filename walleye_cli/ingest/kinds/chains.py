@@ -36,7 +36,8 @@ def _refuse_lost_members(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 
 def _written_once() -> pl.Expr:
-    return (col("chain").drop_nulls().n_unique() == col("chain").count()).over("file") & (col("chain").count() > 0)
+    names = col("chain").drop_nulls().str.to_lowercase()
+    return ((names.n_unique() == names.len()) & (names.len() > 0)).over("file")
 
 
 KINDS = (

@@ -17,6 +17,7 @@ from walleye_cli.messages import Message, in_brief, read
 from walleye_cli.methods.production.inputs import RecordTables
 from walleye_cli.methods.stats.frames import totals
 from walleye_cli.reasons import reading, screening, stock
+from walleye_cli.reasons.chains import ESTIMATE_RAISED
 from walleye_cli.reasons.confirmed import OF_AN_ESTIMATE, confirmation
 from walleye_cli.schema import LAKE_YEAR, each_cell
 from walleye_cli.tables.records import DOUBTS
@@ -145,8 +146,16 @@ def _of_reading(
 
     pairs = [_used_and_other(read(cell)[0]) for cell in rows["reason"]]
     values = pl.DataFrame(pairs, {"value": pl.Float64, "expected": pl.Float64}, orient="row")
+    # The part of a chain that was not surveyed may hold nothing, or twice its share.
+    surveyed = pl.Series(
+        [
+            float(str(m.values[0])) / 100 if m.code == ESTIMATE_RAISED.code else None
+            for (m,) in map(read, rows["reason"])
+        ],
+        dtype=pl.Float64,
+    )
     rows = rows.hstack(values).with_columns(
-        other_value=col("value").is_not_null(), factor=pl.coalesce(col("expected") / col("value"), _GUESSED)
+        other_value=col("value").is_not_null(), factor=pl.coalesce(col("expected") / col("value"), surveyed, _GUESSED)
     )
     of_estimates = records.population_estimates.select(*LAKE_YEAR, "file", "row", source=pl.lit("population_estimates"))
     of_areas = lakes.select("wbic", year=None, file="area_file", row="area_row", source=pl.lit("lakes"))
