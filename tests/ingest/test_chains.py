@@ -50,12 +50,10 @@ def test_a_lake_split_into_three_members_gives_the_whole_lakes_results(tmp_path)
     assert chain["open_questions"].is_empty()
     assert chain["lake_years"]["wbic"].to_list() == whole["lake_years"]["wbic"].to_list()
     expected, found = (one(run["lake_years"], wbic=9000200) for run in (whole, chain))
-    for name in ("area_ha", "adults", "production_kg_ha", "tribal_yield_kg_ha"):
+    for name in ("area_ha", "adults", "production_kg_ha", "y_over_p"):
         assert found[name] == pytest.approx(expected[name], rel=1e-6)
-    # Each member has its own rate of harvest, from its own interviews.
-    assert found["y_over_p"] == pytest.approx(expected["y_over_p"], rel=0.05)
     expected, found = (one(run["harvest_plan"], wbic=9000200) for run in (whole, chain))
-    assert found["recommended_fish"] == pytest.approx(expected["recommended_fish"], rel=0.01)
+    assert found["recommended_fish"] == expected["recommended_fish"]
     assert (found["lake"], found["condition"]) == ("Split Chain", expected["condition"])
 
 

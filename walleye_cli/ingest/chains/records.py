@@ -92,10 +92,15 @@ def _harvests(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 
 def _counts(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    """Each member is a section of the chain's creel, with its own effort and its own rate."""
+    """Each member is a section of the chain's creel, so their efforts add."""
     rows = _without_parts(rows)
     _enter_lacking(rows.filter(_IN_CHAIN), folder, "creel_counts")
     return rows.with_columns(_apart("section"))
+
+
+def _interviews(rows: pl.DataFrame, _: Folder) -> pl.DataFrame:
+    """They are pooled, since one member's are too few for a rate of its own. Sections that they name still match."""
+    return rows.with_columns(section=pl.when(col("section").is_not_null()).then(_apart("section")))
 
 
 def _enter_lacking(creel: pl.DataFrame, folder: Folder, kind: str) -> None:
@@ -150,7 +155,7 @@ _JOINS: dict[str, Join] = {
     "mark_recapture_totals": _mark_totals,
     "harvest_totals": _harvests,
     "creel_counts": _counts,
-    "creel_interviews": lambda rows, _: rows.with_columns(_apart("section")),
+    "creel_interviews": _interviews,
     "net_effort": lambda rows, _: rows.with_columns(_apart("net")),
     "safe_harvests": partial(_added, figures=["safe_harvest"]),
     "age0_estimates": partial(_added, figures=["age0_population"]),
