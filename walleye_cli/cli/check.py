@@ -11,6 +11,7 @@ from walleye_cli.report.units import Units
 from walleye_cli.text import listing, plural, quoted
 
 _MOST_REASONS, _MOST_RECORDS, _MOST_LAKE_YEARS = 25, 15, 100
+_MOST_CHAINS, _MOST_EVIDENCE = 10, 4
 # The parts of a check that hold stored messages, and the field of each that does.
 _MESSAGES = {"set_aside": "reason", "records_to_check": "problem", "lake_years": "flags"}
 
@@ -41,7 +42,24 @@ def show(found: dict[str, Any]) -> None:
     if found["lake_years"] and not found["file_errors"]:
         _lake_years(found["lake_years"])
     _records([row for row in found["records_to_check"] if row["used"] and not row["confirmed"]])
+    if found["likely_chains"]:
+        _likely_chains(found["likely_chains"], Units(found["report_units"] == "us"))
     _what_to_answer(found)
+
+
+def _likely_chains(chains: list[dict[str, Any]], units: Units) -> None:
+    say()
+    say(f"Likely chains ({len(chains):,}). Their lakes stay apart, so the same fish may be counted twice:", "bold")
+    for chain in chains[:_MOST_CHAINS]:
+        say("  " + ", ".join(f"{lake['lake'] or 'Lake'} ({lake['wbic']})" for lake in chain["lakes"]))
+        for cell in chain["evidence_data"][:_MOST_EVIDENCE]:
+            say(f"    {units.text(cell)}")
+    if len(chains) > _MOST_CHAINS or any(len(chain["evidence"]) > _MOST_EVIDENCE for chain in chains):
+        say("  There is more: --json lists it all.")
+    say("If lakes are managed as one water, list them all, even those not named here, in a file chains.csv:")
+    say("  chain,wbic")
+    for lake in chains[0]["lakes"][:2]:
+        say(f"  Name of the chain,{lake['wbic']}")
 
 
 def _what_to_answer(found: dict[str, Any]) -> None:

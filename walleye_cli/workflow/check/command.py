@@ -15,6 +15,7 @@ from walleye_cli.runner.execute import Execution
 from walleye_cli.runner.stage import Outputs, Stage
 from walleye_cli.stages.ingest import UnreadableFiles
 from walleye_cli.workflow.ask.desk import by_file
+from walleye_cli.workflow.check.chains import likely_chains
 from walleye_cli.workflow.check.gaps import gaps
 from walleye_cli.workflow.job.execution import run_stages, select, start
 from walleye_cli.workflow.job.refusals import faults, nothing_known, strict_failures
@@ -56,7 +57,7 @@ def check(request: Request) -> dict[str, Any]:
     data, problems = job.find_data(), _Problems()
     ingest, *later = job.pipeline.load_stages()[: job.pipeline.stages.index(_LAST_STAGE) + 1]
     done = start(job, data, "", [ingest, *later], InMemory())
-    selection, studies, lake_years, records = Selection(), {}, [], []
+    selection, studies, lake_years, records, chains = Selection(), {}, [], [], []
     try:
         run_stages(job, done, [problems.tolerant(ingest), *later], problems.after_ingest)
         if not (problems.files or problems.folder):
@@ -64,6 +65,7 @@ def check(request: Request) -> dict[str, Any]:
             selection = _select_among(request, done, studies) if studies else select(job, done)
         lake_years = selection.rows(gaps(done.table)).to_dicts()
         records = selection.rows(done.table("records_to_check")).to_dicts()
+        chains = [] if problems.files else likely_chains(done.table, selection)
     except (DataError, UsageError) as error:
         # The first problem decides a run's exit code, and those that are gathered all give 3.
         if not done.steps or (isinstance(error, UsageError) and not problems.all()):
@@ -93,6 +95,7 @@ def check(request: Request) -> dict[str, Any]:
         "set_aside": _by_reason(set_aside),
         "odd_values": selection.rows(done.table("odd_values")).to_dicts(),
         "records_to_check": records,
+        "likely_chains": chains,
         "study_inputs": list(studies),
         "lake_years": lake_years,
         "report_units": job.settings.report.units,
@@ -119,4 +122,4 @@ def _select_among(request: Request, done: Execution, studies: dict[str, pl.DataF
     if request.year is not None:
         raise DataError(f"There is no lake-year in {request.year}, for {request.data} holds only inputs of studies.")
     available = pl.concat(rows.select("wbic") for rows in studies.values()).drop_nulls()
-    return choose_lakes(request, done.table("lakes"), available)
+    return choose_lakes(request, done.table("lakes"), available, done.table("chains"))
