@@ -17,7 +17,7 @@ _LONGEST_SCOPE = 32
 class Selection:
     """`--year`, `--lake` and `--county`. They choose rows, and never change a number.
 
-    One lake alone is `wbic`. Several, or those of `counties`, are `lakes`.
+    One lake alone is `wbic`. Several, or those of `counties`, are `lakes`. A chain has its largest member's WBIC.
     """
 
     year: int | None = None
@@ -55,7 +55,10 @@ class Selection:
         if self.year and table.of_every_year in frame.columns:
             of_the_year = pl.col("year").is_in([self.year]).fill_null(True)
             return any_year.rows(frame).filter(of_the_year | pl.col(table.of_every_year))
-        return (any_year if table.ahead else self).rows(frame)
+        rows = (any_year if table.ahead else self).rows(frame)
+        if self.wbics and "chain" in frame.columns:  # A chain is selected under one WBIC, and brings its members.
+            return frame.filter(pl.col("wbic").is_in(self.wbics) | pl.col("chain").is_in(rows["chain"].implode()))
+        return rows
 
     def rows(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rows of no particular lake or year stay. A regional table keeps the spans that hold the year."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from walleye_cli.cli.terminal import say, table
 from walleye_cli.messages import for_json
-from walleye_cli.report import caveat, standing, verdicts
+from walleye_cli.report import caveat, recommended, standing, verdicts
 from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
 from walleye_cli.workflow.run.command import Outcome
@@ -42,7 +42,9 @@ def show(outcome: Outcome) -> None:
     if "assessment" in summary:
         _assessment(summary["assessment"], units, brief=not (year or wbic))
     if summary.get("harvest_plan", {}).get("year"):
-        _harvest_plan(summary["harvest_plan"], summary["outlook"]["recruitment_failed"])
+        _harvest_plan(summary["harvest_plan"])
+    if unplanned := summary.get("harvest_plan", {}).get("not_managed"):
+        say(recommended.left_out(unplanned))
     for years, lack in summary.get("newer_years", {}).items():
         say(f"Newer data, {years}: {lack}.")
     for finding in summary.get("findings_data", []):
@@ -101,7 +103,7 @@ def _assessment(found: dict[str, Any], units: Units, brief: bool) -> None:
             say(f"  {f'{count:,} of them' if count else 'None'} could {what}.")
 
 
-def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
+def _harvest_plan(plan: dict[str, Any]) -> None:
     say()
     say(f"Recommended harvest for {plan['year']}: {plural(plan['lakes'], 'lake')}, in harvest_plan.csv", "bold")
     if plan["far_ahead"]:
@@ -132,7 +134,7 @@ def _harvest_plan(plan: dict[str, Any], recruitment_failed: int) -> None:
             say(f"  Survey {row['lake'] or 'Lake'} ({row['wbic']}) first: {standing.NO_FINDING}.")
         elif row["reason"]:
             say(f"  None for {row['lake'] or 'Lake'} ({row['wbic']}): {row['reason']}.")
-    if others := recruitment_failed - plan["conditions"].get("recruitment failed", 0):
+    if others := plan["recruitment_failed"] - plan["conditions"].get("recruitment failed", 0):
         say(f"  Natural recruitment has also failed in {plural(others, 'lake')} of another condition.")
     for note in plan["notes"]:
         say(f"  {note}")

@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from walleye_cli.cli.terminal import say, table
-from walleye_cli.report.lake.words import place
+from walleye_cli.report.lake.words import members, place
 from walleye_cli.report.whatif import words
 from walleye_cli.report.whatif.answer import Answer
 
 
 def show(answer: Answer, written: Path | None) -> None:
     say(f"{answer.lake.name} ({place(answer.lake).replace(' · ', ', ')})", "bold")
+    if answer.lake.members:
+        say(members(answer.lake, wbics=True))
     say(words.question(answer), "bold")
     for warning in filter(None, (answer.trial, *answer.notices, *words.warnings(answer))):
         say(warning, "yellow")

@@ -19,6 +19,12 @@ UNDER_ONE_FISH = Reason(
     "with a forecast of {} adults, the rule comes to less than one fish",
     "Make a population estimate, if the newest is old",
 )
+IN_CHAIN = Reason(
+    "in_chain",
+    "it is part of {}, whose one figure for all its lakes is on the row of WBIC {}",
+    "Use the chain's row",
+    public=None,
+)
 IN_DOUBT = Reason(
     "in_doubt",
     "the recommended harvest rests on a record in doubt",

@@ -54,7 +54,7 @@ def _with_note(plan: Sheet, steps: pl.DataFrame | None, simulated: bool) -> Shee
     """The workbook opens on the plan, and its rows get copied out, so each says what its figure is."""
     after = [*[pl.lit("simulated data")] * simulated, pl.lit(f"in adults, {recommended.WHOSE_IN_BRIEF}")]
     frame = recommended.as_shown(plan.frame, steps, *after)
-    finer = f". Only in the workbook: {standing.NEAR_GOAL}, and {standing.SURVEY_FIRST}"
+    finer = f". Only in the workbook: {standing.NEAR_GOAL}, {standing.MEMBER}, and {standing.SURVEY_FIRST}"
     columns = [c.meaning_is(c.meaning + finer) if c.name == "condition" else c for c in plan.columns]
     after_ceiling = [column.name for column in columns].index("ceiling_fish") + 1
     columns.insert(after_ceiling, Column("note", str, "What the recommended harvest is; only in the workbook"))

@@ -17,6 +17,7 @@ FAR_AHEAD = "forecast_far_ahead"
 WHOSE = f"The recommended harvest is in adults, for both fisheries together. {NOT_LEGAL}."
 WHOSE_IN_BRIEF = "for both fisheries together; not the legal safe harvest"
 NOT_IN_THIS_RUN = "This run has no harvest plan. A new `walleye run` gives the recommended harvest."
+NOT_MANAGED = "There is no recommended harvest, because the lake list marks this lake as not managed."
 RATIO_IS_A_LIMIT = (
     "A Y/P under 1 does not show that a harvest can last: Y = P is about the greatest yield that a stock can give, "
     "and production cannot show that recruitment is failing."
@@ -52,6 +53,20 @@ def sentence(row: Row) -> str:
         return f"For {row['year']}, {standing.NO_FINDING}"
     what = "A rough guide to the harvest" if standing.survey_first(row) else "The recommended harvest"
     return f"{what} for {row['year']} is {plural(row['recommended_fish'], 'adult')}"
+
+
+def waters(plan: pl.DataFrame) -> pl.DataFrame:
+    """The plan with one row for each chain, to count or to list."""
+    return plan.filter(~pl.Series(map(standing.is_member, plan.iter_rows(named=True)), dtype=pl.Boolean))
+
+
+def not_managed(outlook: pl.DataFrame, lakes: pl.DataFrame) -> int:
+    """How many lakes of the outlook are in neither plan."""
+    return outlook.join(lakes.filter(~pl.col("managed")), on="wbic", how="semi").height
+
+
+def left_out(count: int) -> str:
+    return f"The harvest and survey plans leave out {plural(count, 'lake')} that the lake list marks as not managed."
 
 
 def conditions(plan: pl.DataFrame, steps: pl.DataFrame | None) -> pl.Series:

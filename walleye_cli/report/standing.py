@@ -5,7 +5,8 @@ The tables keep the plain `condition`. Pages word it more finely in two cases:
     survey first    `evidence` is "old or none", so the forecast says little of this lake
     near the goal   a recent estimate is on one side of the goal, and the forecast on the other
 
-And "never estimated" reads "no usable estimate" where the lake has estimates that are all left out.
+And "never estimated" reads "no usable estimate" where the lake has estimates that are all left out. The row of
+`harvest_plan` that only points to a lake's chain reads "part of a chain".
 
 A run of an earlier release has no `evidence`, and is never "survey first".
 """
@@ -15,11 +16,12 @@ from typing import Any
 
 from walleye_cli.messages import SEPARATOR
 from walleye_cli.reasons.outlook import EARLIER_LEFT_OUT, NEWEST_NOT_USED
+from walleye_cli.reasons.plan import IN_CHAIN
 from walleye_cli.reasons.reading import ESTIMATE_OF_OTHER_WATER
 
 Row = Mapping[str, Any]
 NEVER_ESTIMATED, SURVEY_FIRST, NEAR_GOAL = "never estimated", "survey first", "near the goal"
-NONE_USABLE = "no usable estimate"
+NONE_USABLE, MEMBER = "no usable estimate", "part of a chain"
 _LEFT_OUT = {reason.code for reason in (NEWEST_NOT_USED, EARLIER_LEFT_OUT, ESTIMATE_OF_OTHER_WATER)}
 NO_FINDING = "the rule gives no harvest, but with no recent survey that is not a finding"
 # The age, in the year of the plan, up to which a survey speaks of the lake today.
@@ -37,10 +39,17 @@ _STANDS = {
 
 
 def condition(row: Row) -> str:
+    if is_member(row):
+        return MEMBER
     plain = NONE_USABLE if row["condition"] == NEVER_ESTIMATED and left_out(row) else row["condition"]
     if survey_first(row):
         return f"{SURVEY_FIRST} ({_STANDS[plain]})" if plain in _STANDS else SURVEY_FIRST
     return NEAR_GOAL if near_goal(row) else plain
+
+
+def is_member(row: Row) -> bool:
+    """The row only points to its chain's. It is no lake of the plan, and nothing counts it."""
+    return row.get("reason_codes") == IN_CHAIN.code
 
 
 def left_out(row: Row) -> bool:

@@ -38,7 +38,7 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     units, rules = Units.of(stored), settings.status
     ranges = tables.get("outlook", OUTLOOK.empty()).select("wbic", "adults_low", "adults_high")
     plan = selection.of(HARVEST_PLAN, tables.get("harvest_plan", HARVEST_PLAN.empty()))
-    plan = plan.join(ranges, on="wbic", how="left")
+    plan = recommended.waters(plan).join(ranges, on="wbic", how="left")
     plan = units.convert(plan)
     plan = recommended.as_shown(plan, tables.get("plan_steps"), "reason")
     rows = _rows(tables, units.convert(selection.rows(tables["lake_years"])), plan)
@@ -80,6 +80,8 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
         notes += filter(None, [recommended.far_ahead(plan.iter_rows(named=True), settings)])
     else:
         notes.append(f"{NOT_LEGAL}.")
+    if unplanned := recommended.not_managed(selection.of(OUTLOOK, ranges), tables["lakes"]):
+        notes.append(recommended.left_out(unplanned))
     fields += [
         Field("Why the verdict is unsettled, or there is none", rows.select(_why(absent)).to_series(), 90, wrap=True),
         Field("Cautions on the verdict", rows["flags"], 60),

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from walleye_cli.methods.outlook import doubts, harvest_rule, season, survey_plan
+from walleye_cli.methods.outlook import doubts, harvest_rule, plan_rows, season, survey_plan
 from walleye_cli.reasons import carried
 from walleye_cli.settings.annual import AdviceSettings, StatusSettings
 from walleye_cli.tables.outlook import OUTLOOK, SURVEY_PLAN
@@ -18,17 +18,20 @@ def run(
     data_cautions: pl.DataFrame,
     plan_doubts: pl.DataFrame,
     records_to_check: pl.DataFrame,
+    lakes: pl.DataFrame,
+    chains: pl.DataFrame,
     status: StatusSettings,
     advice: AdviceSettings,
 ) -> dict[str, pl.DataFrame]:
     rule = advice.as_rules(harvest_rule.HarvestRule)
     plan = season.plan(carried(forecasts), forecast_estimates, advice.decline, rule)
-    moving = carried(plan_doubts)
+    moving = plan_rows.managed(carried(plan_doubts), lakes)
     plan = doubts.with_doubts(plan, moving, carried(data_cautions))
+    managed = plan_rows.managed(plan, lakes)
     return {
-        "harvest_plan": plan,
-        "plan_steps": plan,
+        "harvest_plan": plan_rows.with_members(managed, chains),
+        "plan_steps": managed,
         "outlook": carried(forecasts).drop("flags").join(plan.select("wbic", "flags"), on="wbic"),
         "records_to_check": doubts.listed(carried(records_to_check), moving, plan),
-        "survey_plan": survey_plan.rank(forecasts, status.threshold),
+        "survey_plan": survey_plan.rank(plan_rows.managed(forecasts, lakes), status.threshold),
     }

@@ -8,8 +8,8 @@ from walleye_cli.tables.outlook import FORECASTS
 
 _PLAN = Table(
     "harvest_plan",
-    "The recommended harvest of adults in every walleye lake, for both fisheries together, in the season after the "
-    f"selected year. {NOT_LEGAL}",
+    "The recommended harvest of adults in every managed walleye lake, for both fisheries together, in the season "
+    f"after the selected year. {NOT_LEGAL}",
     ("wbic",),
     [
         WBIC,
@@ -36,10 +36,16 @@ _PLAN = Table(
 )
 # A column added later follows the code columns, so that none moves in a spreadsheet.
 _LATER = FORECASTS.pick("evidence")
-HARVEST_PLAN = replace(_PLAN, columns=[*_PLAN.columns, *_LATER])
+_CHAIN = Column(
+    "chain",
+    str,
+    "The chain that the lake is part of. Its largest lake's row has the whole chain's name and figures; the others "
+    "have none, and the condition no forecast",
+)
+HARVEST_PLAN = replace(_PLAN, columns=[*_PLAN.columns, *_LATER, _CHAIN])
 PLAN_STEPS = Table(
     "plan_steps",
-    "The harvest plan with its working",
+    "The harvest plan with its working, and one row for a chain",
     ("wbic",),
     [
         *_PLAN.columns,

@@ -16,8 +16,12 @@ _WHO = {"Lake": "name", "County": "county", "WBIC": "wbic:d"}
 
 
 def harvest_plan(view: View) -> Iterator[Part]:
+    outlook = view.ahead(view.tables.outlook)
+    if outlook is not None and (unplanned := recommended.not_managed(outlook, view.tables.lakes)):
+        yield recommended.left_out(unplanned)
     if (rows := view.ahead(view.tables.harvest_plan)) is None:
         return
+    rows = recommended.waters(rows)
     year = rows["year"][0]
     harvests, rough = rows["recommended_fish"].count(), [standing.is_rough(row) for row in rows.to_dicts()]
     rows = recommended.as_shown(rows, view.tables.plan_steps, "reason").with_columns(rough=pl.Series(rough))
@@ -38,8 +42,8 @@ def harvest_plan(view: View) -> Iterator[Part]:
     columns |= {"Ceiling (adults)": "ceiling_fish:,d", "Limited by": "limited_by", "Last estimate": "estimate_year:d"}
     columns |= {"Note": "note"} if rows["note"].count() else {}
     yield Section("The largest surveyed stocks first", [listing(rows, columns, printed=10)])
-    if (outlook := view.ahead(view.tables.outlook)) is not None and outlook["age0_trend"].count():
-        yield Section("Recruitment", list(_recruitment(view, outlook)))
+    if outlook is not None and (planned := outlook.join(rows, on="wbic", how="semi"))["age0_trend"].count():
+        yield Section("Recruitment", list(_recruitment(view, planned)))
 
 
 def _recruitment(view: View, rows: pl.DataFrame) -> Iterator[Part]:

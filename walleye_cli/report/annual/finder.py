@@ -33,11 +33,16 @@ def lakes(view: View) -> Iterator[Part]:
         # Only a surveyed lake's charts get a file, which people put in their own documents.
         name = f"lakes/{lake.wbic}-{close['year']}" if close and size else ""
         figure = Figure(name, lake.name, "", [p for p in drawn if p.series], columns=3, panel_height=1.1, small=True)
-        parts: list[Part] = [" ".join(words.verdict(lake))]
+        parts: list[Part] = [*filter(None, [words.members(lake)]), " ".join(words.verdict(lake))]
         if condition := words.condition(lake):
             parts.append(f"{'. '.join(condition)} {words.recommendation(lake)}")
+        elif not lake.managed:
+            parts.append(words.recommendation(lake))
         parts.append(Bullets([*said, *words.cautions(lake)]))
-        found.append(Section(f"{lake.name} · {words.place(lake)}", parts + [figure] * bool(figure.panels), not few))
+        # The search box reads titles, so a chain's has every member.
+        others = (f"{row['name'] or 'Lake'} {row['wbic']}" for row in lake.members[1:] if not few)
+        title = " · ".join([lake.name, words.place(lake), *others])
+        found.append(Section(title, parts + [figure] * bool(figure.panels), not few))
     yield from found if few or not found else [Finder(found)]
 
 

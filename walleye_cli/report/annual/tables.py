@@ -34,6 +34,7 @@ class ReportTables(NamedTuple):
     production_by_age: pl.DataFrame
     growth_by_sex: pl.DataFrame
     lakes: pl.DataFrame
+    chains: pl.DataFrame
     files: pl.DataFrame
     data_notes: pl.DataFrame
     open_questions: pl.DataFrame

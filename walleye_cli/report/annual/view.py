@@ -48,6 +48,7 @@ class View:
             tables.plan_steps,
             tables.plan_doubts,
             tables.forecast_estimates,
+            tables.chains,
         )
         return cls(selection, units, settings, region, chosen, shown, dossiers(of_lakes, selection, units, settings))
 

@@ -31,6 +31,7 @@ class LakeTables(NamedTuple):
     plan_steps: pl.DataFrame | None = None
     plan_doubts: pl.DataFrame | None = None
     forecast_estimates: pl.DataFrame | None = None
+    chains: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Dossier:
 
     `outlook` is the lake's row of `forecasts`, and `plan` its row of `plan_steps`. A run may lack either.
     `doubts` are its rows of `plan_doubts`, and `weighed` those of `forecast_estimates`.
+    A chain's `members` are its rows of `chains`. A lake that is not `managed` has no plan.
     """
 
     wbic: int
@@ -54,6 +56,8 @@ class Dossier:
     settings: RunSettings
     doubts: Sequence[Row] = ()
     weighed: Sequence[Row] = ()
+    members: Sequence[Row] = ()
+    managed: bool = True
 
     @property
     def estimates(self) -> Sequence[Row]:
@@ -127,6 +131,7 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
     doubts = by_lake(tables.plan_doubts)
     used = tables.forecast_estimates
     weighed = by_lake(None if used is None else selection.up_to(used).sort(LAKE_YEAR))
+    members = [] if tables.chains is None else tables.chains.filter(~col("is_chain")).to_dicts()
     found = []
     for wbic in wbics:
         lake, outlook = next(iter(listed[wbic]), {}), next(iter(outlooks[wbic]), None)
@@ -134,7 +139,8 @@ def dossiers(tables: LakeTables, selection: Selection, units: Units, settings: R
         who = wbic, lake.get("name") or f"Lake {wbic}", lake.get("county"), lake.get("area_ha")
         records = history[wbic], outlook, plan, catches[wbic], lengths[wbic]
         described = (*who, *records)
-        found.append(Dossier(*described, units, settings, doubts[wbic], weighed[wbic]))
+        own, managed = [row for row in members if row["reported_under"] == wbic], lake.get("managed") is not False
+        found.append(Dossier(*described, units, settings, doubts[wbic] if managed else [], weighed[wbic], own, managed))
     return sorted(found, key=lambda lake: (lake.name.casefold(), lake.wbic))
 
 

@@ -57,6 +57,7 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
     said = {
         "name": _cut(lake.name, 70),
         "place": _cut(words.place(lake), 110),
+        "members": words.members(lake),
         "far_ahead": _far_ahead(lake),
         "headline": today.headline(lake),
         "evidence": today.evidence(lake),
@@ -75,7 +76,7 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
     return said | {
         "charts": _charts(lake, characters=len(str(list(said.values()))) + _BLOCK * blocks),
         "well": today.is_well(lake),
-        "for_staff": recommended.NOT_IN_THIS_RUN if lake.outlook and not lake.plan else "",
+        "for_staff": recommended.NOT_IN_THIS_RUN if lake.outlook and lake.managed and not lake.plan else "",
     }
 
 
@@ -104,7 +105,7 @@ def _adopted(lake: Dossier, context: Context) -> words.Fact | None:
 
 def _reason(lake: Dossier) -> str:
     if lake.plan is None:
-        return "There is no recommended harvest for this lake."
+        return "There is no recommended harvest for this lake." if lake.managed else recommended.NOT_MANAGED
     why = rule_in_words.why(lake.plan, lake.units)
     return why if lake.plan["recommended_fish"] is not None else f"There is no recommended harvest. {why}"
 

@@ -11,7 +11,7 @@ from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake import past_harvest, today
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.units import Units
-from walleye_cli.text import about, figure, plural
+from walleye_cli.text import about, figure, listing, plural
 
 _ACRES_PER_HA = Units(us=True).factor("area_ha")
 _LEVELS = {"lake_year": "that year", "lake": "the lake's other years", "class": "similar lakes", "region": "the region"}
@@ -36,6 +36,15 @@ def place(lake: Dossier) -> str:
             else f"{lake.area:,.0f} ha ({lake.area * _ACRES_PER_HA:,.0f} acres)"
         )
     return " · ".join(filter(None, (county, area, f"WBIC {lake.wbic}")))
+
+
+def members(lake: Dossier, wbics: bool = False) -> str:
+    """The lakes of a chain, the largest first. Empty for any other lake."""
+    names = [
+        f"{row['name']} ({row['wbic']})" if wbics and row["name"] else row["name"] or f"lake {row['wbic']}"
+        for row in lake.members
+    ]
+    return f"Every figure is for these lakes together, as one water: {listing(names, len(names))}." if names else ""
 
 
 def facts(lake: Dossier) -> Iterator[Fact]:
@@ -111,6 +120,8 @@ def condition(lake: Dossier) -> tuple[str, str] | None:
 
 def recommendation(lake: Dossier) -> str:
     """The recommended harvest, what sets it, and its ceiling."""
+    if not lake.managed:
+        return recommended.NOT_MANAGED
     if (plan := lake.plan) is None:
         return recommended.NOT_IN_THIS_RUN if lake.outlook else "There is no recommended harvest for this lake."
     why = rule.why(plan, lake.units)

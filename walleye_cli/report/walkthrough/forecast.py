@@ -6,6 +6,7 @@ from typing import Any
 
 from walleye_cli.report import caveat, estimates, provisional, recommended, standing
 from walleye_cli.report import rule_in_words as rule
+from walleye_cli.report.walkthrough import chain
 from walleye_cli.report.walkthrough.parts import Grid, LakeYear, grid
 from walleye_cli.text import percent, plural
 
@@ -20,6 +21,7 @@ def forecast(it: LakeYear) -> Iterator[str | Grid]:
     units = it.units
     newest = f", the newest {row['estimate']:,.0f} in {row['estimate_year']}" if row["estimates"] else ""
     yield f"For spring {row['year']}, from {plural(row['estimates'], 'estimate')} of this lake{newest}."
+    yield from chain.estimates(it, before=row["year"])
     if (used := it.rows("forecast_estimates", wbic=it.wbic)).height:
         columns = {"year": ("year", "d"), "adults": ("adults", ",.0f"), "cv": ("CV", ".2f")}
         yield grid(used, **columns, expected=("the others suggest", ",.0f"), weight=("weight", ".2g"))
@@ -43,6 +45,8 @@ def recommendation(it: LakeYear) -> Iterator[str]:
     if it.table("plan_steps") is None:
         yield recommended.NOT_IN_THIS_RUN
         return
+    if it.row("lakes").get("managed") is False:
+        yield recommended.NOT_MANAGED
     if not (plan := it.row("plan_steps", wbic=it.wbic)):
         return
     if plan["year"] != it.year + 1:

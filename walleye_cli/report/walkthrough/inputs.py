@@ -7,6 +7,7 @@ import polars as pl
 
 from walleye_cli.report import doubts
 from walleye_cli.report.estimators.account import account_of
+from walleye_cli.report.walkthrough import chain
 from walleye_cli.report.walkthrough.parts import Grid, LakeYear, grid
 from walleye_cli.text import number, plural
 
@@ -41,6 +42,7 @@ def sources(it: LakeYear) -> Iterator[str | Grid]:
 
 
 def adults(it: LakeYear) -> Iterator[str | Grid]:
+    yield from chain.estimates(it)
     found, classes = it.row("abundance"), it.rows("abundance_classes")
     if classes.height:
         estimators = set(classes["estimator"]) if "estimator" in classes.columns else {"Chapman"}
@@ -87,6 +89,7 @@ def harvest(it: LakeYear, result: Mapping[str, Any]) -> Iterator[str | Grid]:
         )
     elif creel.get("harvested") is not None:
         yield f"Creel: the supplied rows add to {creel['harvested']:,.1f} fish."
+    yield from chain.creel(it)
     harvest = it.rows("harvest").with_columns(mean_kg=pl.when(col("fish") > 0).then(col("kg") / col("fish")))
     units = it.units
     cut = units.mm(it.settings.survey.adult_length_mm)

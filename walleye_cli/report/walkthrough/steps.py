@@ -6,7 +6,7 @@ from dataclasses import replace
 from walleye_cli.report import caveat, provisional
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.units import Units
-from walleye_cli.report.walkthrough import forecast, inputs, verdict
+from walleye_cli.report.walkthrough import chain, forecast, inputs, verdict
 from walleye_cli.report.walkthrough.parts import Block, LakeYear
 
 
@@ -17,6 +17,7 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
         lacking = f"The lake has no spring survey or harvest in {it.year}, and so only an outlook."
         return [
             Block(f"{name} ({it.wbic}), {it.year}", [*origin, lacking]),
+            *([Block("The chain", members)] if (members := list(chain.members(it))) else []),
             Block("Outlook", list(forecast.forecast(it))),
             Block("Recommended harvest", list(forecast.recommendation(it))),
         ]
@@ -27,6 +28,7 @@ def walk(it: LakeYear, origin: Sequence[str]) -> list[Block]:
     blocks = [Block(f"{result['lake'] or 'Lake'} ({it.wbic}), {it.year}", origin)]
     account = account_of(it.settings.production.method)
     steps = {
+        "The chain": chain.members(it),
         "Source rows": inputs.sources(it),
         "Adults": inputs.adults(it),
         account.fits_title: account.fits(it),

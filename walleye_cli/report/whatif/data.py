@@ -14,6 +14,7 @@ def as_data(answer: Answer) -> dict[str, Any]:
     return {
         "wbic": lake.wbic,
         "lake": lake.name,
+        "members": [row["wbic"] for row in lake.members],
         "policy": answer.asked.policy,
         **_case(first),
         "if_recruitment_holds": _case(others[0]) if others else None,

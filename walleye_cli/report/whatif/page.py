@@ -4,7 +4,7 @@ import math
 
 from walleye_cli.report import small_charts
 from walleye_cli.report.charts import Figure, Panel, Rule, Series
-from walleye_cli.report.lake.words import place
+from walleye_cli.report.lake.words import members, place
 from walleye_cli.report.page import templates
 from walleye_cli.report.whatif import words
 from walleye_cli.report.whatif.answer import Answer, Case, Scenario
@@ -22,6 +22,7 @@ def render(answer: Answer) -> bytes:
     return page.render(
         name=answer.lake.name[:70],
         place=place(answer.lake)[:110],
+        members=members(answer.lake),
         question=words.question(answer),
         trial=answer.trial,
         warnings=words.warnings(answer),

@@ -270,6 +270,8 @@ def notes(answer: Answer) -> list[str]:
         said.append(f"{recommended.sentence(lake.plan)}.")
         if answer.asked.policy == "recommended":
             said[-1] += " The rule sets it again as new estimates come in."
+    if not lake.managed:
+        said.append(recommended.NOT_MANAGED)
     if answer.context.safe_harvest:
         said.append(answer.context.safe_harvest.sentence)
     return [*said, f"Harvests are in adults, for both fisheries together. {NOT_LEGAL}."]

@@ -51,7 +51,7 @@ def resolve(job: Job, done: Execution) -> Selection:
     if "forecast" in job.pipeline.stages:
         coded = (done.table(name).drop_nulls("recruitment_code") for name in ("recruitment_codes", "lakes"))
         available = pl.concat([available, *(table.select("wbic") for table in coded)], how="diagonal")
-    place = choose_lakes(request, done.table("lakes"), available)
+    place = choose_lakes(request, done.table("lakes"), available, done.table("chains"))
     year = job.request.year
     if year == LATEST:
         if not all(done.has(table) for table, _ in _FOR_LATEST.values()):
@@ -62,12 +62,14 @@ def resolve(job: Job, done: Execution) -> Selection:
     return replace(place, year=year)
 
 
-def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame) -> Selection:
-    """The lakes that `--lake` or `--county` ask for, among those with data."""
+def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame, chains: pl.DataFrame) -> Selection:
+    """The lakes that `--lake` or `--county` ask for, among those with data. Any member selects its chain."""
     if not request.counties:
-        wbics = sorted({find_lake(lake, lakes, available) for lake in request.lakes})
+        wbics = sorted({find_lake(lake, lakes, available, chains) for lake in request.lakes})
         return Selection(wbic=wbics[0]) if len(wbics) == 1 else Selection(lakes=wbics)
-    known = lakes.join(available, on="wbic", how="semi").drop_nulls("county").sort("county", "wbic")
+    known = (
+        _with_members(lakes, chains).join(available, on="wbic", how="semi").drop_nulls("county").sort("county", "wbic")
+    )
     names, wbics = set(), []
     for asked in request.counties:
         found = [
@@ -81,6 +83,12 @@ def choose_lakes(request: Request, lakes: pl.DataFrame, available: pl.DataFrame)
         names.add(min((county for county, _ in found), key=len))
         wbics += [wbic for _, wbic in found]
     return Selection(lakes=sorted(set(wbics)), counties=sorted(names))
+
+
+def _with_members(lakes: pl.DataFrame, chains: pl.DataFrame) -> pl.DataFrame:
+    """The lake list, in which a chain also goes by each member's name, and lies in each member's county."""
+    also = (chains.select(wbic="reported_under", name=name, county="county") for name in ("name", "chain"))
+    return pl.concat([lakes.select("wbic", "name", "county"), *also])
 
 
 def _named(listed: str, asked: str) -> str | None:
@@ -97,16 +105,17 @@ def _named(listed: str, asked: str) -> str | None:
     )
 
 
-def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame) -> int:
-    """The lake meant by a WBIC, a name, or 'name, county'. Only lakes with data count."""
+def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame, chains: pl.DataFrame) -> int:
+    """The lake meant by a WBIC, a name, or 'name, county'; for a member, its chain. Only lakes with data count."""
     known = available.select("wbic").unique().join(lakes, on="wbic", how="left").sort("name", "wbic", nulls_last=True)
     text = str(lake).strip()
     if text.isdecimal():
-        if int(text) in known["wbic"].to_list():
-            return int(text)
+        wbic = dict(chains.select("wbic", "reported_under").rows()).get(int(text), int(text))
+        if wbic in known["wbic"].to_list():
+            return wbic
         problem = f"There is no data for lake {text}."
     else:
-        names = LakeNames(known)
+        names = LakeNames(_with_members(known, chains).join(known, on="wbic", how="semi"))
         name, _, county = text.rpartition(",")
         place = (name, county) if name and not names.has(text) else (text, None)
         try:

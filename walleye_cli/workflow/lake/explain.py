@@ -45,7 +45,7 @@ def _place(stored: Stored, request: Request) -> tuple[int, int]:
     available = stored.whole("lake_years").select("wbic", "year")
     if stored.has("forecasts"):
         available = pl.concat([available, stored.whole("forecasts").select("wbic", pl.col("year") - 1)])
-    wbic = find_lake(request.lakes[0], stored.whole("lakes"), available)
+    wbic = find_lake(request.lakes[0], stored.whole("lakes"), available, run_choice.chains(stored))
     check_year(request.year, Selection(wbic=wbic), available)
     return wbic, request.year
 

@@ -12,6 +12,7 @@ from walleye_cli.report.units import Units
 from walleye_cli.runner.folder import OutputFolder
 from walleye_cli.settings.whatif import WhatIfSettings
 from walleye_cli.shell import command_line
+from walleye_cli.tables.chains import CHAINS
 from walleye_cli.text import listing
 from walleye_cli.workflow.job.request import Job, Request
 from walleye_cli.workflow.job.selection import choose_lakes
@@ -48,8 +49,8 @@ def runs(request: Request) -> list[Choice]:
         raise no_run(request)
     available = pl.concat(found[0].whole(name).select("wbic") for name in ("lake_years", "forecasts"))
     choices: dict[Path, Choice] = {}
-    for wbic in choose_lakes(request, found[0].whole("lakes"), available).wbics:
-        holding = _holding(planning, wbic) or _holding(found, wbic)
+    for wbic in choose_lakes(request, found[0].whole("lakes"), available, chains(found[0])).wbics:
+        holding = _holding(planning, wbic, found[0]) or _holding(found, wbic, found[0])
         if not holding:
             raise no_run(request)
         # Last year's plan is no answer to a question about this year's, though it be the only one that is no trial.
@@ -60,8 +61,20 @@ def runs(request: Request) -> list[Choice]:
     return list(choices.values())
 
 
-def _holding(found: list[Stored], wbic: int) -> list[Stored]:
-    return [run for run in found if wbic in (Selection(**run.manifest["selection"]).wbics or [wbic])]
+def chains(stored: Stored) -> pl.DataFrame:
+    """A run of an earlier release has none."""
+    return stored.whole(CHAINS.name) if stored.has(CHAINS.name) else CHAINS.empty()
+
+
+def _holding(found: list[Stored], wbic: int, newest: Stored) -> list[Stored]:
+    """The runs that selected the WBIC, and in which it is the same water as in the newest: lake, or chain."""
+
+    def water(run: Stored) -> set[int]:
+        listed = chains(run)
+        return set(listed.filter((pl.col("wbic") == wbic).any().over("chain"))["wbic"])
+
+    selecting = [run for run in found if wbic in (Selection(**run.manifest["selection"]).wbics or [wbic])]
+    return [run for run in selecting if run is newest or water(run) == water(newest)]
 
 
 def _year(run: Stored) -> int | None:
@@ -135,7 +148,7 @@ def selection(request: Request, stored: Stored, wbics: list[int]) -> Selection:
 
 
 def lake_tables(stored: Stored) -> LakeTables:
-    """A run of an earlier release may lack the plan, its doubts, or the forecast's estimates."""
-    newer = ("plan_steps", "plan_doubts", "forecast_estimates")
+    """A run of an earlier release may lack the plan, its doubts, the forecast's estimates, or chains."""
+    newer = ("plan_steps", "plan_doubts", "forecast_estimates", "chains")
     names = (name for name in LakeTables._fields if name not in newer or stored.has(name))
     return LakeTables(**{name: stored.whole(name) for name in names})

@@ -9,6 +9,7 @@ from walleye_cli.errors import DataError, UsageError
 from walleye_cli.methods.outlook import policies, projection, size_limit
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.projections import SizeLimit
+from walleye_cli.report import recommended
 from walleye_cli.report.lake import context, dossier
 from walleye_cli.report.lake.dossier import Dossier
 from walleye_cli.report.whatif import page
@@ -45,6 +46,8 @@ def _answer(request: Request, question: Question) -> Answer:
         settings = replace(settings, whatif=today.whatif)
     found = dossier.dossiers(tables, run_choice.selection(request, stored, [wbic]), today.units, settings)
     described = _with_a_forecast(found, wbic, request)
+    if not described.managed and not question.limits_size and question.harvest is None and question.rate is None:
+        raise DataError(f"{described.name}: {recommended.NOT_MANAGED} Give --harvest, --rate, --minimum or --slot.")
 
     advice = settings.advice
     lake = projection.Lake.of(wbic, stored.those(projection.TABLES), advice.decline)

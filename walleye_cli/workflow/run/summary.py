@@ -41,10 +41,15 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
     if done.has(OUTLOOK.name):
         summary["outlook"] = _outlook(selection.of(OUTLOOK, done.table(OUTLOOK.name)))
     if done.has(HARVEST_PLAN.name):
-        plan = selection.of(HARVEST_PLAN, done.table(HARVEST_PLAN.name))
+        plan = recommended.waters(selection.of(HARVEST_PLAN, done.table(HARVEST_PLAN.name)))
         settings = RunSettings.of(job.settings.model_dump())
         steps = done.table(PLAN_STEPS.name) if done.has(PLAN_STEPS.name) else None
         summary["harvest_plan"] = _harvest_plan(plan, steps, done.table("lake_years"), settings)
+        outlook = selection.of(OUTLOOK, done.table(OUTLOOK.name))
+        summary["harvest_plan"] |= {
+            "not_managed": recommended.not_managed(outlook, done.table("lakes")),
+            "recruitment_failed": outlook.filter(age0_trend="failed").join(plan, on="wbic", how="semi").height,
+        }
     if done.declarations().get(FINDINGS.name) == FINDINGS:
         findings = selection.rows(done.table("findings"))
         summary |= {"findings": findings["finding"].to_list(), "findings_data": findings["finding_data"].to_list()}
