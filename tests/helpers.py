@@ -85,6 +85,7 @@ def walleye(*arguments, code=0, cwd=".", env=None):
     ):
         for hidden in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):
             warnings.simplefilter("ignore", hidden)  # As Python does. A user would see any other on stderr.
+        warnings.filterwarnings("error", category=DeprecationWarning, module="walleye_cli")
         try:
             main()
         except SystemExit as stop:

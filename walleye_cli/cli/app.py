@@ -345,7 +345,9 @@ def init(
 def simulate(
     folder: Annotated[Path, typer.Argument(parser=arguments.path, metavar="DIR", help="A new or empty folder.")],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same files.")] = 1,
-    lakes: Annotated[int, typer.Option(metavar="N", min=1, max=20_000, help="Lakes in the region.")] = 27,
+    lakes: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=20_000, help="Lakes. By default, 27 and a chain of 3 more.")
+    ] = None,
     years: Annotated[int, typer.Option(metavar="N", min=1, max=100, help="Years, ending in 2024.")] = 30,
 ) -> None:
     """Write the exports of a simulated region, with its truth in DIR/truth."""
@@ -353,7 +355,7 @@ def simulate(
     from walleye_cli.simulate.region import Plan
     from walleye_cli.workflow.start.new_folders import write_simulation
 
-    write_simulation(folder, Plan(seed, lakes, years))
+    write_simulation(folder, Plan(seed, lakes or Plan.lakes, years, chain=lakes is None))
     say(f"Wrote simulated exports to {folder}, and their truth to {folder / 'truth'}.")
     say("Next: " + command_line("walleye", "run", "--data", folder))
 
@@ -368,7 +370,7 @@ def demo(
     from walleye_cli.simulate.region import Plan
     from walleye_cli.workflow.start.new_folders import write_simulation
 
-    write_simulation(folder / "data", Plan())
+    write_simulation(folder / "data", Plan(chain=True))
     run(data=folder / "data", out=folder / "results", year="latest")
 
 

@@ -39,7 +39,7 @@ def follow(lake: Lake, years: range, rng: np.random.Generator) -> dict[str, pl.D
     readings, profiles, stock = [], [], []
     population = 0.8 * _FISH_PER_HABITAT * habitat[0]
     for place, year in enumerate(years):
-        dates = np.datetime64(f"{year}-01-01") + day - 1
+        dates = np.datetime64(f"{year}-01-01") + (day - 1).astype("timedelta64[D]")
         readings.append(
             pl.DataFrame(
                 {"date": dates, "secchi_m": (_secchi(day, secchi[place]) * rng.lognormal(0, 0.05, len(day))).round(2)}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from walleye_cli.simulate import angling, census, clearing, management, size_limits
+from walleye_cli.simulate import angling, census, chain, clearing, management, size_limits
 from walleye_cli.simulate.biphasic import BiphasicLake
 from walleye_cli.simulate.population import FIRST_AGE, Lake, Year, is_adult, live_through
 from walleye_cli.simulate.spring import Spring, rows
@@ -75,6 +75,8 @@ class Plan:
     sexes_recorded: bool = True
     # Add to the truth the biomass, gain and yield of all adults.
     adult_truth: bool = False
+    # Add three more lakes, which are one water.
+    chain: bool = False
 
     @property
     def span(self) -> range:
@@ -107,7 +109,27 @@ class Region:
             )
             for name, frame in study(lake, rng).items():
                 region.exports[name].append((LAST_YEAR, frame))
+        if plan.chain:
+            region._chain(plan.lakes + 1)
         return region
+
+    def _chain(self, number: int) -> None:
+        """Surveyed five years before the last, as a whole, and two years before, lake by lake."""
+        plan, rng = self.plan, np.random.default_rng([self.plan.seed, number])
+        water = Lake.draw(number, rng)
+        members = chain.members_of(water, number)
+        self.lakes += members
+        listed = pl.DataFrame({"chain": chain.NAME, "wbic": [lake.wbic for lake in members]})
+        self.exports["chains"].append((LAST_YEAR, listed))
+        first, second = (max(LAST_YEAR - ago, plan.span.start) for ago in (5, 2))
+        for state in live_through(lambda _: water, plan.span, plan.recruitment_trend, rng):
+            if state.year in (first, second):
+                self.truth.append(state.truth() | (state.adult_truth() if plan.adult_truth else {}))
+                for name, frame in chain.survey(state, members, state.year == second, rng):
+                    self._export(name, state.year, frame)
+
+    def _export(self, name: str, year: int, frame: pl.DataFrame) -> None:
+        self.exports[name].append((year, frame if self.plan.sexes_recorded else frame.drop("sex", strict=False)))
 
     def _census_lake(self, lake: Lake, rng: np.random.Generator) -> dict[str, pl.DataFrame]:
         self.settings += f"\n[long_term]\nregulation_year = {census.regulation_year(self.plan.span)}\n"
@@ -180,10 +202,8 @@ class Region:
             else:
                 creel = angling.creel(state, catch_rate(0.12, len(state.fish)), rng)
                 found["creel_counts"], found["creel_interviews"] = creel
-        if found["spearing"].is_empty():
-            found["spearing"] = rows(state, date=[spring.ice_out], speared=[0], hours=[0.0])
         for name, frame in found.items():
-            self.exports[name].append((state.year, frame if plan.sexes_recorded else frame.drop("sex", strict=False)))
+            self._export(name, state.year, frame)
 
     def _lake_list(self) -> pl.DataFrame:
         names = ("wbic", "name", "lake_class", "area_ha", "latitude", "longitude", "max_depth_m")

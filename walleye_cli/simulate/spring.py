@@ -10,6 +10,7 @@ from walleye_cli.simulate.population import Year, is_adult, is_mature
 from walleye_cli.units import MM_PER_INCH
 
 _NET_DAYS, _FIRST_SPEARING, _FIRST_RUN, _SECOND_SPEARING, _SECOND_RUN = 5, 5, 6, 8, 23
+_DAY = np.timedelta64(1, "D")
 _MOST_AGED, _AGED_PER_BIN, _WEIGHED_PER_BIN = 300, 10, 5
 # The mean of spine age less otolith age, at some otolith ages, in Wisconsin walleye that were aged both ways.
 _SPINE_BIAS = {2: 0.6, 3: 0.47, 4: 0.35, 5: 0.2, 6: 0.0, 7: -0.55, 10: -0.55, 11: -1.1, 13: -1.1, 14: -2.5}
@@ -69,7 +70,7 @@ class Spring:
         ):
             part = rows(
                 state,
-                date=np.datetime64(ice_out) + np.broadcast_to(day, count)[caught],
+                date=np.datetime64(ice_out) + np.broadcast_to(day, count)[caught] * _DAY,
                 length_in=inches(fish[caught]),
                 sex=sexes(fish[caught]),
                 mark_given=yes_no(~found[caught] & (run != 2)),
@@ -108,9 +109,11 @@ class Spring:
     def spearing(self, fish_per_hour: float, rng: np.random.Generator) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The nightly census, and the fish measured: every one of 20 inches or more, and most others."""
         state = self.state
-        night = np.datetime64(self.ice_out) + np.where(self.speared_early, _FIRST_SPEARING, _SECOND_SPEARING)
+        night = np.datetime64(self.ice_out) + np.where(self.speared_early, _FIRST_SPEARING, _SECOND_SPEARING) * _DAY
         nights, speared = np.unique(night[state.speared], return_counts=True)
         census = rows(state, date=nights, speared=speared, hours=(speared / fish_per_hour).round(2))
+        if census.is_empty():
+            census = rows(state, date=[self.ice_out], speared=[0], hours=[0.0])
         measured = state.speared & ((state.fish["mm"] >= 508) | (rng.random(len(night)) < 0.85))
         lengths = rows(
             state,
