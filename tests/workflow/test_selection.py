@@ -9,6 +9,7 @@ import pytest
 from benchmarks.support import Run
 from tests.helpers import SAMPLE, assess, matching, simple_lake, walleye
 from walleye_cli import api
+from walleye_cli.schema import without_data
 
 A, B, C, D = 9000100, 9000200, 9000300, 9000400
 
@@ -74,7 +75,7 @@ def test_a_study_takes_two_lakes(pipeline, wbic, tmp_path):
 def test_headline_tables_gain_the_county_and_the_simulated_label_at_the_end(data, tmp_path):
     run = Run(data, tmp_path / "out", until="size_structure")
     for path in matching(run.folder, "*.csv"):
-        table, own = run[path.stem], run._stored.whole(path.stem).columns
+        table, own = run[path.stem], without_data(run._stored.whole(path.stem)).columns
         county = ["county"] * ("wbic" in own and "county" not in own)
         assert table.columns == pl.read_csv(path, infer_schema=False).columns == [*own, *county, "simulated"]
         assert table["simulated"].all()

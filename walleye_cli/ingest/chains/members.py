@@ -92,13 +92,14 @@ def as_waters(lakes: pl.DataFrame, chains: pl.DataFrame) -> pl.DataFrame:
     """
     if chains.is_empty():
         return lakes
-    members = chains.select("wbic", "reported_under", "chain", "chain_ha").join(lakes, on="wbic", maintain_order="left")
+    members = chains.select("wbic", "reported_under", "chain", "chain_ha", "is_chain")
+    members = members.join(lakes, on="wbic", maintain_order="left")
     waters = members.group_by(wbic="reported_under").agg(
         col(_OF_THE_LARGEST).drop_nulls().first(),
         col("max_depth_m", "managed").max(),
         name=col("chain").first(),
         area_ha=col("chain_ha").first(),
-        area_source=pl.format("the sum of the chain's {} lakes", pl.len()),
+        area_source=pl.format("the sum of the chain's {} lakes", (~col("is_chain")).sum()),
     )
     # A code would count as a sign of walleye in a member, and give it a forecast of its own.
     is_member = col("wbic").is_in(chains["wbic"].implode())
