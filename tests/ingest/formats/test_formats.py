@@ -36,10 +36,12 @@ DIALECTS = {
 
 
 def assert_same_rows(found, expected):
+    places = ("file", "row", "area_source", "area_file", "area_row")
     for kind in KINDS:
-        first, second = (t[kind].drop("file", "row", "area_source", strict=False) for t in (found, expected))
+        first, second = (t[kind].drop(*places, strict=False) for t in (found, expected))
         assert_frame_equal(first, second, check_exact=True)
-    assert set(found["set_aside"]["category"]) <= {"not data"}
+    first, second = (t["set_aside"].select("kind", "wbic", "year", "category") for t in (found, expected))
+    assert first.filter(pl.col("category") != "not data").rows() == second.filter(category="duplicate").rows()
 
 
 @pytest.mark.parametrize("name", DIALECTS)

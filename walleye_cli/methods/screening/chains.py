@@ -83,7 +83,7 @@ def _from_notes(rows: list[Row], known: dict[int, Row]) -> Iterator[Evidence]:
         others = {int(number) for number in re.findall(r"(?<= )\d{5,9}(?= )", note)} & known.keys()
         # "Deer" and "Long" are everyday words, so without "Lake" they count only in a note about several lakes.
         spelled = short_names if row["several"] else names
-        namesakes = defaultdict(list)
+        namesakes: dict[str, list[int]] = defaultdict(list)
         for other, name in spelled.items():
             if name.strip() and name in note and name not in names[wbic]:
                 namesakes[name] += [other] if _near(known[wbic], known[other]) is not False else []
