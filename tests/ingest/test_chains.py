@@ -10,6 +10,7 @@ from benchmarks.support import Run, simulate
 from tests.helpers import assess, one, read, write
 from walleye_cli.errors import DataError
 from walleye_cli.simulate.region import LAST_YEAR, Plan
+from walleye_cli.workflow.job.selection import find_lake
 
 col = pl.col
 QUICK = {"intervals.draws": 100}
@@ -70,6 +71,10 @@ def test_a_lake_split_into_three_members_gives_the_whole_lakes_results(tmp_path)
         ("1,300,5,\n2,300,10,\n3,300,30,", 900, ["summed"] * 3),  # equal by chance: each is of its own area
         ("2,300,,\n3,150,,", None, ["left out"] * 2),
         ("2,300,10,", None, ["left out"]),
+        ("1,900,,\n2,900,,\n3,100,,", 1000, ["summed", "not needed", "summed"]),
+        ("1,900,,\n2,901,,\n3,900,,", 900, ["whole", "not needed", "not needed"]),
+        ("1,600,,\n2,300,,\n3,100,,The last lake of the chain", 1000, ["summed"] * 3),
+        ("1,600,,\n2,300,,Near Chain Lake", 1000, ["raised"] * 2),
     ],
 )
 def test_what_a_springs_estimates_make(tmp_path, rows, adults, taken_as):
@@ -79,6 +84,63 @@ def test_what_a_springs_estimates_make(tmp_path, rows, adults, taken_as):
     assert tables["chain_records"].sort("member")["taken_as"].to_list() == taken_as
     assert tables["open_questions"].is_empty()
     assert ("estimate_raised" in tables["data_cautions"]["caution_code"]) == (taken_as[0] == "raised")
+
+
+def excluding(kind, lake):
+    return {"walleye.toml": f'[[exclude]]\nkind = "{kind}"\nlake = "{lake}"\nreason = "torn nets"'}
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "adults"),
+    [
+        ("Big,900,chain,\nMid,950,chain,", {}, [900]),
+        ("Big,900,chain,\nMid,900,chain,\nWee,100,lake,", {}, [900]),
+        ("Big,900,chain,\nBig,600,lake,\nMid,300,lake,", {}, [900]),
+        ("Long Chain,900,,\nBig,600,,\nMid,300,,", {}, [900]),
+        ("Big,600,lake,Part of the chain", {}, [1000]),
+        ("Big,600,chain if alone,\nMid,300,chain if alone,", {}, [1000]),
+        ("Big,900,lake if alone,\nMid,900,lake if alone,", {}, [900]),
+        ("Big,900,,Rejected\nMid,900,,\nWee,900,,", {}, []),
+        ("Big,900,,\nMid,900,,\nWee,900,,", excluding("population_estimates", "Big"), []),
+        ("Mid,900,chain,", excluding("population_estimates", "Long Chain"), []),
+        ("Big,600,,\nMid,300,,\nWee,7,,", excluding("population_estimates", "Wee"), [1000]),
+    ],
+)
+def test_no_fish_of_a_chain_is_counted_twice_or_brought_back(tmp_path, rows, more, adults):
+    estimates = "year,lake,adults,covers,notes\n" + "".join(f"2016,{row}\n" for row in rows.split("\n"))
+    tables = read(tmp_path, CHAIN | {"estimates": estimates} | more)
+    assert tables["population_estimates"]["adults"].to_list() == pytest.approx(adults)
+
+
+@pytest.mark.parametrize("rows", ["2,130,chain\n1,100,lake\n3,10,", "1,130,chain\n2,130,chain\n3,130,chain"])
+def test_a_harvest_of_the_whole_chain_counts_once(tmp_path, rows):
+    totals = "year,fishery,wbic,harvested,covers\n" + "".join(f"2016,angling,{row}\n" for row in rows.split("\n"))
+    tables = read(tmp_path, CHAIN | {"totals": totals})
+    assert tables["harvest_totals"]["harvested"].sum() == 130
+    assert tables["chain_records"].is_empty()
+
+
+@pytest.mark.parametrize("rows", ["1,99,119,19,\n2,99,119,19,\n3,99,119,19,", "1,99,119,19,chain\n2,49,59,9,lake"])
+def test_marks_of_the_whole_chain_count_once(tmp_path, rows):
+    marks = "year,wbic,marked,examined,recaptured,covers\n" + "".join(f"2016,{row}\n" for row in rows.split("\n"))
+    assert one(assess(tmp_path, CHAIN | {"marks": marks})["lake_years"])["adults"] == pytest.approx(599)
+
+
+def test_a_night_filed_under_the_chain_replaces_only_that_nights_rows(tmp_path):
+    nights = "lake,date,speared\nLong Chain,2016-04-20,50\nMid,2016-04-20,20\nMid,2016-04-21,7\nBig,2016-05-02,9"
+    assert read(tmp_path, CHAIN | {"nights": nights})["harvest_totals"]["harvested"].sum() == 50 + 7 + 9
+
+
+def test_a_note_of_chain_lake_is_not_of_a_chain(tmp_path):
+    estimates = "wbic,year,adults,notes\n1,2016,600,Chain Lake survey\n4,2016,500,The whole chain"
+    assert read(tmp_path, {"lakes": LAKES, "estimates": estimates})["data_cautions"]["wbic"].to_list() == [4]
+
+
+def test_a_misspelt_member_is_offered_with_its_own_wbic(tmp_path):
+    tables = read(tmp_path, CHAIN | {"estimates": "wbic,year,adults\n1,2016,600\n2,2016,300"})
+    assert tables["set_aside"]["category"].to_list() == ["summed"]
+    with pytest.raises(DataError, match=r"Did you mean .?Wee Lake.? \(\D*3\b"):
+        find_lake("Weee Lake", tables["lakes"], tables["population_estimates"], tables["chains"])
 
 
 def test_the_errors_of_summed_estimates_add_as_variances(tmp_path):

@@ -41,7 +41,8 @@ def assert_same_rows(found, expected):
         first, second = (t[kind].drop(*places, strict=False) for t in (found, expected))
         assert_frame_equal(first, second, check_exact=True)
     first, second = (t["set_aside"].select("kind", "wbic", "year", "category") for t in (found, expected))
-    assert first.filter(pl.col("category") != "not data").rows() == second.filter(category="duplicate").rows()
+    assert first.filter(pl.col("category") != "not data").rows() == second.rows()
+    assert set(second["category"]) <= {"duplicate", "summed"}
 
 
 @pytest.mark.parametrize("name", DIALECTS)

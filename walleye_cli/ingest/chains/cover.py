@@ -1,7 +1,7 @@
 """How much of its chain a spring's estimates cover, and so what the chain's estimate is.
 
     whole     Its area, a column or a note says that it is the chain's, or several members have the same figure.
-    summed    Every member has its own.                          N = their sum
+    summed    Every member has its own.                          N = their sum, in which a repeated figure counts once
     raised    Members with at least half of the area have one.   N = their sum / their share of the area
     left out  They have less than half.
     unclear   One member has one, and nothing says what it covers. That is a question. Meanwhile, the largest
@@ -11,12 +11,13 @@ So 600 and 300 adults, in members with three quarters of the area, make 900 / 0.
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
 
+from walleye_cli.ingest.columns.fields import CHAIN_IF_ALONE, LAKE_IF_ALONE
 from walleye_cli.ingest.kind import USABLE, Folder, set_aside
 from walleye_cli.ingest.kinds.covered_area import FLAGGED_OVER, LEFT_OUT_OVER
 from walleye_cli.ingest.kinds.creel_design import constant
@@ -31,14 +32,16 @@ from walleye_cli.tables.chains import CHAIN_RECORDS, LEFT_OUT, NOT_NEEDED, RAISE
 col = pl.col
 Row = dict[str, Any]
 _LEAST_SHARE = 0.5
+# Figures within this factor of each other are one, rounded or reworked.
+_ROUNDING = 1.01
 _RECORD = ["file", "row"]
 _QUESTION = OpenPoint(
     "design",
     "an estimate of one lake of a chain",
     "may be of that lake or of the whole chain. For now the largest lake's is the chain's, and another's is left out",
     [
-        constant("Such a survey is of the whole chain", covers="chain"),
-        constant("Such a survey is of that lake alone", covers="lake"),
+        constant("Such a survey is of the whole chain", covers=CHAIN_IF_ALONE),
+        constant("Such a survey is of that lake alone", covers=LAKE_IF_ALONE),
     ],
 )
 
@@ -69,23 +72,44 @@ def _covers_ha(row: Row) -> float | None:
 def take(rows: list[Row]) -> Taken:
     """Judge one chain-year, from a row for each member that was surveyed, the largest first."""
     chain_ha = rows[0]["chain_ha"]
-    areas = [_covers_ha(row) for row in rows]
-    whole = [row for row, area in zip(rows, areas, strict=True) if area == chain_ha]
-    unmeasured = [row for row, area in zip(rows, areas, strict=True) if area is None]
-    said_whole = [row for row in unmeasured if row.get("several") or row["covers"] == "chain"]
-    figures = Counter(row.get("value") for row in unmeasured if row["covers"] != "lake")
-    # A note beside several members' different figures only tells which chain they are in.
-    if len(said_whole) == 1:
-        whole += said_whole
-    if len(figures) == 1 and None not in figures and figures.total() > 1:
-        whole += unmeasured
-    if whole:
+    if whole := [row for row in rows if _covers_ha(row) == chain_ha] + _said_to_be_whole(rows):
         return Taken(WHOLE, [min(whole, key=lambda row: (row.get("other", False), row.get("value", 0)))], 1.0)
-    if len(rows) == 1 and unmeasured and rows[0]["covers"] is None and rows[0]["member_ha"] < chain_ha:
-        return Taken(UNCLEAR if rows[0]["is_largest"] else LEFT_OUT, rows, None)
-    covered_ha = sum(area or row["member_ha"] for row, area in zip(rows, areas, strict=True))
+    first = rows[0]
+    if len(rows) == 1 and _covers_ha(first) is None and first["covers"] is None and first["member_ha"] < chain_ha:
+        return Taken(UNCLEAR if first["is_largest"] else LEFT_OUT, rows, None)
+    surveys = _surveys(rows)
+    covered_ha = sum(
+        max(_covers_ha(row) or 0 for row in copies) or sum(row["member_ha"] for row in copies) for copies in surveys
+    )
     share = min(round(covered_ha / chain_ha, 6), 1.0)
-    return Taken(SUMMED if share == 1 else RAISED if share >= _LEAST_SHARE else LEFT_OUT, rows, share)
+    how = SUMMED if share == 1 else RAISED if share >= _LEAST_SHARE else LEFT_OUT
+    return Taken(how, [copies[0] for copies in surveys], share)
+
+
+def _surveys(rows: list[Row]) -> list[list[Row]]:
+    """The rows of each survey. The same figure under several members is one, unless each says that it is its own."""
+    surveys = defaultdict(list)
+    for row in rows:
+        own = row.get("value") is None or row["covers"] == "lake"
+        area = row.get("covered_area_ha")
+        surveys[row["wbic"] if own else (row["value"], area and round(area))].append(row)
+    return list(surveys.values())
+
+
+def _said_to_be_whole(rows: list[Row]) -> list[Row]:
+    """Of the rows that give no area, those that are the chain's by a column, a note, or being filed under each."""
+    unmeasured = [row for row in rows if _covers_ha(row) is None and row["covers"] != "lake"]
+    claims = ("chain", CHAIN_IF_ALONE) if len(rows) == 1 else ("chain",)
+    if said := [row for row in unmeasured if row["covers"] in claims]:
+        return said
+    if not unmeasured or "value" not in rows[0]:
+        return []
+    # A whole is no less than its part. And a note beside several different figures only tells which chain they are in.
+    greatest = [row for row in unmeasured if _off(row["value"], max(row["value"] for row in rows)) <= _ROUNDING]
+    noted = [row for row in unmeasured if row["several"]]
+    if noted and all(row in greatest for row in noted):
+        return noted
+    return greatest if greatest == unmeasured and len(_surveys(greatest)) < len(greatest) else []
 
 
 def _chain_years(rows: pl.DataFrame) -> list[list[Row]]:
@@ -125,7 +149,7 @@ def estimates(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
         taken = take(members)
         unclear += members if taken.share is None else []
         for row in members:
-            how = taken.how if row in taken.rows else NOT_NEEDED
+            how = taken.how if row in taken.rows or taken.how == LEFT_OUT else NOT_NEEDED
             records.append(_record(row, "population_estimates", how, taken.share) | {"adults": row["adults"]})
             changes.append({name: row[name] for name in _RECORD} | _outcome(row, taken))
         _flag(members, taken, folder)
@@ -153,10 +177,11 @@ def _outcome(row: Row, taken: Taken) -> Row:
         cause = why.TOO_LITTLE_OF_CHAIN(round(row["adults"]), row["member"])
         return {"category": "rejected", "reason": with_remedy(cause, why.TOO_LITTLE_OF_CHAIN.remedy)}
     if row not in taken.rows:
-        same = row["value"] == taken.rows[0]["value"]
-        return {"category": "duplicate" if same else "superseded", "reason": "the whole chain's estimate is used"}
+        if any(row["value"] == used["value"] for used in taken.rows):
+            return {"category": "duplicate", "reason": "the same estimate is under another lake of the chain"}
+        return {"category": "superseded", "reason": "the whole chain's estimate is used"}
     if row is not taken.rows[0]:
-        return {"category": "duplicate", "reason": "added to the estimates of the chain's other lakes"}
+        return {"category": "summed", "reason": "added to the estimates of the chain's other lakes"}
 
     def total(name: str, power: int = 1) -> float | None:
         """The members' sum, or with `power` 2 its standard error, over their share. Unknown if any part is."""
@@ -175,5 +200,5 @@ def _flag(members: list[Row], taken: Taken, folder: Folder) -> None:
         folder.ledger.caution(place, why.ESTIMATE_RAISED(round(100 * taken.share)))
     for row in members if taken.how == WHOLE else ():
         used = taken.rows[0]["value"]
-        if _covers_ha(row) == row["chain_ha"] and _off(row["value"], used) > 1.01:
+        if (_covers_ha(row) == row["chain_ha"] or row["covers"] == "chain") and _off(row["value"], used) > _ROUNDING:
             folder.ledger.caution(place, reading.ESTIMATES_DIFFER(round(used), round(row["value"])))

@@ -118,6 +118,13 @@ def compare_areas(listed_areas: pl.DataFrame, chains: pl.DataFrame, ledger: Ledg
     ledger.caution(rows.filter(ratio > _SAME_AREA).with_columns(source=pl.lit("lakes")), said)
 
 
+def meant_by(lake: int | str, wbic: int, chains: pl.DataFrame) -> list[int]:
+    """The WBICs that an entry of walleye.toml means by `lake`, found as `wbic`. A chain's name means every member."""
+    if plain_name(str(lake)) in map(plain_name, names(chains).filter(wbic=wbic)["name"]):
+        return chains.filter(reported_under=wbic)["wbic"].to_list()
+    return [wbic]
+
+
 def names(chains: pl.DataFrame) -> pl.DataFrame:
     """The chains whose names are no member's own, as rows of a lake list, so that a record may name one."""
     taken = {(chain, plain_name(name or "")) for chain, name in chains.select("chain", "name").rows()}

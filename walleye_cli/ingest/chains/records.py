@@ -57,10 +57,50 @@ def _apart(label: str) -> pl.Expr:
     return pl.when(col("chain").is_not_null() & ~col("of_chain")).then(own).otherwise(label).alias(label)
 
 
-def _without_parts(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
+def _with_claims(rows: pl.DataFrame, figures: list[str], *by: str, unsaid: bool = False) -> pl.DataFrame:
+    """Rows whose `covers` says chain are `of_chain`. Copies of them under other members are set aside.
+
+    Members whose `figures` differ cannot each be the whole, and stay parts. Where the same figures under every member
+    cannot be chance, they are the chain's though that is left `unsaid`.
+    """
+    group = [*_CHAIN_YEAR, *by]
+    candidates = rows.filter(_IN_CHAIN, ~(USABLE & col("of_chain")).any().over(group))
+    said = col("covers").eq_missing("chain")
+    if unsaid:
+        said |= ~said.any().over(group) & col("covers").ne_missing("lake") & (col("wbic").n_unique().over(group) > 1)
+    claims = (
+        candidates.filter(said)
+        .group_by(*group, "wbic", "place")
+        .agg(col(figures).sum().round(), stated=col("covers").eq_missing("chain").any())
+    )
+    claims = claims.filter(pl.struct(figures).n_unique().over(group) == 1, col("stated") | (pl.len().over(group) > 1))
+    claims = claims.select(*group, "wbic", claimed=col("place") == col("place").min().over(group))
+    rows = rows.join(claims, on=[*group, "wbic"], how="left", maintain_order="left")
+    claiming = col("covers").ne_missing("lake") if unsaid else said
+    copy = claiming & ~col("claimed")
+    rows = set_aside(rows, copy, "duplicate", "the same figures are under another lake of the chain")
+    claimed = claiming & col("claimed").fill_null(False)
+    return rows.with_columns(of_chain=col("of_chain") | claimed).drop("claimed")
+
+
+def _without_parts(rows: pl.DataFrame) -> pl.DataFrame:
     """Where the whole chain has rows of a year, its members' own would count the same fish again."""
-    has_whole = (USABLE & col("of_chain")).any().over(*_CHAIN_YEAR, *by)
+    has_whole = (USABLE & col("of_chain")).any().over(_CHAIN_YEAR)
     return set_aside(rows, _IN_CHAIN & has_whole & ~col("of_chain"), "superseded", "the whole chain's rows are used")
+
+
+def _without_parts_of_the_time(rows: pl.DataFrame) -> pl.DataFrame:
+    """As `_without_parts`, for harvests. The chain's row of one month or night says nothing of the others."""
+    whole, season = USABLE & col("of_chain"), [*_CHAIN_YEAR, "fishery"]
+    again = (
+        (whole & col("month").is_null()).any().over(season)
+        | (whole & col("date").is_null()).any().over(*season, "month")
+        | whole.any().over(*season, "month", "date")
+    )
+    # A member's total of a longer time may hold the chain's rows, or be held by them. The chain's are used.
+    again |= col("month").is_null() & whole.any().over(season)
+    again |= col("date").is_null() & whole.any().over(*season, "month")
+    return set_aside(rows, _IN_CHAIN & again & ~col("of_chain"), "superseded", "the whole chain's rows are used")
 
 
 def _fish(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
@@ -69,13 +109,13 @@ def _fish(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 
 def _mark_totals(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    rows = _without_parts(rows)
+    rows = _without_parts(_with_claims(rows, ["marked", "examined", "recaptured"], unsaid=True))
     cover.marks(rows.filter(_IN_CHAIN), folder, "mark_recapture_totals")
     return rows.with_columns(_apart("part"))
 
 
 def _harvests(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
-    rows = _without_parts(rows, "fishery")
+    rows = _without_parts_of_the_time(_with_claims(rows, ["harvested"], "fishery"))
     counted = rows.filter(_IN_CHAIN, col("restated").is_null()).drop_nulls("harvested")
     angling = counted.filter(fishery="angling")
     _enter_lacking(angling, folder, "harvest_totals")
@@ -93,7 +133,7 @@ def _harvests(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 def _counts(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """Each member is a section of the chain's creel, so their efforts add."""
-    rows = _without_parts(rows)
+    rows = _without_parts(_with_claims(rows, ["anglers"]))
     _enter_lacking(rows.filter(_IN_CHAIN), folder, "creel_counts")
     return rows.with_columns(_apart("section"))
 
@@ -105,9 +145,7 @@ def _interviews(rows: pl.DataFrame, _: Folder) -> pl.DataFrame:
 
 def _enter_lacking(creel: pl.DataFrame, folder: Folder, kind: str) -> None:
     """Enter the members that a season's creel lacks. The stage `creel` then makes its harvest a lower bound."""
-    alone = col("wbic").n_unique() == 1
-    whole = col("of_chain").any() | (alone & col("covers").eq_missing("chain").all())
-    seasons = creel.filter(~whole.over(_CHAIN_YEAR)).select(_CHAIN_YEAR).unique()
+    seasons = creel.filter(~col("of_chain").any().over(_CHAIN_YEAR)).select(_CHAIN_YEAR).unique()
     every = seasons.join(folder.chains.filter(~col("is_chain")), on="reported_under")
     lacking = every.join(creel, on=["wbic", "year"], how="anti").select(
         "year",
@@ -135,7 +173,7 @@ def _added(rows: pl.DataFrame, folder: Folder, figures: list[str], by: tuple[str
 
     later = _IN_CHAIN & (members_in_sum > 1) & ~pl.struct(*group, "category").is_first_distinct()
     rows = rows.with_columns(map(total, figures))
-    return set_aside(rows, later, "duplicate", "added to the figures of the chain's other lakes")
+    return set_aside(rows, later, "summed", "added to the figures of the chain's other lakes")
 
 
 def _of_the_largest(rows: pl.DataFrame, _: Folder) -> pl.DataFrame:

@@ -225,8 +225,12 @@ _run = one_of(
 WEEKDAY, WEEKEND = "weekdays?|wd|wkday|midweek", "weekends?(or|and)?(holidays?)?|weh?|wkend|holiday"
 
 CHAIN = define("chain", str, "The chain that the lake is in", text, free=True)
+# A question's answers hold for a whole file, so they speak only of a survey that is alone in its chain and year.
+CHAIN_IF_ALONE, LAKE_IF_ALONE = "chain if alone", "lake if alone"
 _COVERS = {
     None: UNKNOWN,
+    CHAIN_IF_ALONE: "chainifalone",
+    LAKE_IF_ALONE: "lakeifalone",
     "lake": f"{NO}|(this|own|one)?lake(only|alone)?|member",
     "chain": f"{YES}|.*chain.*|whole|all",
 }

@@ -5,6 +5,7 @@ import polars as pl
 from walleye_cli.ingest.chains import members
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.columns.fields import CHAIN
+from walleye_cli.ingest.columns.labels import TOTALS_ROW, is_label
 from walleye_cli.ingest.kind import Folder, Glimpse, Kind, set_aside
 from walleye_cli.ingest.records.ledger import MISSED
 from walleye_cli.ingest.unreadable import Unreadable
@@ -25,6 +26,8 @@ def _is_list_of_chains(top: Glimpse) -> bool:
 
 def _refuse_lost_members(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """A chain that lost a member would be too small, so no row of this list may be set aside for a fault."""
+    totals = [name for name in rows["chain"].drop_nulls().unique() if is_label(name)]
+    rows = set_aside(rows, col("chain").is_in(totals), "not data", TOTALS_ROW, overrule=True)
     for file, row, reason in rows.filter(col("category").is_in(MISSED)).select("file", "row", "reason").rows():
         folder.ledger.errors.append(Unreadable(f"{file}, row {row}: {printed(reason)}."))
     # Where a name is written once, above its members, a blank means the same chain. Elsewhere it means none.

@@ -2,14 +2,16 @@
 
 import polars as pl
 
+from walleye_cli.ingest.chains import members
 from walleye_cli.ingest.columns import unread
+from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.columns.fields import CHAIN, NO, UNKNOWN, YES, define, fish_amount, fraction, worded
 from walleye_cli.ingest.kind import Clue, Folder, Kind, Parsed, set_aside
 from walleye_cli.ingest.kinds import covered_area
 from walleye_cli.ingest.kinds.fish import SEXES
 from walleye_cli.ingest.kinds.recruitment import CODE
 from walleye_cli.reasons import reading
-from walleye_cli.schema import LAKE_YEAR
+from walleye_cli.schema import LAKE_YEAR, each_cell
 from walleye_cli.text import plural
 
 col = pl.col
@@ -19,6 +21,7 @@ _SEVERAL_LAKES = (
     r"(?i)\bchain|\blakes\b.{0,60}\b(combined|together)|\b(combined|includes|is for|covers)\b.*\blakes\b"
     r"|\b(is for|includes|covers)\b.*\band\b|\bcombined with\b|\bwbic for\b|divided by area|several lakes"
 )
+_A_LAKE_NAMED_CHAIN = r"(?i)\bchain (lake|lk)\b"
 
 
 SE = fish_amount("se", "Standard error")
@@ -94,15 +97,24 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     # Equal estimates are one, so a rejection or a note in one file holds for its copy in another.
     equal = [*LAKE_YEAR, "value"]
     rows = set_aside(rows, col("adults") == 0, "rejected", "an estimate of 0 is no estimate")
-    rows = set_aside(rows, col("rejected").any().over(equal), "rejected", "the estimate is marked rejected")
+    # So it does under another lake of its chain, and so does an exclusion.
+    in_water = [col("wbic").replace(folder.chains["wbic"], folder.chains["reported_under"]), "year", "value"]
+    rows = set_aside(rows, col("rejected").any().over(in_water), "rejected", "the estimate is marked rejected")
+    excluded = col("category").eq_missing("excluded").any().over(in_water)
+    rows = set_aside(rows, excluded, "duplicate", "the same estimate is in another row, which is left out")
     rows = covered_area.check(rows, folder, _ROUNDING)
     in_a_chain = ~col("chain").str.contains(f"(?i)^({NO}|none)$").fill_null(True)
+    notes = notes.str.replace_all(_A_LAKE_NAMED_CHAIN, "lake")
     rows = rows.with_columns(
         several=((notes.str.contains(_SEVERAL_LAKES) | in_a_chain) & usable).any().over(equal),
         covers=col("covers").filter(usable).drop_nulls().first().over(equal),
         joined=col("wbic").is_in(folder.chains["wbic"].implode()),
     )
-    rows = rows.sort(~usable, "other", "draft", "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
+    # The whole chain's estimate may be filed under a member that has its own too.
+    chain_names = [squash(name) for name in members.names(folder.chains)["name"]]
+    by_name = each_cell(rows["name"], squash).is_in(chain_names).fill_null(False)
+    part = ~(col("joined") & (col("covers").eq_missing("chain") | by_name))
+    rows = rows.sort(~usable, "other", "draft", part, "value", col("cv").is_null(), -col("cv"), "adults", "file", "row")
     rows = rows.with_columns(
         chosen=col("value").first().over(LAKE_YEAR),
         first=pl.int_range(pl.len()).over(LAKE_YEAR) == 0,

@@ -102,7 +102,8 @@ class Combiner:
         for entry in self.exclusions:
             if kind_named(entry.kind) is not kind:
                 continue
-            where = col("wbic") == _wbic_of(entry.lake, self.names, "exclude")
+            wbic = _wbic_of(entry.lake, self.names, "exclude")
+            where = col("wbic").is_in(members.meant_by(entry.lake, wbic, self.folder.chains))
             for name, value in (("year", entry.year), ("fishery", entry.fishery)):
                 if value is not None and name not in kind.table.schema:
                     raise UsageError(f"[[exclude]] in walleye.toml: {kind.name} has no {name}. Remove it.")

@@ -24,7 +24,7 @@ _HEADER = Column("column", str, "Header of the column at fault")
 _CATEGORY = Column(
     "category",
     str,
-    "bad row, bad value, rejected, excluded, duplicate, superseded, other species, later or not data",
+    "bad row, bad value, rejected, excluded, duplicate, superseded, summed, other species, later or not data",
 )
 
 FILES = Table(

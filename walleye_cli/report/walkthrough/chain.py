@@ -15,7 +15,7 @@ _MEANINGS = {
     RAISED: "the chain's estimate is their sum, divided by their share of its area",
     UNCLEAR: "nothing says what it covers; it is filed under the largest lake, so it is used as the chain's",
     LEFT_OUT: "it is not known to cover half of the chain's area",
-    NOT_NEEDED: "another record is of the whole chain",
+    NOT_NEEDED: "another record already counts these fish",
 }
 
 

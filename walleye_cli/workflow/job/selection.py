@@ -124,7 +124,9 @@ def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame, cha
             raise UsageError(f'--lake: {error}. Give the WBIC, or "name, county".') from None
         except LookupError:
             problem = f"There is no data for a lake named '{printable(text)}'."
-            if nearest := names.nearest(*place):
+            members = chains.filter(pl.col("reported_under").is_in(known["wbic"].implode()))
+            own_wbics = LakeNames(pl.concat(rows.select("wbic", "name", "county") for rows in (known, members)))
+            if nearest := own_wbics.nearest(*place):
                 problem += f" Did you mean {' or '.join(nearest)}?"
     options = [f"{name} ({wbic})" if name else str(wbic) for wbic, name in known.select("wbic", "name").rows()]
     raise DataError(f"{problem} There is data for {listing(options, 12)}.")
