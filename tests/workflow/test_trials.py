@@ -51,9 +51,9 @@ def pages(site, *options, year=2024):
 
 
 def give(found, fish):
-    assert f"Recommended harvest, 2025 {fish:,} fish" in found["sheet"]
-    assert f"The recommended harvest for 2025 is {fish:,} fish" in found["whatif's page"]
-    assert f"at most the ceiling, is {fish:,} fish" in found["explain"]
+    assert f"Recommended harvest, 2025 {fish:,} adults" in found["sheet"]
+    assert f"The recommended harvest for 2025 is {fish:,} adults" in found["whatif's page"]
+    assert f"at most the ceiling, is {fish:,} adults" in found["explain"]
 
 
 @pytest.mark.parametrize(("year", "scope"), [(["--year", 2024], f"2024-{LAKE}"), ([], str(LAKE))])

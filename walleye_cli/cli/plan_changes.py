@@ -3,7 +3,7 @@
 from typing import Any
 
 from walleye_cli.cli.terminal import say
-from walleye_cli.report import standing
+from walleye_cli.report import caveat, standing
 from walleye_cli.text import number, percent, plural
 
 Row = dict[str, Any]
@@ -74,5 +74,5 @@ def _show_lake(row: Row) -> None:
     say(f"    Adults forecast {adults}.{because}")
     for word, when in (("was", old), ("is", new)):
         if when["reason"] and (when is new or not new["reason"]):
-            reason = standing.NO_FINDING if standing.zero_is_no_finding(when) else when["reason"]
+            reason = caveat.NO_FINDING if standing.zero_is_no_finding(when) else when["reason"]
             say(f"    It {word} {'0' if when['recommended_fish'] == 0 else 'missing'}: {reason}.")

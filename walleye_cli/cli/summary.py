@@ -4,7 +4,7 @@ from typing import Any
 
 from walleye_cli.cli.terminal import say, table
 from walleye_cli.messages import for_json
-from walleye_cli.report import caveat, recommended, standing, verdicts
+from walleye_cli.report import caveat, verdicts
 from walleye_cli.report.units import Units
 from walleye_cli.text import chance, listing, number, plural
 from walleye_cli.workflow.run.command import Outcome
@@ -44,7 +44,7 @@ def show(outcome: Outcome) -> None:
     if summary.get("harvest_plan", {}).get("year"):
         _harvest_plan(summary["harvest_plan"])
     if unplanned := summary.get("harvest_plan", {}).get("not_managed"):
-        say(recommended.left_out(unplanned))
+        say(caveat.not_managed(unplanned))
     for years, lack in summary.get("newer_years", {}).items():
         say(f"Newer data, {years}: {lack}.")
     for finding in summary.get("findings_data", []):
@@ -131,7 +131,7 @@ def _harvest_plan(plan: dict[str, Any]) -> None:
         say(f"  By condition: {', '.join(f'{name} {count:,}' for name, count in plan['standings'].items())}.")
     for row in shown:
         if row["no_finding"]:
-            say(f"  Survey {row['lake'] or 'Lake'} ({row['wbic']}) first: {standing.NO_FINDING}.")
+            say(f"  Survey {row['lake'] or 'Lake'} ({row['wbic']}) first: {caveat.NO_FINDING}.")
         elif row["reason"]:
             say(f"  None for {row['lake'] or 'Lake'} ({row['wbic']}): {row['reason']}.")
     if others := plan["recruitment_failed"] - plan["conditions"].get("recruitment failed", 0):

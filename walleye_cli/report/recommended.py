@@ -50,7 +50,7 @@ def labels(row: Row) -> list[str]:
 def sentence(row: Row) -> str:
     """The figure in a row of the plan, without a full stop."""
     if standing.zero_is_no_finding(row):
-        return f"For {row['year']}, {standing.NO_FINDING}"
+        return f"For {row['year']}, {caveat.NO_FINDING}"
     what = "A rough guide to the harvest" if standing.survey_first(row) else "The recommended harvest"
     return f"{what} for {row['year']} is {plural(row['recommended_fish'], 'adult')}"
 
@@ -63,10 +63,6 @@ def waters(plan: pl.DataFrame) -> pl.DataFrame:
 def not_managed(outlook: pl.DataFrame, lakes: pl.DataFrame) -> int:
     """How many lakes of the outlook are in neither plan."""
     return outlook.join(lakes.filter(~pl.col("managed")), on="wbic", how="semi").height
-
-
-def left_out(count: int) -> str:
-    return f"The harvest and survey plans leave out {plural(count, 'lake')} that the lake list marks as not managed."
 
 
 def conditions(plan: pl.DataFrame, steps: pl.DataFrame | None) -> pl.Series:
@@ -88,7 +84,7 @@ def as_shown(plan: pl.DataFrame, steps: pl.DataFrame | None, *after: str | pl.Ex
     shown = plan.with_columns(
         conditions(plan, steps),
         *(pl.when(~no_finding).then(name).alias(name) for name in harvests),
-        reason=pl.when(no_finding).then(pl.lit(standing.NO_FINDING)).otherwise("reason"),
+        reason=pl.when(no_finding).then(pl.lit(caveat.NO_FINDING)).otherwise("reason"),
     )
     note = pl.concat_str(pl.lit(said), *after, separator="; ", ignore_nulls=True).replace("", None)
     return shown.with_columns(note=note)

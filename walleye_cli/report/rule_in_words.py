@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from walleye_cli.reasons.plan import TOO_FEW_TO_HARVEST
-from walleye_cli.report import estimates, standing
+from walleye_cli.report import caveat, estimates, standing
 from walleye_cli.report.units import Units
 from walleye_cli.text import figure, percent, plural
 
@@ -33,7 +33,7 @@ _FRACTIONS = {
 def why(row: Row, units: Units) -> str:
     """What sets the recommended harvest, or why it is 0 or missing."""
     if standing.zero_is_no_finding(row):
-        return f"{standing.NO_FINDING.capitalize()}. The forecast is only a rough guide."
+        return f"{caveat.NO_FINDING.capitalize()}. The forecast is only a rough guide."
     return " ".join(_why_none(row, units) if row["reason"] else _why_so_many(row, units))
 
 

@@ -23,7 +23,6 @@ Row = Mapping[str, Any]
 NEVER_ESTIMATED, SURVEY_FIRST, NEAR_GOAL = "never estimated", "survey first", "near the goal"
 NONE_USABLE, MEMBER = "no usable estimate", "part of a chain"
 _LEFT_OUT = {reason.code for reason in (NEWEST_NOT_USED, EARLIER_LEFT_OUT, ESTIMATE_OF_OTHER_WATER)}
-NO_FINDING = "the rule gives no harvest, but with no recent survey that is not a finding"
 # The age, in the year of the plan, up to which a survey speaks of the lake today.
 RECENT_YEARS = 5
 # A forecast within this share of the goal is close to it.

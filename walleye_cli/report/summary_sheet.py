@@ -37,7 +37,7 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     settings = RunSettings.of(stored)
     units, rules = Units.of(stored), settings.status
     ranges = tables.get("outlook", OUTLOOK.empty()).select("wbic", "adults_low", "adults_high")
-    plan = selection.of(HARVEST_PLAN, tables.get("harvest_plan", HARVEST_PLAN.empty()))
+    plan = selection.of(HARVEST_PLAN, tables.get("harvest_plan", HARVEST_PLAN.conform(HARVEST_PLAN.empty())))
     plan = recommended.waters(plan).join(ranges, on="wbic", how="left")
     plan = units.convert(plan)
     plan = recommended.as_shown(plan, tables.get("plan_steps"), "reason")
@@ -81,7 +81,7 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
     else:
         notes.append(f"{NOT_LEGAL}.")
     if unplanned := recommended.not_managed(selection.of(OUTLOOK, ranges), tables["lakes"]):
-        notes.append(recommended.left_out(unplanned))
+        notes.append(caveat.not_managed(unplanned))
     fields += [
         Field("Why the verdict is unsettled, or there is none", rows.select(_why(absent)).to_series(), 90, wrap=True),
         Field("Cautions on the verdict", rows["flags"], 60),

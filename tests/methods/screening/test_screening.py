@@ -156,13 +156,14 @@ def test_two_estimates_that_only_doubt_each_other_are_one_item(tmp_path):
     assert records["confirmed"].to_list() == ["stocked", "stocked"]
 
 
-def test_without_a_verdict_only_the_newest_estimate_matters(tmp_path):
+def test_without_a_verdict_an_odd_estimate_of_any_year_matters(tmp_path):
     estimates = "".join(f"{WBIC},{year},{n}\n" for year, n in ((2005, 90), (2010, 1100), (2013, 900), (2019, 12000)))
     _, records = result(tmp_path, lake(estimates=estimates))
-    assert records.select("year", "matters").rows() == [(2019, True), (2005, False)]
+    assert records.select("year", "matters").rows() == [(2019, True), (2005, True)]
 
 
-def test_a_value_of_a_lake_with_no_result_does_not_matter(tmp_path):
+def test_a_value_of_a_lake_with_no_result_is_not_listed(tmp_path):
     ponds = "wbic,conductivity\n" + "".join(f"{n},{value}\n" for n, value in enumerate((300, 500, 700, 800, 999), 1))
-    _, records = result(tmp_path, lake(ponds=ponds))
-    assert not one(records, code="may_be_code")["matters"]
+    run = assess(tmp_path, lake(ponds=ponds))
+    assert run["odd_values"]["reason_codes"].to_list() == ["may_be_code"]
+    assert run["records_to_check"].is_empty()

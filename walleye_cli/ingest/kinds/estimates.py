@@ -103,10 +103,12 @@ def _choose(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     excluded = col("category").eq_missing("excluded").any().over(in_water)
     rows = set_aside(rows, excluded, "duplicate", "the same estimate is in another row, which is left out")
     rows = covered_area.check(rows, folder, _ROUNDING)
-    in_a_chain = ~col("chain").str.contains(f"(?i)^({NO}|none)$").fill_null(True)
+    # A chain's name, or "part of the chain", may only say which chain the lake is in.
+    of_a_chain = col("chain").str.contains(f"(?i)^({YES})$").fill_null(False)
+    notes = notes.str.replace_all(r"(?i)\b(part|member|one lake) of\b.{0,40}\bchain", "")
     notes = notes.str.replace_all(_A_LAKE_NAMED_CHAIN, "lake")
     rows = rows.with_columns(
-        several=((notes.str.contains(_SEVERAL_LAKES) | in_a_chain) & usable).any().over(equal),
+        several=((notes.str.contains(_SEVERAL_LAKES) | of_a_chain) & usable).any().over(equal),
         covers=col("covers").filter(usable).drop_nulls().first().over(equal),
         joined=col("wbic").is_in(folder.chains["wbic"].implode()),
     )

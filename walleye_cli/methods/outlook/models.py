@@ -9,9 +9,9 @@
     gain         kg produced by one adult in a year
     fish weight  kg of one harvested fish
 
-An estimate of adults has the own variance ln(1 + CV^2), less that of the median estimate, which the noise already
-holds. One that is contradicted has more (contradiction.py). Each model starts from its Wisconsin figures in
-methods/calibration.py.
+An estimate of adults has the own variance ln(1 + CV^2), less the part that the noise already holds: that of the median
+estimate, up to noise^2. One that is contradicted has more (contradiction.py). Each model starts from its Wisconsin
+figures in methods/calibration.py.
 """
 
 from dataclasses import asdict, dataclass

@@ -18,7 +18,7 @@ _WHO = {"Lake": "name", "County": "county", "WBIC": "wbic:d"}
 def harvest_plan(view: View) -> Iterator[Part]:
     outlook = view.ahead(view.tables.outlook)
     if outlook is not None and (unplanned := recommended.not_managed(outlook, view.tables.lakes)):
-        yield recommended.left_out(unplanned)
+        yield caveat.not_managed(unplanned)
     if (rows := view.ahead(view.tables.harvest_plan)) is None:
         return
     rows = recommended.waters(rows)

@@ -1,13 +1,12 @@
 """One run, from taking the lock to publishing. Imports nothing heavy until a stage must run."""
 
 import contextlib
-import dataclasses
 import itertools
 import json
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -150,7 +149,7 @@ def _overridden(job: Job) -> list[str]:
     if not job.request.overrides:
         return []
     try:
-        usual = Job.prepare(dataclasses.replace(job.request, overrides={})).settings
+        usual = Job.prepare(replace(job.request, overrides={})).settings
     except UsageError:  # --set stands in for a bad value in walleye.toml.
         return sorted(flat_settings(job.request.overrides))
     before, after = (flat_settings(settings.model_dump(mode="json")) for settings in (usual, job.settings))
