@@ -13,23 +13,20 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from walleye_cli.context import Horizon
+from benchmarks.outlook import forecast_from
 from walleye_cli.ingest.records.ledger import SET_ASIDE
 from walleye_cli.methods.outlook import season
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
-from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
+from walleye_cli.settings.annual import AdviceSettings
 from walleye_cli.simulate.closed_loop import KINDS, SPIN_UP, USUAL_PER_HA, USUAL_RATE, Lakes, Season, Stock
 from walleye_cli.simulate.monitoring import Monitoring, calendar_year
-from walleye_cli.stages import forecast
 from walleye_cli.tables.abundance import ABUNDANCE
 from walleye_cli.tables.outlook import FORECASTS
-from walleye_cli.tables.records import DOUBTS
 
 col = pl.col
 YEARS, LAKES = 20, 200
 SEEDS = range(41, 49)
 SELF_SUSTAINING = KINDS[:3]
-NO_DOUBTS = DOUBTS.conform(DOUBTS.empty())
 NO_HARVEST = pl.DataFrame(
     schema={"wbic": int, "year": int, "fishery": str, "complete": bool}
     | dict.fromkeys(("harvested", "fish", "kg", "long_fish"), float)
@@ -75,7 +72,7 @@ class Trial:
             other_production_kg_ha=pl.lit(None, pl.Float64),
             y_over_p=pl.lit(None, pl.Float64),
         ).drop("gain_kg", "mean_fish_kg")
-        made = forecast.run(
+        tables = dict(
             lake_years=lake_years,
             abundance=ABUNDANCE.empty(),
             set_aside=SET_ASIDE.empty(),
@@ -87,13 +84,8 @@ class Trial:
             recruitment_codes=lakes.select("wbic", "recruitment_code", year=pl.lit(calendar_year(0), pl.Int64)),
             population_estimates=spring.with_columns(recruitment_code=no_code),
             **dict.fromkeys(("mark_recapture_totals", "survey_fish", "subsample", "harvested_fish"), spring),
-            doubts=NO_DOUBTS,
-            horizon=Horizon(None, calendar_year(self.stock.year) - 1),
-            growth=GrowthSettings(),
-            status=StatusSettings(),
-            drawing=IntervalSettings(),
-            settings=advice,
         )
+        made = forecast_from(tables, calendar_year(self.stock.year), advice)
         return made | {
             "forecasts": FORECASTS.conform(made["forecasts"]),
             "lake_years": lake_years.with_columns(exploitation_rate=pl.lit(None, pl.Float64)),

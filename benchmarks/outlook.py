@@ -3,7 +3,7 @@
 import dataclasses
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +15,14 @@ from walleye_cli.context import Horizon
 from walleye_cli.methods.outlook import survey_plan
 from walleye_cli.methods.stats.lines import least_squares
 from walleye_cli.runner.stage import Stage
-from walleye_cli.settings.annual import AdviceSettings, GrowthSettings, IntervalSettings, StatusSettings
+from walleye_cli.settings.annual import AdviceSettings
 from walleye_cli.simulate.region import LAST_YEAR, Plan
 from walleye_cli.stages import forecast
+from walleye_cli.tables.records import DOUBTS
 
 col = pl.col
 KEY = ["wbic", "year"]
+FORECAST = Stage.from_module(forecast, "forecast")
 SPRINGS = range(2000, 2017)
 ERROR = (col("later") / col("adults")).log()
 
@@ -38,17 +40,16 @@ def real_codes() -> pl.DataFrame:
     return pl.read_csv(WISCONSIN.parent / "codes" / "recruitment_codes.csv")
 
 
+def forecast_from(tables: Mapping[str, pl.DataFrame], spring: int, advice: AdviceSettings) -> dict[str, pl.DataFrame]:
+    """The forecast stage, called for a spring. It is given no doubts, which change no forecast and take time."""
+    given = {Horizon: Horizon(None, spring - 1), AdviceSettings: advice}
+    named = {**tables, "doubts": DOUBTS.conform(DOUBTS.empty())}
+    return forecast.run(**FORECAST.arguments(named.__getitem__, lambda kind: given.get(kind) or kind()))
+
+
 def forecast_tables(run: Run, spring: int, **changed: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """The forecast stage, called for a spring on the tables of one run through `status`."""
-    tables = {name: run[name] for name in Stage.from_module(forecast, "forecast").reads} | changed
-    tables["doubts"] = tables["doubts"].clear()  # They change no forecast, and take time to weigh.
-    settings = {
-        "growth": GrowthSettings(),
-        "status": StatusSettings(),
-        "drawing": IntervalSettings(),
-        "settings": AdviceSettings(),
-    }
-    return forecast.run(**tables, **settings, horizon=Horizon(None, spring - 1))
+    """The same on the tables of one run through `status`."""
+    return forecast_from({name: run[name] for name in FORECAST.reads} | changed, spring, AdviceSettings())
 
 
 def forecasts(run: Run, springs: Iterable[int], **changed: pl.DataFrame) -> pl.DataFrame:

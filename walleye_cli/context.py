@@ -77,6 +77,11 @@ class Horizon:
     year: int | None
     as_of: int | None
 
+    @property
+    def undated_codes(self) -> bool:
+        """A recruitment code without a date is today's, which a forecast from the past may not know."""
+        return self.as_of is None
+
     def spring(self, years: Iterable[int]) -> int:
         return (self.year or self.as_of or max(years)) + 1
 

@@ -25,6 +25,24 @@ IN_CHAIN = Reason(
     "Use the chain's row",
     public=None,
 )
+ADOPTED_WITHOUT_REASON = Reason(
+    "adopted_without_reason",
+    "the adopted harvest, {}, differs from the recommended {}, and no reason is given",
+    "Give the reason in the file of adopted harvests",
+    public=SAID_ELSEWHERE,
+)
+ADOPTED_OVER_CEILING = Reason(
+    "adopted_over_ceiling",
+    "the adopted harvest, {}, is over the ceiling of {}",
+    "Check the figure. Above the ceiling, the risk of passing the limit by number is more than the one accepted",
+    public=SAID_ELSEWHERE,
+)
+RECOMMENDATION_MOVED = Reason(
+    "recommendation_moved",
+    "the recommendation has moved from {} to {} since the harvest was adopted, and the adopted {} stands",
+    "Decide whether to adopt another figure. `walleye diff` says what moved it",
+    public=SAID_ELSEWHERE,
+)
 IN_DOUBT = Reason(
     "in_doubt",
     "the recommended harvest rests on a record in doubt",

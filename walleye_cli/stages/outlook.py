@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from walleye_cli.methods.outlook import doubts, harvest_rule, plan_rows, season, survey_plan
+from walleye_cli.methods.outlook import adoption, change, doubts, harvest_rule, plan_rows, season, survey_plan
 from walleye_cli.reasons import carried
 from walleye_cli.settings.annual import AdviceSettings, StatusSettings
 from walleye_cli.tables.outlook import OUTLOOK, SURVEY_PLAN
@@ -18,6 +18,9 @@ def run(
     data_cautions: pl.DataFrame,
     plan_doubts: pl.DataFrame,
     records_to_check: pl.DataFrame,
+    harvest: pl.DataFrame,
+    adopted_harvests: pl.DataFrame,
+    last_season: pl.DataFrame | None,
     lakes: pl.DataFrame,
     chains: pl.DataFrame,
     status: StatusSettings,
@@ -27,7 +30,8 @@ def run(
     plan = season.plan(carried(forecasts), forecast_estimates, advice.decline, rule)
     moving = plan_rows.managed(carried(plan_doubts), lakes)
     plan = doubts.with_doubts(plan, moving, carried(data_cautions))
-    managed = plan_rows.managed(plan, lakes)
+    managed = adoption.with_last_harvest(plan_rows.managed(plan, lakes), harvest)
+    managed = change.with_change(adoption.with_adopted(managed, adopted_harvests), last_season, adopted_harvests)
     return {
         "harvest_plan": plan_rows.with_members(managed, chains),
         "plan_steps": managed,

@@ -107,6 +107,23 @@ MODELS = Table(
         Column("lake_years", int, "Lake-years that it was fitted to"),
     ],
 )
+SPREADS = Table(
+    "forecast_spreads",
+    "The spreads of the models of adults per ha, for the spring that is forecast and the one before",
+    ("year", "quantity"),
+    [
+        _SPRING,
+        MODELS["quantity"],
+        Column("lake", float, "Standard deviation of a lake's lasting effect"),
+        Column("drift", float, "That of a lake's drift"),
+        Column("memory", float, "Years in which that drift fades to 1/e", "years"),
+        Column("region", float, "Standard deviation of the bend in the region's level"),
+        Column("noise", float, "That of one estimate"),
+        Column("spring", float, "That of one spring's luck"),
+        Column("trend", float, "That of the region's yearly trend"),
+    ],
+    ahead=True,
+)
 AGE0_CATCHES = Table(
     "age0_catches",
     "The autumn age-0 catch of each lake-year",

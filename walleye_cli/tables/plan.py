@@ -1,10 +1,24 @@
 """The harvest plan, and its working."""
 
-from dataclasses import replace
+from enum import StrEnum
 
 from walleye_cli.schema import FLAGS, LAKE, REASON, WBIC, Column, Table
 from walleye_cli.tables.columns import AREA, COUNTY, NOT_LEGAL
 from walleye_cli.tables.outlook import FORECASTS
+
+
+class Cause(StrEnum):
+    """The values of `why_changed`."""
+
+    NONE = "no change"
+    NEW = "new to the plan"
+    DECISION = "a decision"
+    ESTIMATE = "a new estimate"
+    AUTUMN = "a new autumn survey"
+    CODE = "a new recruitment code"
+    OLDER = "older evidence"
+    REGION = "the region"
+
 
 _PLAN = Table(
     "harvest_plan",
@@ -34,15 +48,38 @@ _PLAN = Table(
     headline=True,
     ahead=True,
 )
-# A column added later follows the code columns, so that none moves in a spreadsheet.
-_LATER = FORECASTS.pick("evidence")
+_BESIDE = (
+    Column("last_harvest_fish", int, "Adults taken in the newest season whose whole harvest is known", "fish"),
+    Column("last_harvest_year", int, "That season"),
+    Column("adopted_fish", int, "The harvest of adults that people adopted for this season, if any", "fish"),
+    Column("adopted_reason", str, "The reason that they gave"),
+    Column("last_year_fish", int, "The season before's adopted harvest, else its recommendation", "fish"),
+    Column("why_changed", str, f"The main cause of the change from that to this season's: {', '.join(Cause)}"),
+)
 _CHAIN = Column(
     "chain",
     str,
     "The chain that the lake is part of. Its largest lake's row has the whole chain's name and figures; the others "
     "have none, and the condition no forecast",
 )
-HARVEST_PLAN = replace(_PLAN, columns=[*_PLAN.columns, *_LATER, _CHAIN])
+HARVEST_PLAN = _PLAN.followed_by(FORECASTS["evidence"], _CHAIN, AREA, FORECASTS["estimate"], *_BESIDE)
+LAST_SEASON = Table(
+    "last_season",
+    "The season before's plan, worked out again from today's records, and the steps from it to this season's",
+    ("wbic",),
+    [
+        WBIC,
+        Column("last_recommended_fish", int, "The season before's recommended harvest", "fish"),
+        Column("last_condition", str, "Its condition"),
+        Column("last_adults", float, "Its forecast of adults", "fish"),
+        Column("last_evidence", str, "Its evidence"),
+        Column("last_recruitment", str, "Its recruitment group"),
+        Column("after_a_year", int, "The harvest that the same records and models give a year on", "fish"),
+        Column("after_the_region", int, "That with this season's models", "fish"),
+        Column("after_the_autumn", int, "That with the lake's new autumn survey too", "fish"),
+    ],
+    ahead=True,
+)
 PLAN_STEPS = Table(
     "plan_steps",
     "The harvest plan with its working, and one row for a chain",
@@ -64,7 +101,10 @@ PLAN_STEPS = Table(
         Column("full_fish", float, "That share of the production forecast, in fish", "fish"),
         Column("stock_share", float, "The share of the full harvest that the density allows"),
         Column("recruitment_share", float, "The share of that which recruitment allows"),
-        *_LATER,
+        FORECASTS["evidence"],
+        *_BESIDE,
+        Column("last_adopted_fish", int, "The season before's adopted harvest", "fish"),
+        *LAST_SEASON.pick("last_recommended_fish", "last_condition", "last_adults", "last_evidence"),
     ],
     ahead=True,
 )

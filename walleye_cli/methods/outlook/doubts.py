@@ -42,11 +42,6 @@ def weigh(
 ) -> pl.DataFrame:
     """The rows of `doubts` that move the plan, each lake's newest first, with what their other values would give."""
 
-    def plan(its_forecasts: pl.DataFrame, its_estimates: pl.DataFrame) -> pl.DataFrame:
-        without_reasons = its_forecasts.with_columns(reason=pl.lit(None, pl.String))
-        rows = season.plan(without_reasons, its_estimates, rules.decline, rules.harvest)
-        return rows.select("wbic", "recommended_fish", "condition")
-
     earlier = (col("year") < known.year).fill_null(True)
     doubts = doubts.filter(earlier).join(known.lakes, on="wbic", how="semi").with_row_index("doubt")
     missing = doubts.filter(col("factor").is_null(), (known.year - col("year") <= _YEARS_THAT_COUNT).fill_null(True))
@@ -55,9 +50,10 @@ def weigh(
     trials = pl.concat([sized, the_other_way]).with_columns(copy=pl.int_range(pl.len()))
     moving = trials.select("doubt", other_fish=pl.lit(0), other_condition=pl.lit("")).clear()
     if trials.height:
-        tried = plan(*season.forecasts(_copies(known, trials), models, rules))
+        tried = season.trial_plan(_copies(known, trials), models, rules)
         tried = tried.select(copy="wbic", other_fish="recommended_fish", other_condition="condition")
-        both = trials.join(tried, on="copy").join(plan(forecasts, estimates), on="wbic")
+        usual = season.plan(forecasts.with_columns(reason=None), estimates, rules.decline, rules.harvest)
+        both = trials.join(tried, on="copy").join(usual.select("wbic", "recommended_fish", "condition"), on="wbic")
         fish, other = col("recommended_fish"), col("other_fish")
         moves = ((fish - other).abs() > (MOVES * pl.min_horizontal(fish, other)).clip(lower_bound=1)).fill_null(False)
         both = both.filter(moves | (col("condition") != col("other_condition"))).unique("doubt")

@@ -23,6 +23,7 @@ regression, whose errors have a small covariance matrix K in each lake, and the 
 code, `@` is R's %*%, `.T` is t() and `inv` is solve().
 """
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -83,6 +84,10 @@ class Seen:
         """Whether each row is the last of its lake."""
         return np.diff(self.lake, append=np.inf) != 0
 
+    def of_lakes(self, lakes: np.ndarray) -> "Seen":
+        rows = np.isin(self.lake, lakes)
+        return Seen(self.lake[rows], self.year[rows], self.x[rows], self.y[rows], self.variance[rows])
+
     def with_more_variance(self, extra: np.ndarray) -> "Seen":
         return replace(self, variance=self.variance + extra)
 
@@ -121,19 +126,28 @@ class DriftFit:
     def __init__(self, seen: Seen, year: int, prior: DriftPrior, spreads: Spreads) -> None:
         self.seen, self.year, self.prior, self.spreads = seen, year, prior, spreads
         self.years = np.unique(seen.year)
-        white, _, ln_det_k = self._whitened(seen)
+        white, _, self._ln_det_k = self._whitened(seen)
+        self._products = white.T @ white
+        self._solve()
 
-        products = white.T @ white
-        information = products[:-1, :-1]  # Z' K^-1 Z
-        score = products[:-1, -1]  # Z' K^-1 r
-        squares = products[-1, -1]  # r' K^-1 r
+    def aimed_at(self, year: int) -> "DriftFit":
+        """The same fit to the same values, for another spring."""
+        other = copy.copy(self)
+        other.year = year
+        other._solve()
+        return other
+
+    def _solve(self) -> None:
+        information = self._products[:-1, :-1]  # Z' K^-1 Z
+        score = self._products[:-1, -1]  # Z' K^-1 r
+        squares = self._products[-1, -1]  # r' K^-1 r
         prior_covariance = self._prior_covariance()
         narrowing = np.eye(len(score)) + prior_covariance @ information
 
         self.covariance = solve(narrowing, prior_covariance)
         self.effects = self.covariance @ score
-        self.deviance = ln_det_k + slogdet(narrowing).logabsdet + squares - score @ self.effects
-        self.slopes = prior.slopes + self.effects[: len(prior.slopes)]
+        self.deviance = self._ln_det_k + slogdet(narrowing).logabsdet + squares - score @ self.effects
+        self.slopes = self.prior.slopes + self.effects[: len(self.prior.slopes)]
 
     def _prior_covariance(self) -> np.ndarray:
         """B: the slopes are independent, and the region's levels are alike in near years."""

@@ -36,6 +36,14 @@ class Evidence:
     def past_with_recruitment(self) -> pl.DataFrame:
         return with_recruitment(self.past, self.catches, self.codes)
 
+    def of_lakes(self, lakes: pl.DataFrame) -> "Evidence":
+        """What was known of those of its lakes that have a row in `lakes`."""
+        own = (
+            table.join(lakes, on="wbic", how="semi", maintain_order="left")
+            for table in (self.lakes, self.past, self.catches, self.codes)
+        )
+        return Evidence(self.year, *own)
+
     def by_lake(self, failed_age0_per_mile: float) -> pl.DataFrame:
         """A row for each lake, with its terms of recruitment, its newest estimate, any warning and its `evidence`."""
         rows = with_newest(with_recruitment(self.lakes, self.catches, self.codes), self.past)

@@ -32,9 +32,10 @@ import polars as pl
 
 from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import contradiction, recruitment
-from walleye_cli.methods.outlook.drift import DriftFit, Forecast, Seen
+from walleye_cli.methods.outlook.drift import Forecast, Seen
 from walleye_cli.methods.outlook.evidence import Evidence
 from walleye_cli.methods.outlook.models import Model
+from walleye_cli.methods.stats.frames import floats
 from walleye_cli.recruitment_codes import GROUPS
 from walleye_cli.schema import LAKE_YEAR
 
@@ -84,46 +85,39 @@ def weighed_estimates(known: Evidence, models: dict[str, Model]) -> pl.DataFrame
     return rows.with_columns(col("contradicted").fill_null(False), col("weight").fill_null(1.0))
 
 
-def _forecast(model: Model, lakes: pl.DataFrame, own: Seen, spring: int | None = None) -> Forecast:
-    """The mean and SD of ln of the quantity in each of the `lakes`, from their `own` values; in another `spring`."""
-    fit = model.fit if spring is None else DriftFit(model.fit.seen, spring, model.fit.prior, model.fit.spreads)
-    return fit.forecast(lakes["wbic"].to_numpy(), model.quantity.design(lakes), own)
+def _forecast(model: Model, lakes: pl.DataFrame, own: Seen) -> Forecast:
+    """The mean and SD of ln of the quantity in each of the `lakes`, from their `own` values."""
+    return model.fit.forecast(lakes["wbic"].to_numpy(), model.quantity.design(lakes), own)
 
 
 def _own(model: Model, lakes: pl.DataFrame, past: pl.DataFrame) -> Seen:
     return model.quantity.seen(past.join(lakes, on="wbic", how="semi"))
 
 
-def under_warning(
-    density: Model, lakes: pl.DataFrame, own: Seen, catches: pl.DataFrame
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each lake's lowest ln adults per ha, and greatest fall in age-0 catch, of the springs under its warning.
+def under_warning(density: Model, lakes: pl.DataFrame, own: Seen, catches: pl.DataFrame) -> pl.DataFrame:
+    """For each lake under a recruitment warning, the `lowest` ln adults per ha and greatest `fall` of earlier springs.
 
-    Left alone, the model returns to the usual as bad evidence grows old. So while a recruitment warning stands,
-
-        forecast = the lowest of the model's figures for the springs since the warning and the newest estimate
-
-    A lake without a warning has only the spring that is forecast.
+    Left alone, the model returns to the usual as bad evidence grows old. So while a warning stands, the forecast may
+    not exceed the model's figure for any spring since the warning and the lake's newest estimate.
     """
-    first = pl.when(col("warned_since").is_not_null()).then(pl.max_horizontal("warned_since", col("estimate_year") + 1))
-    first_spring = lakes.select(first.fill_null(col("year"))).to_series().to_numpy()
-    lowest, fall = _forecast(density, lakes, own).mean, lakes["age0_fall"].to_numpy()
-    springs = pl.DataFrame({"year": range(first_spring.min(initial=density.fit.year), density.fit.year)})
-    if springs.is_empty():
-        return lowest, fall
-    earlier = lakes.select("wbic", "area_ha", "recruitment").join(springs, how="cross").sort(LAKE_YEAR)
-    warned_catches = catches.join(lakes.drop_nulls("warned_since"), on="wbic", how="semi")
-    for (spring,), then in recruitment.with_index(earlier, warned_catches).group_by("year"):
-        warned = first_spring <= spring
-        lowest = np.where(warned, np.minimum(lowest, _forecast(density, then, own, spring).mean), lowest)
-        fall = np.where(warned, np.maximum(fall, then["age0_fall"].to_numpy()), fall)
-    return lowest, fall
+    warned = lakes.drop_nulls("warned_since").select(
+        "wbic", "area_ha", "recruitment", since=pl.max_horizontal("warned_since", col("estimate_year") + 1)
+    )
+    springs = warned.with_columns(year=pl.int_ranges("since", density.fit.year)).explode("year").drop_nulls("year")
+    found = [pl.DataFrame(schema={"wbic": pl.Int64, "lowest": pl.Float64, "fall": pl.Float64})]
+    for (spring,), then in recruitment.with_index(springs.sort(LAKE_YEAR), catches).group_by("year"):
+        ln_density = _forecast(density.aimed_at(spring), then, own.of_lakes(then["wbic"].to_numpy())).mean
+        found.append(then.select("wbic", lowest=ln_density, fall="age0_fall"))
+    worst = pl.concat(found).group_by("wbic").agg(col("lowest").min(), col("fall").max())
+    return lakes.select("wbic").join(worst, on="wbic", how="left", maintain_order="left")
 
 
 def with_density(lakes: pl.DataFrame, own: Seen, density: Model, catches: pl.DataFrame) -> pl.DataFrame:
     """Adds the forecast of adults per ha, the SD of its ln, and the four numbers of which it is the product."""
     adults = _forecast(density, lakes, own)
-    ln_density, fall = under_warning(density, lakes, own, catches)
+    earlier = under_warning(density, lakes, own, catches)
+    ln_density = np.fmin(adults.mean, floats(earlier["lowest"]))
+    fall = np.fmax(floats(lakes["age0_fall"]), floats(earlier["fall"]))
     held_down = ln_density - adults.mean
     parts = dict(zip(density.quantity.terms, (density.quantity.design(lakes) * density.fit.slopes).T, strict=True))
     from_age0 = sum(parts[name] for name in recruitment.INDICES)

@@ -14,14 +14,14 @@ estimate, up to noise^2. One that is contradicted has more (contradiction.py). E
 figures in methods/calibration.py.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 
 import numpy as np
 import polars as pl
 
 from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import contradiction
-from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Seen, learn_spreads
+from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Seen, Spreads, learn_spreads
 from walleye_cli.methods.outlook.evidence import Evidence
 from walleye_cli.recruitment_codes import GROUPS
 from walleye_cli.schema import LAKE_YEAR
@@ -77,6 +77,10 @@ class Model:
     fit: DriftFit
     enough: bool
 
+    def aimed_at(self, year: int) -> "Model":
+        """The same model of the same values, for another spring."""
+        return replace(self, fit=self.fit.aimed_at(year))
+
     def described(self, name: str) -> list[dict[str, object]]:
         """The slopes and spreads, as rows of the table `forecast_models`."""
         values = dict(zip(self.quantity.terms, self.fit.slopes, strict=True))
@@ -89,11 +93,13 @@ def _enough(seen: Seen, least: int) -> bool:
     return len(seen.y) >= least and len(set(seen.lake)) >= _LAKES_NEEDED
 
 
-def density_model(past: pl.DataFrame, year: int, least: int, groups: dict[str, pl.Expr] | None = None) -> Model:
+def density_model(
+    past: pl.DataFrame, year: int, least: int, groups: dict[str, pl.Expr] | None = None, spreads: Spreads | None = None
+) -> Model:
     """The model of adults per ha, with the recruitment `groups` of `group_terms` if they are given.
 
-    It learns its spreads when it has `least` estimates from 5 lakes. Which estimates are contradicted depends on the
-    spreads, so they are judged by the prior's first, and again by those that are learned.
+    Unless its `spreads` are given, it learns them when it has `least` estimates from 5 lakes. Which estimates are
+    contradicted depends on the spreads, so they are judged by the prior's first, and again by those that are learned.
     """
     cv = col("adults_se") / col("adults")
     variance = (cv**2).log1p()
@@ -101,9 +107,10 @@ def density_model(past: pl.DataFrame, year: int, least: int, groups: dict[str, p
     excess = (variance - min(usual, calibration.DENSITY.spreads.noise**2)).clip(lower_bound=0).fill_null(0)
     density = Quantity("density_per_ha", _OF_DENSITY | (groups or {}), excess)
     seen, prior = density.seen(past), calibration.DENSITY
-    spreads, enough = prior.spreads, _enough(seen, least)
-    if enough:
-        spreads = learn_spreads(contradiction.weighted(seen, year, prior, spreads), year, prior)
+    enough = _enough(seen, least)
+    if spreads is None and enough:
+        spreads = learn_spreads(contradiction.weighted(seen, year, prior, prior.spreads), year, prior)
+    spreads = spreads or prior.spreads
     fit = DriftFit(contradiction.weighted(seen, year, prior, spreads), year, prior, spreads)
     return Model(density, seen, fit, enough)
 
@@ -136,15 +143,21 @@ def group_terms(past: pl.DataFrame) -> dict[str, pl.Expr]:
     return {group: ((col("recruitment") == group).cast(pl.Float64) - shares[group]).fill_null(0) for group in shares}
 
 
-def fit_models(known: Evidence, least: int) -> dict[str, Model]:
-    """The models, by the names that `forecast_models` gives them.
+def density_models(known: Evidence, least: int, learned: pl.DataFrame | None = None) -> dict[str, Model]:
+    """The models of density, by the names that `forecast_models` gives them. `learned` is `forecast_spreads`.
 
     Where some lakes have recruitment codes, the rest are forecast as if no lake had one. The model with codes would
     give such a lake too narrow an interval, since it may be of any group.
     """
     past, year = known.past_with_recruitment, known.year
-    models = {"density_per_ha": density_model(past, year, least)}
-    if groups := group_terms(past):
-        coded = density_model(past, year, least, groups)
-        models = {"density_per_ha": coded, "uncoded_density_per_ha": models["density_per_ha"]}
-    return models | {model.quantity.name: model for model in stock_models(past, year, least)}
+    rows = [] if learned is None else learned.filter(year=year).drop("year").to_dicts()
+    spreads = {row["quantity"]: Spreads(*(row[field.name] for field in fields(Spreads))) for row in rows}
+    groups = group_terms(past)
+    terms = {"density_per_ha": groups} | ({"uncoded_density_per_ha": {}} if groups else {})
+    return {name: density_model(past, year, least, terms[name], spreads.get(name)) for name in terms}
+
+
+def fit_models(known: Evidence, least: int, learned: pl.DataFrame | None = None) -> dict[str, Model]:
+    """All the models, by the names that `forecast_models` gives them."""
+    of_stock = stock_models(known.past_with_recruitment, known.year, least)
+    return density_models(known, least, learned) | {model.quantity.name: model for model in of_stock}

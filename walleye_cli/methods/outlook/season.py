@@ -39,3 +39,9 @@ def plan(forecasts: pl.DataFrame, estimates: pl.DataFrame, decline: float, rule:
     """Adds each lake's trend, recommended harvest and condition to its forecast."""
     rows = condition.with_trend(forecasts, estimates, decline)
     return condition.with_condition(harvest_rule.recommend(rows, rule))
+
+
+def trial_plan(known: Evidence, models: dict[str, Model], rules: OutlookRules) -> pl.DataFrame:
+    """The plan that this evidence would give, without its reasons and flags."""
+    rows, estimates = forecasts(known, models, rules)
+    return plan(rows.with_columns(reason=pl.lit(None, pl.String)), estimates, rules.decline, rules.harvest)
