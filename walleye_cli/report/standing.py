@@ -91,3 +91,9 @@ def why_near_goal(row: Row) -> str:
     if row["condition"] == "at goal":
         return f"The {row['estimate_year']} estimate of adults is below the goal, though the forecast meets it."
     return f"The {row['estimate_year']} estimate of adults meets the goal, though the forecast is below it."
+
+
+def figure(row: Row) -> int | None:
+    """The season's harvest in adults: the adopted figure, or else the recommended one."""
+    adopted = row.get("adopted_fish")
+    return row["recommended_fish"] if adopted is None else adopted
