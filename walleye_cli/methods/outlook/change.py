@@ -11,7 +11,8 @@ is its effect, and the main cause is the largest effect in the direction of the 
     its new estimate or code, which gives this season's recommendation  a new estimate, a new recruitment code
     this season's figure: the one adopted, else the recommendation      a decision
 
-So a lake that goes from 100 fish to 95, 90, 90 and then 140 changed because of a new estimate.
+So a lake that goes from 100 fish to 95 a year on, 90 with the new models, and 140 with its new estimate, changed
+because of that estimate.
 """
 
 from dataclasses import replace

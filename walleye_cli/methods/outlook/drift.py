@@ -24,8 +24,8 @@ code, `@` is R's %*%, `.T` is t() and `inv` is solve().
 """
 
 import copy
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.linalg import cholesky, inv, slogdet, solve
@@ -91,10 +91,11 @@ class Seen:
     def with_more_variance(self, extra: np.ndarray) -> "Seen":
         return replace(self, variance=self.variance + extra)
 
-    def blocks(self) -> Iterator[np.ndarray]:
+    @cached_property
+    def blocks(self) -> list[np.ndarray]:
         """Row numbers by (lake, visit): one block for the lakes seen once, one for those seen twice, and so on."""
         _, first_row, visits = np.unique(self.lake, return_index=True, return_counts=True)
-        return (first_row[visits == n, None] + np.arange(n) for n in np.unique(visits))
+        return [first_row[visits == n, None] + np.arange(n) for n in np.unique(visits)]
 
 
 @dataclass(frozen=True)
@@ -181,7 +182,7 @@ class DriftFit:
         white = np.zeros_like(columns)
         white_link = np.zeros(len(columns))
         ln_det_k = 0.0
-        for rows in seen.blocks():
+        for rows in seen.blocks:
             root = cholesky(self._within_lakes(seen, rows))  # L
             whiten = inv(root)
             link = self.spreads.within_lake(self.year - seen.year[rows])
@@ -204,7 +205,7 @@ class DriftFit:
         columns = self._columns(seen)
         error = columns[:, -1] - columns[:, :-1] @ self.effects
         miss, variance = np.zeros(len(error)), np.zeros(len(error))
-        for rows in seen.blocks():
+        for rows in seen.blocks:
             precision = inv(self._within_lakes(seen, rows))
             variance[rows] = 1 / precision.diagonal(axis1=1, axis2=2)
             miss[rows] = variance[rows] * (precision @ error[rows][..., None])[..., 0]
@@ -221,6 +222,8 @@ class DriftFit:
             mean     = x' (the prior's slopes) + z' effects + own
             u        = z - Z' K^-1 k
             variance = lake^2 + drift^2 - k' K^-1 k + u' covariance u + noise^2
+
+        The luck of that spring is one of the effects, so its variance is in the term with u.
         """
         seen = seen or self.seen
         white, white_link, _ = self._whitened(seen)
@@ -264,7 +267,7 @@ def learn_spreads(seen: Seen, year: int, prior: DriftPrior, differ: float = SPRE
 
     bounds = optimize.Bounds(-_FURTHEST, _FURTHEST)
     for method in ("L-BFGS-B", "Powell"):
-        best = optimize.minimize(misfit, np.zeros(len(usual)), method=method, bounds=bounds)
+        best = optimize.minimize(misfit, np.zeros(len(usual)), method=method, bounds=bounds, options={"ftol": 1e-6})
         if best.success:
             return spreads(best.x.round(3))
     raise ArithmeticError(f"The spreads of the forecast could not be fitted: {best.message}")
