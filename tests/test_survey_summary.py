@@ -56,7 +56,7 @@ def test_agency_records_are_read_without_a_question_and_flag_nothing(tmp_path):
     assert tables["open_questions"].is_empty() and tables["data_cautions"].is_empty()
     supplied = context.ContextTables(*(tables[name] for name in context.ContextTables._fields))
     assert context.of(supplied, 100, 2017, Units(us=True)).sentences == [
-        "The legal safe harvest adopted for 2017 is 310 fish.",
+        "The legal safe harvest for 2017 is 310 fish.",
         "Angling rule on record from 2010: minimum length 15 in, daily bag limit 3.",
         "Last stocking on record: 1,200 large fingerlings in 2015.",
     ]

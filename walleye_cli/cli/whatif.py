@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from walleye_cli.cli.terminal import say, table
+from walleye_cli.report.lake import decision
 from walleye_cli.report.lake.words import members, place
 from walleye_cli.report.whatif import words
 from walleye_cli.report.whatif.answer import Answer
@@ -12,6 +13,8 @@ def show(answer: Answer, written: Path | None) -> None:
     say(f"{answer.lake.name} ({place(answer.lake).replace(' · ', ', ')})", "bold")
     if answer.lake.members:
         say(members(answer.lake, wbics=True))
+    for decided in filter(None, (*answer.context.closures, decision.in_full(answer.lake.plan))):
+        say(decided, "bold")
     say(words.question(answer), "bold")
     for warning in filter(None, (answer.trial, *answer.notices, *words.warnings(answer))):
         say(warning, "yellow")

@@ -4,7 +4,7 @@ import polars as pl
 
 from walleye_cli.schema import Column
 
-NOT_LEGAL = "None of these figures is the legal safe harvest of the Ceded Territory, which is set by an adopted method"
+NOT_LEGAL = "None of these figures is the legal safe harvest of the Ceded Territory, which is set by its own method"
 COUNTY = Column("county", str, "County")
 LEVEL = Column("level", str, "lake_year, lake, class or region")
 POOL = Column("pool", str, "Which lake-year, lake or class was pooled")

@@ -1,4 +1,4 @@
-"""What the agency has done and decided: stockings, regulations and adopted safe harvests. Sheets show them."""
+"""What the agency has done and decided: stockings, regulations and legal safe harvests. Sheets show them."""
 
 import datetime
 
@@ -22,7 +22,7 @@ VOCABULARY = (
     define("effective_year", int, "First year of the rule", cells.year),
     define("effective_date", datetime.date, "First day of the rule", cells.date),
     define("last_year", int, "Last year of the rule; blank while it stands", cells.year),
-    fish_amount("safe_harvest", "The safe harvest that was adopted for the season"),
+    fish_amount("safe_harvest", "The legal safe harvest for the season"),
 )
 
 
@@ -62,7 +62,7 @@ KINDS = (
     ),
     Kind(
         "safe_harvests",
-        "The legal safe harvest, as adopted. Shown on sheets, and used in no estimate",
+        "The legal safe harvest. Shown on sheets, and used in no estimate",
         "a lake's season",
         needs="year safe_harvest",
         vocabulary=VOCABULARY,

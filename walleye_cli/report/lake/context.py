@@ -1,11 +1,12 @@
-"""What the agency has done and decided on a lake, in public words: stockings, the rule, the adopted safe harvest."""
+"""What the agency has done and decided on a lake, in public words: stockings, the rule, the legal safe harvest."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import polars as pl
 
+from walleye_cli.closures import closes
 from walleye_cli.report.units import Units
 
 col = pl.col
@@ -31,16 +32,20 @@ class SafeHarvest:
 
 @dataclass(frozen=True)
 class Context:
-    """Each part is None where the agency supplied nothing for the lake, which does not mean that there was nothing."""
+    """Each part is None where the agency supplied nothing for the lake, which does not mean that there was nothing.
+
+    `closures` has a sentence for each record that bars harvest in the plan's season.
+    """
 
     stocking: str | None
     regulation: str | None
     safe_harvest: SafeHarvest | None
+    closures: Sequence[str] = ()
 
     @property
     def sentences(self) -> list[str]:
-        adopted = self.safe_harvest.sentence if self.safe_harvest else None
-        return [sentence for sentence in (adopted, self.regulation, self.stocking) if sentence]
+        legal = self.safe_harvest.sentence if self.safe_harvest else None
+        return [sentence for sentence in (legal, self.regulation, self.stocking) if sentence]
 
 
 def of(tables: ContextTables, wbic: int, year: int, units: Units) -> Context:
@@ -49,11 +54,11 @@ def of(tables: ContextTables, wbic: int, year: int, units: Units) -> Context:
     def known(table: pl.DataFrame | None) -> list[dict[str, Any]]:
         return [] if table is None else table.filter(col("wbic") == wbic, col("year").fill_null(0) <= year).to_dicts()
 
-    return Context(
-        _stocking(known(tables.stockings), year),
-        _regulation(known(tables.regulations), year, units),
-        _safe_harvest(known(tables.safe_harvests), year),
-    )
+    rules, legal = known(tables.regulations), _safe_harvest(known(tables.safe_harvests), year)
+    closures = list(filter(None, [_closure(rules, year, units)]))
+    if legal and legal.year == year and legal.figure == "0":
+        closures.append(legal.sentence)
+    return Context(_stocking(known(tables.stockings), year), _regulation(rules, year, units), legal, closures)
 
 
 def _stocking(rows: list[dict[str, Any]], year: int) -> str | None:
@@ -75,15 +80,30 @@ def _stocking(rows: list[dict[str, Any]], year: int) -> str | None:
     return f"Last stocking on record: {_cut(released, _LONGEST_STAGES)} in {last}.{often}"
 
 
-def _regulation(rows: list[dict[str, Any]], year: int, units: Units) -> str | None:
-    """The newest rule that has begun, unless it has ended. Several rows of one year are parts of one rule."""
+def _in_force(rows: list[dict[str, Any]], year: int) -> list[dict[str, Any]]:
+    """The newest rule that has begun and not ended. Several rows of one year are parts of one rule."""
     standing = [row for row in rows if row["last_year"] is None or row["last_year"] >= year]
-    if not standing:
+    newest = max((row["year"] or 0 for row in standing), default=0)
+    return [row for row in standing if (row["year"] or 0) == newest]
+
+
+def _regulation(rows: list[dict[str, Any]], year: int, units: Units) -> str | None:
+    if not (rule := _in_force(rows, year)):
         return None
-    newest = max(row["year"] or 0 for row in standing)
-    parts = dict.fromkeys(_rule(row, units) for row in standing if (row["year"] or 0) == newest)
-    when = f"on record from {newest}" if newest else "on record (undated)"
+    parts = dict.fromkeys(_rule(row, units) for row in rule)
+    when = f"on record from {rule[0]['year']}" if rule[0]["year"] else "on record (undated)"
     return f"Angling rule {when}: {_cut('; '.join(parts), _LONGEST_RULE)}."
+
+
+def _closure(rows: list[dict[str, Any]], year: int, units: Units) -> str | None:
+    """An angling rule binds only anglers. A closure that a later rule replaced does not return when that rule ends."""
+    rule = _in_force(rows, year)
+    if not rule or any((row["year"] or 0) > (rule[0]["year"] or 0) for row in rows):
+        return None
+    words = "; ".join(row["regulation"] or "" for row in rule)
+    if not closes(words, [row["bag_limit"] for row in rule if row["bag_limit"] is not None], year):
+        return None
+    return f"Anglers may keep no walleye here in {year}. {_regulation(rule, year, units)}"
 
 
 def _rule(row: Mapping[str, Any], units: Units) -> str:
@@ -106,8 +126,8 @@ def _safe_harvest(rows: list[dict[str, Any]], year: int) -> SafeHarvest | None:
     figure = " or ".join(f"{fish:,.0f}" for fish in figures[:3])
     stated = f"{figure} fish" + " (the records differ)" * (len(figures) > 1)
     if newest == year:
-        return SafeHarvest(newest, figure, f"The legal safe harvest adopted for {year} is {stated}.")
-    sentence = f"The legal safe harvest adopted for {newest} was {stated}; that for {year} is not in these records."
+        return SafeHarvest(newest, figure, f"The legal safe harvest for {year} is {stated}.")
+    sentence = f"The legal safe harvest for {newest} was {stated}; that for {year} is not in these records."
     return SafeHarvest(newest, figure, sentence)
 
 

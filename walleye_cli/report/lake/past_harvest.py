@@ -7,12 +7,15 @@ from walleye_cli.report import caveat, provisional, verdicts
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.numeric_limit import counts_all_adults, limit_columns
+from walleye_cli.tables.method_names import GROWTH
 from walleye_cli.text import chance, figure, percent, year_ranges
 
 FISHERIES = ("angling", "tribal")
 SURE, _LIKELY = 0.9, 0.65
 # Two estimates of growth are far apart when the larger is this many times the smaller.
-_APART, _MOST_YEARS = 1.5, 2
+_APART = 1.5
+# A finding more than this many years before the plan gets only a line.
+_LONG_AGO = 10
 
 
 @dataclass(frozen=True)
@@ -54,10 +57,16 @@ def last(lake: Dossier) -> Harvest | None:
     return Harvest.of(row) if row else None
 
 
+def is_long_ago(lake: Dossier, row: Row) -> bool:
+    return lake.plan_year - row["year"] > _LONG_AGO
+
+
 def share_of_adults(lake: Dossier, row: Row) -> str:
     """The arithmetic of the exploitation rate, for a year that has been judged against the numeric limit."""
     taken, adults = Harvest.of(row), round(row["adults"])
     limit = f"{'over' if row['over_numeric_limit'] else 'within'} the limit of {percent(lake.limit)}"
+    if is_long_ago(lake, row):
+        return f"The {taken.year} harvest was {limit} of adults."
     start = f"In {taken.year}, {taken.in_words} fish of all sizes were harvested"
     if taken.counted is None or not adults:
         return f"{start}. Those of adult size were {limit} of that spring's {adults:,} adults."
@@ -96,30 +105,39 @@ def _behind_the_verdict(lake: Dossier, row: Row) -> Iterator[str]:
     yield f"Adults grew by {figure(grown)} {mass} that year, and {harvest} weighed {figure(ratio * grown)} {mass}."
     least = "at least" if partial else "about"
     yield f"For every 10 {mass} grown, {least} {10 * ratio:,.1f} {mass} were harvested."
-    if row["other_y_over_p"] is not None:
-        yield f"A second way to work out growth gives {10 * row['other_y_over_p']:,.1f} for every 10."
-    elif row["unsettled"]:
-        yield "A second way to work out growth does not agree."
     if (p := row["overharvest_probability"]) is not None:
         yield f"Allowing for survey error, the chance that it was {verdicts.OVER} is {chance(p)}."
     elif partial:
         yield "Part of the harvest is unknown."
+    yield from _by_the_other_method(lake, row)
     if provisional.holds(row):
         yield f"It may change, for {caveat.WHY}."
     if not row["overharvested"]:
         yield "A harvest below growth can still be too much, above all where few young fish survive."
 
 
+def _by_the_other_method(lake: Dossier, row: Row) -> Iterator[str]:
+    """The forecast has a growth figure too. Where its method is not the verdict's, this joins the two."""
+    mass, other = lake.units.mass, row["other_production_kg_ha"]
+    forecast_differs = lake.forecast is not None and row["method"] != GROWTH
+    if other is None:
+        if forecast_differs:
+            yield "The forecast works out growth by another method, so the two weights cannot be compared."
+        return
+    which = "The forecast's method, which counts adults of every age," if forecast_differs else "A second method"
+    said = f"{which} puts that year's growth at {figure(other * row['area_ha'])} {mass}"
+    if row["other_y_over_p"] is not None:
+        said += f", with {10 * row['other_y_over_p']:,.1f} harvested for every 10"
+    elif row["unsettled"]:
+        said += ", and does not agree with the verdict"
+    yield f"{said}."
+
+
 def methods_apart(lake: Dossier) -> str:
     """The years in which the two estimates of growth differ by over half, with or without a verdict."""
     apart = []
-    for row in reversed(lake.having("production_kg_ha")):
+    for row in lake.having("production_kg_ha"):
         both = row["production_kg_ha"], row["other_production_kg_ha"]
         if None not in both and max(both) > _APART * min(both):
-            apart.append((row["year"], *both))
-    if not apart:
-        return ""
-    shown = (f"{one:.2f} and {other:.2f} {lake.units.rate} in {year}" for year, one, other in apart[:_MOST_YEARS])
-    older = year_ranges(year for year, *_ in apart[_MOST_YEARS:])
-    also = f" They also did in {older}." if older else ""
-    return f"Growth is uncertain: two ways to work it out differ by over half, giving {'; '.join(shown)}.{also}"
+            apart.append(row["year"])
+    return f"Growth is uncertain in {year_ranges(apart)}: two ways to work it out differ by over half." if apart else ""

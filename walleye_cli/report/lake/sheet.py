@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from walleye_cli import reasons
 from walleye_cli.report import recommended, rule_in_words, small_charts, standing, verdicts
 from walleye_cli.report.charts import Figure
-from walleye_cli.report.lake import panels, past_harvest, today, words
+from walleye_cli.report.lake import decision, last_year, panels, past_harvest, today, words
 from walleye_cli.report.lake.against_last_harvest import against_last_harvest
 from walleye_cli.report.lake.context import Context
 from walleye_cli.report.lake.details import Details
@@ -17,7 +17,7 @@ from walleye_cli.text import plural
 SIMULATED = "Some or all of the records behind this sheet are simulated, so it is not a finding about any real lake."
 # The height of a chart in inches: the most, the least, and what each character of text past the first few takes.
 _TALLEST, _SHORTEST, _FREE_CHARACTERS, _INCHES_EACH = 1.4, 0.6, 1700, 0.0004
-# The adopted harvest, and the rules and stocking, each take as much room as this many characters more.
+# A closure, a second harvest figure, and the rules and stocking, each take as much room as this many characters more.
 _BLOCK = 500
 
 
@@ -62,19 +62,21 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
         "headline": today.headline(lake),
         "evidence": today.evidence(lake),
         "findings": list(_findings(lake)),
-        "recommended": words.recommended_harvest(lake),
-        "adopted": _adopted(lake, context),
+        "closures": context.closures,
+        "harvests": _harvests(lake, context),
+        "decision": " ".join(decision.remarks(lake.plan)),
         "reason": _reason(lake),
-        "against_last": against_last_harvest(lake),
+        "changes": " ".join(filter(None, (last_year.sentence(lake.plan), against_last_harvest(lake)))),
         "ceiling": _ceiling(lake),
         "facts": list(words.measures(lake)),
-        "management": " ".join(filter(None, (context.regulation, context.stocking))),
+        "management": " ".join(filter(None, (_rule_unless_said(context), context.stocking))),
         "cautions": words.public_cautions(lake),
         "basis": f"{verdicts.meaning(lake.threshold)} " * bool(lake.newest("overharvested")) + words.basis(lake),
     }
-    blocks = sum(bool(said[name]) for name in ("adopted", "management"))
+    blocks = bool(context.closures) + (len(_harvests(lake, context)) > 1) + bool(said["management"])
     return said | {
         "charts": _charts(lake, characters=len(str(list(said.values()))) + _BLOCK * blocks),
+        "adopted": decision.is_adopted(lake.plan),
         "well": today.is_well(lake),
         "for_staff": recommended.NOT_IN_THIS_RUN if lake.outlook and lake.managed and not lake.plan else "",
     }
@@ -93,21 +95,34 @@ def _findings(lake: Dossier) -> Iterator[Finding]:
         yield Finding("", apart, False)
 
 
-def _adopted(lake: Dossier, context: Context) -> words.Fact | None:
-    """The legal figure, to stand beside the recommended harvest."""
-    if (adopted := context.safe_harvest) is None:
-        return None
-    detail = "as adopted; this is the figure in force"
-    if adopted.year != lake.plan_year:
-        detail = f"as adopted then; that for {lake.plan_year} is not in these records"
-    return words.Fact(f"Legal safe harvest, {adopted.year}", f"{adopted.figure} fish", detail)
+def _harvests(lake: Dossier, context: Context) -> list[words.Fact]:
+    """The plan's figures, and the legal one beside them. It is first where it is what closes the lake."""
+    ours = list(words.harvests(lake, closed=bool(context.closures)))
+    if (legal := context.safe_harvest) is None:
+        return ours
+    detail = "the figure in law, set separately from this plan"
+    if legal.year != lake.plan_year:
+        detail = f"the figure in law then; that for {lake.plan_year} is not in these records"
+    fact = words.Fact(f"Legal safe harvest, {legal.year}", f"{legal.figure} fish", detail)
+    return [fact, *ours] if legal.sentence in context.closures else [*ours, fact]
+
+
+def _rule_unless_said(context: Context) -> str | None:
+    rule = context.regulation
+    return None if rule and any(rule in closure for closure in context.closures) else rule
 
 
 def _reason(lake: Dossier) -> str:
     if lake.plan is None:
         return "There is no recommended harvest for this lake." if lake.managed else recommended.NOT_MANAGED
     why = rule_in_words.why(lake.plan, lake.units)
-    return why if lake.plan["recommended_fish"] is not None else f"There is no recommended harvest. {why}"
+    if lake.plan["recommended_fish"] is None:
+        return f"There is no recommended harvest. {why}"
+    if not decision.is_adopted(lake.plan):
+        return why
+    # With one figure shown, the recommendation's labels have no figure to stand beside.
+    labels = ", ".join(recommended.labels(lake.plan)) * decision.follows_advice(lake.plan)
+    return f"Behind the recommendation{labels and f' ({labels})'}: {why}"
 
 
 def _ceiling(lake: Dossier) -> str:

@@ -8,7 +8,7 @@ from walleye_cli.reasons.public import Public
 from walleye_cli.report import caveat, estimates, provisional, recommended, standing
 from walleye_cli.report import rule_in_words as rule
 from walleye_cli.report.estimators.account import account_of
-from walleye_cli.report.lake import past_harvest, today
+from walleye_cli.report.lake import decision, last_year, past_harvest, today
 from walleye_cli.report.lake.dossier import Dossier, Row
 from walleye_cli.report.units import Units
 from walleye_cli.text import about, figure, listing, plural
@@ -18,7 +18,7 @@ _LEVELS = {"lake_year": "that year", "lake": "the lake's other years", "class": 
 
 
 class Fact(NamedTuple):
-    """A `rough` figure is a rough guide, and is never set in bold."""
+    """A `rough` figure is a rough guide, or advice behind a decision, and is never set in bold."""
 
     heading: str
     figure: str
@@ -49,7 +49,7 @@ def members(lake: Dossier, wbics: bool = False) -> str:
 
 def facts(lake: Dossier) -> Iterator[Fact]:
     yield from measures(lake)
-    yield from filter(None, [recommended_harvest(lake)])
+    yield from harvests(lake)
 
 
 def measures(lake: Dossier) -> Iterator[Fact]:
@@ -69,12 +69,30 @@ def measures(lake: Dossier) -> Iterator[Fact]:
     if last := past_harvest.last(lake):
         parts = (f"{name} {'unknown' if fish is None else f'{fish:,}'}" for name, fish in last.by_fishery.items())
         heading = f"Fish harvested, {last.year}{_for_now(provisional.holds(last.row))}"
-        yield Fact(heading, last.in_words, f"all sizes: {', '.join(parts)}", rough)
+        detail = f"all sizes: {', '.join(parts)}"
+        if lake.plan and lake.plan.get("last_harvest_year") == last.year and lake.plan["last_harvest_fish"] < last.fish:
+            detail += f" ({plural(lake.plan['last_harvest_fish'], 'adult')})"
+        yield Fact(heading, last.in_words, detail, rough)
     else:
         yield Fact("Fish harvested", "Unknown", "no angler survey", rough)
 
 
-def recommended_harvest(lake: Dossier) -> Fact | None:
+def harvests(lake: Dossier, closed: bool = False) -> Iterator[Fact]:
+    """The adopted harvest, then the recommended one unless it is the same. Behind a decision, ours is only advice."""
+    plan, ours = lake.plan, _recommended_harvest(lake)
+    if plan and decision.is_adopted(plan):
+        same = "as recommended, " * (decision.follows_advice(plan) and not standing.is_rough(plan))
+        detail = f"{same}{recommended.WHOSE_IN_BRIEF}"
+        yield Fact(f"Adopted harvest, {plan['year']}", plural(plan["adopted_fish"], "adult"), detail)
+    if ours is None or decision.follows_advice(plan):
+        return
+    if closed or decision.is_adopted(plan):
+        only = "advice only, which changes no rule" if closed else "advice only"
+        ours = ours._replace(detail=f"{only}; {ours.detail}", rough=True)
+    yield ours
+
+
+def _recommended_harvest(lake: Dossier) -> Fact | None:
     if (plan := lake.plan) is None or plan["recommended_fish"] is None:
         return None
     labels = recommended.labels(plan)
@@ -90,12 +108,13 @@ def recommended_harvest(lake: Dossier) -> Fact | None:
 
 
 def verdict(lake: Dossier) -> tuple[str, str]:
-    """The newest verdict and what is behind it. An old one is called history."""
+    """The newest verdict and what is behind it. An old one is called history, and a very old one gets only a line."""
     answer, behind = past_harvest.verdict(lake)
     row = lake.newest("overharvested")
-    if row and not today.is_recent(lake, row):
-        behind += f" That is history: it was {lake.plan_year - row['year']} years before {lake.plan_year}."
-    return answer, behind
+    if row is None or today.is_recent(lake, row):
+        return answer, behind
+    history = f"That is history: it was {lake.plan_year - row['year']} years before {lake.plan_year}."
+    return answer, history if past_harvest.is_long_ago(lake, row) else f"{behind} {history}"
 
 
 def _for_now(unsure: bool) -> str:
@@ -119,7 +138,11 @@ def condition(lake: Dossier) -> tuple[str, str] | None:
 
 
 def recommendation(lake: Dossier) -> str:
-    """The recommended harvest, what sets it, and its ceiling."""
+    """Any adopted harvest; the recommended one, what sets it and its ceiling; and last year's figure."""
+    return " ".join(filter(None, (decision.in_full(lake.plan), _advice(lake), last_year.sentence(lake.plan))))
+
+
+def _advice(lake: Dossier) -> str:
     if not lake.managed:
         return recommended.NOT_MANAGED
     if (plan := lake.plan) is None:
@@ -143,7 +166,7 @@ def basis(lake: Dossier) -> str:
     ]
     if lake.forecast and not counts:
         said.append("The forecast comes from other lakes of this size, and from any autumn surveys here.")
-    if judged:
+    if judged and not past_harvest.is_long_ago(lake, judged):
         by_age_class = account_of(judged["method"]).by_age_class
         ages = f", with ages from {_LEVELS[judged['age_key_level']]}" if by_age_class else ""
         said.append(
@@ -160,13 +183,24 @@ def public_cautions(lake: Dossier) -> list[str]:
     last = past_harvest.last(lake)
     quoted = [lake.newest(name) for name in ("overharvested", "over_numeric_limit", "adults")]
     years: dict[Public, set[int]] = {}
-    for row in filter(None, [*quoted, last.row if last else None]):
+    rows = list(filter(None, [*quoted, last.row if last else None]))
+    for row in rows:
         for sentence in reasons.public_sentences(_codes(row)):
             years.setdefault(sentence, set()).add(row["year"])
     said = {sentence: f"In {' and '.join(map(str, sorted(when)))}, {sentence}." for sentence, when in years.items()}
+    if unusual := " ".join(dict.fromkeys(_unusual(rows))):
+        said[Public.UNUSUAL_FIGURE] = f"{unusual} That has not been confirmed."
     for sentence in reasons.public_sentences(_codes(lake.outlook)):
         said[sentence] = f"{sentence[0].upper()}{sentence[1:]}."
     return [said[sentence] for sentence in sorted(said, key=lambda sentence: sentence.gravity)]
+
+
+def _unusual(rows: list[Row]) -> Iterator[str]:
+    """These flags name the figure and what is usual, which says more than their public sentence."""
+    for row in rows:
+        for flag in reasons.messages(row, "flags"):
+            if Public.UNUSUAL_FIGURE in reasons.public_sentences([flag.code]):
+                yield f"In {row['year']}, {flag.without_detail().text}."
 
 
 def _codes(row: Row | None) -> list[str]:

@@ -4,6 +4,7 @@ import math
 
 from walleye_cli.report import small_charts
 from walleye_cli.report.charts import Figure, Panel, Rule, Series
+from walleye_cli.report.lake import decision
 from walleye_cli.report.lake.words import members, place
 from walleye_cli.report.page import templates
 from walleye_cli.report.whatif import words
@@ -18,6 +19,7 @@ _FEW_ROWS, _MOST_POINTS = 6, 11
 def render(answer: Answer) -> bytes:
     first, *others = answer.cases
     panels = [_adults(answer, first), _adults(answer, others[0]) if others else _harvest(first)]
+    crowded = others or answer.size_limit or answer.context.closures or decision.is_adopted(answer.lake.plan)
     page = templates().get_template("whatif.html")
     return page.render(
         name=answer.lake.name[:70],
@@ -26,12 +28,14 @@ def render(answer: Answer) -> bytes:
         question=words.question(answer),
         trial=answer.trial,
         warnings=words.warnings(answer),
+        closures=answer.context.closures,
+        adopted=decision.in_full(answer.lake.plan),
         headline=words.headline(answer),
         rough=answer.rough,
         findings=list(words.findings(answer)),
         charts=small_charts.draw(Figure("", "", "", panels, columns=2, panel_height=1.7), ""),
         cases=[(words.assumption(case), words.outcomes(answer, case)) for case in answer.cases],
-        years=words.years(answer, _FEW_ROWS) if others or answer.size_limit else words.years(answer),
+        years=words.years(answer, _FEW_ROWS) if crowded else words.years(answer),
         size_limit=words.size_limit(answer),
         notes=words.notes(answer),
         origin=answer.origin,

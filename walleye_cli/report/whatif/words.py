@@ -7,7 +7,7 @@ from typing import NamedTuple
 from walleye_cli.length_rules import LengthRule
 from walleye_cli.projections import SizeLimit
 from walleye_cli.report import caveat, recommended, standing
-from walleye_cli.report.lake import today
+from walleye_cli.report.lake import decision, today
 from walleye_cli.report.units import Units
 from walleye_cli.report.whatif.answer import Answer, Case, Scenario
 from walleye_cli.tables.columns import NOT_LEGAL
@@ -270,8 +270,12 @@ def notes(answer: Answer) -> list[str]:
         said.append(f"{recommended.sentence(lake.plan)}.")
         if answer.asked.policy == "recommended":
             said[-1] += " The rule sets it again as new estimates come in."
+    if lake.plan and decision.is_adopted(lake.plan) and answer.asked.policy == "recommended":
+        said.append("This projection follows the recommended rule, and not the adopted figure.")
+    if answer.context.closures:
+        said.append("No policy here allows for the closure, and carrying on means the harvests on record.")
     if not lake.managed:
         said.append(recommended.NOT_MANAGED)
-    if answer.context.safe_harvest:
+    if answer.context.safe_harvest and answer.context.safe_harvest.sentence not in answer.context.closures:
         said.append(answer.context.safe_harvest.sentence)
     return [*said, f"Harvests are in adults, for both fisheries together. {NOT_LEGAL}."]
