@@ -8,10 +8,11 @@ import polars as pl
 from walleye_cli import reasons
 from walleye_cli.context import Selection
 from walleye_cli.methods.verdict.status import QUADRANTS
-from walleye_cli.reasons.plan import IN_DOUBT
+from walleye_cli.reasons.plan import ADOPTED_OVER_CEILING, ADOPTED_WITHOUT_REASON, IN_DOUBT, RECOMMENDATION_MOVED
 from walleye_cli.report import doubts, provisional, recommended, standing
 from walleye_cli.runner.execute import Execution
 from walleye_cli.settings.stored import RunSettings
+from walleye_cli.tables.abundance import ABUNDANCE, CLASSES
 from walleye_cli.tables.columns import LAKE_NAME, NOT_LEGAL
 from walleye_cli.tables.findings import FINDINGS
 from walleye_cli.tables.outlook import OUTLOOK
@@ -22,6 +23,11 @@ from walleye_cli.workflow.job.selection import newer_years
 
 col = pl.col
 _MOST_LAKES, _MOST_NOTES = 12, 20
+_OF_ADOPTION = {
+    "without_reason": ADOPTED_WITHOUT_REASON,
+    "over_ceiling": ADOPTED_OVER_CEILING,
+    "moved": RECOMMENDATION_MOVED,
+}
 
 
 def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]:
@@ -29,10 +35,12 @@ def summarise(job: Job, done: Execution, selection: Selection) -> dict[str, Any]
     if job.pipeline.subject == "lake_years" and job.pipeline.assessment and done.has("lake_years"):
         rows = selection.rows(done.table("lake_years"))
         if done.has("intervals"):
-            chances = done.table("intervals").select("wbic", "year", "overharvest_probability")
+            chances = done.table("intervals").select("wbic", "year", "overharvest_probability", "^.*_(low|high)$")
             rows = rows.join(chances, on=["wbic", "year"], how="left")
         summary["assessment"] = _assessment(rows) | {"method": job.settings.production.method}
         summary["assessment"]["note"] = recommended.RATIO_IS_A_LIMIT
+        if rows.height == 1:
+            summary["assessment"]["lake_year"] = _lake_year(rows, done) | {"level": job.settings.intervals.level}
         if done.has("sensitivity"):
             summary["assessment"]["flips"] = _flips(selection.rows(done.table("sensitivity")))
         summary["assessment"] |= doubts.counts(selection.of(RECORDS_TO_CHECK, done.table(RECORDS_TO_CHECK.name)))
@@ -61,6 +69,7 @@ def _harvest_plan(
 ) -> dict[str, Any]:
     """`first` has the lakes with the newest estimates, and of those the highest Y/P.
 
+    Before them come adopted figures: the flagged, those that differ from the recommendation, and the rest.
     `standing` is the condition as pages word it.
     """
     rules = {"rough_guide": standing.is_rough, "no_finding": standing.zero_is_no_finding}
@@ -68,17 +77,27 @@ def _harvest_plan(
     plan = plan.with_columns(*marks, standing=recommended.conditions(plan, steps))
     ratios = lake_years.select("wbic", "y_over_p", estimate_year="year")
     ranked = plan.join(ratios, on=["wbic", "estimate_year"], how="left")
-    ranked = ranked.sort(-col("estimate_year"), -col("y_over_p"), -col("adults"), "wbic", nulls_last=True)
+    adopted = col("adopted_fish").is_not_null()
+    differs = adopted & col("adopted_fish").ne_missing(col("recommended_fish"))
+    flagged = {name: reason.is_in("flags_data") for name, reason in _OF_ADOPTION.items()}
+    decisions = ~pl.any_horizontal(flagged.values()), ~differs, ~adopted
+    ranked = ranked.sort(*decisions, -col("estimate_year"), -col("y_over_p"), -col("adults"), "wbic", nulls_last=True)
+    ranked = ranked.head(_MOST_LAKES)
     shown = ["wbic", "lake", "condition", "adults", "recommended_fish", "ceiling_fish", "limited_by", "reason"]
+    shown += ["adopted_fish", "adopted_reason", "last_year_fish", "why_changed"]
     in_doubt = IN_DOUBT.is_in("flags_data")
     first = ranked.select(*shown, "standing", *rules, provisional=provisional.flagged(), in_doubt=in_doubt)
+    codes = {reason.code for reason in _OF_ADOPTION.values()}
+    said = [[flag.text for flag in reasons.messages(row, "flags") if flag.code in codes] for row in ranked.to_dicts()]
+    counts = {"lakes": adopted, "fish": col("adopted_fish"), "differ": differs, **flagged}
     conditions = Counter(plan["condition"].sort())
     return {
         "year": next(iter(plan["year"]), None),
         "lakes": plan.height,
         "conditions": dict(conditions.most_common()),
         "standings": dict(Counter(plan["standing"].sort()).most_common()),
-        "first": first.head(_MOST_LAKES).to_dicts(),
+        "first": [row | {"adopted_flags": flags} for row, flags in zip(first.to_dicts(), said, strict=True)],
+        "adopted": plan.select(**{name: each.sum() for name, each in counts.items()}).row(0, named=True),
         "provisional": plan.filter(provisional.flagged()).height,
         "in_doubt": plan.filter(in_doubt).height,
         "far_ahead": recommended.far_ahead(plan.iter_rows(named=True), settings),
@@ -118,6 +137,28 @@ def _data(done: Execution) -> dict[str, Any]:
         "questions": sorted(set(done.table("open_questions")["file"])),
         "note_count": notes.height,
         "notes": [f"{file}: {note}" for file, note in notes.head(_MOST_NOTES).rows()],
+    }
+
+
+def _lake_year(rows: pl.DataFrame, done: Execution) -> dict[str, Any]:
+    """The only row, with its estimate of adults and the marks behind that, summed over length classes."""
+    shown = ["wbic", "lake", "year", "^(biomass|production|yield)_kg_ha(_low|_high)?$", "^y_over_p.*$"]
+    shown += ["other_y_over_p", "^overharvest.*$", "over_numeric_limit", "quadrant", "unsettled", "why_unsettled"]
+    shown += ["reason", "reason_data", "flags", "flags_data"]
+    row = rows.select(*shown, provisional=provisional.flagged()).row(0, named=True)
+    estimates, classes = (
+        (done.table(table.name) if done.has(table.name) else table.empty()).filter(wbic=row["wbic"], year=row["year"])
+        for table in (ABUNDANCE, CLASSES)
+    )
+    estimates = estimates.select("adults", "adults_low", "adults_high", "source", "computed")
+    marks = classes.select(
+        col("marked", "examined", "recaptured", "removed").sum(),
+        estimator=col("estimator").unique().sort().str.join(" and "),
+        classes=pl.len(),
+    )
+    return row | {
+        "estimate": next(estimates.iter_rows(named=True), {}),
+        "marks": marks.row(0, named=True) if classes.height else None,
     }
 
 
