@@ -221,6 +221,26 @@ def sheet(
 
 
 @app.command()
+def adopt(
+    year: Annotated[
+        int, typer.Option(metavar="Y", parser=_a_year, help="The run's year. Its plan is for the season after.")
+    ],
+    to: Annotated[
+        Path | None,
+        typer.Option(parser=arguments.path, metavar="FILE", help="A new .csv file; by default, in the data folder."),
+    ] = None,
+    data: DataNow = None,
+    out: Out = OUT,
+) -> None:
+    """Write a run's plan as a file in which to record the harvests that people adopt."""
+    from walleye_cli.cli.adopt import show
+    from walleye_cli.workflow.adopt import command as workflow
+    from walleye_cli.workflow.job.request import Request
+
+    show(workflow.write(Request(data or DATA, out, data_is_default=not data), year, to))
+
+
+@app.command()
 def whatif(
     lake: Annotated[list[str], typer.Option(metavar="WBIC_OR_NAME", help="The lake.")],
     harvest: Annotated[

@@ -46,13 +46,18 @@ def show_diff(found: dict[str, Any]) -> None:
     if passed := found["passed_over"]:
         runs = listing((f"run {run['run']} ({run['why']})" for run in passed), 3)
         say(f"Passed over: {runs}. To choose, give two run numbers.")
-    if not found["covered"]:
+    # Runs of different years share no lake-year, so only their plans can be compared.
+    plan_years = found["harvest_plan"]["years"]
+    plans_only = None not in plan_years and plan_years[0] != plan_years[1] and not found.get("compared")
+    if not found["covered"] and not plans_only:
         say("The first run selected only some of the second's lakes or years, so only those are compared.")
     if found["simulated"]:
         say(found["simulated"], "italic")
     say()
     show_plan_changes(found["harvest_plan"])
-    if "moved" in found:
+    if plans_only:
+        say("No verdicts are compared, since the runs share no lake-year.")
+    elif "moved" in found:
         if any(found["harvest_plan"]["years"]):
             found = found | {"moved": [_without_older_advice(row) for row in found["moved"]]}
         found = found | {"moved": [_converted(row, units) for row in found["moved"]]}
@@ -64,7 +69,7 @@ def show_diff(found: dict[str, Any]) -> None:
     say("Changed:" if found["changes"] else "No file or setting changed.")
     for change in found["changes"]:
         say(f"  {change}")
-    if "moved" in found:
+    if "moved" in found and not plans_only:
         _show_numbers(found, units)
     if found["runs"][0]["scope"] == found["runs"][1]["scope"]:
         say(f"Tables that differ: {listing(found['tables_changed'], 20) or 'none'}.")

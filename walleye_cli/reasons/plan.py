@@ -37,6 +37,12 @@ ADOPTED_OVER_CEILING = Reason(
     "Check the figure. Above the ceiling, the risk of passing the limit by number is more than the one accepted",
     public=SAID_ELSEWHERE,
 )
+ADOPTED_WITHOUT_PLAN = Reason(
+    "adopted_without_plan",
+    "a harvest of {} was adopted for a lake that is not in the plan, so no page shows it",
+    "Correct the WBIC, or remove the row. The plan leaves out lakes that are not managed, or show no sign of walleye",
+    public=None,
+)
 RECOMMENDATION_MOVED = Reason(
     "recommendation_moved",
     "the recommendation has moved from {} to {} since the harvest was adopted, and the adopted {} stands",

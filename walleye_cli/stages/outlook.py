@@ -32,10 +32,11 @@ def run(
     plan = doubts.with_doubts(plan, moving, carried(data_cautions))
     managed = adoption.with_last_harvest(plan_rows.managed(plan, lakes), harvest)
     managed = change.with_change(adoption.with_adopted(managed, adopted_harvests), last_season, adopted_harvests)
+    records = doubts.listed(carried(records_to_check), moving, plan)
     return {
         "harvest_plan": plan_rows.with_members(managed, chains),
         "plan_steps": managed,
         "outlook": carried(forecasts).drop("flags").join(plan.select("wbic", "flags"), on="wbic"),
-        "records_to_check": doubts.listed(carried(records_to_check), moving, plan),
+        "records_to_check": adoption.with_unplanned(records, adopted_harvests, managed),
         "survey_plan": survey_plan.rank(plan_rows.managed(forecasts, lakes), status.threshold),
     }

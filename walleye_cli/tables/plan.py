@@ -107,4 +107,5 @@ PLAN_STEPS = Table(
         *LAST_SEASON.pick("last_recommended_fish", "last_condition", "last_adults", "last_evidence"),
     ],
     ahead=True,
+    kept=True,
 )

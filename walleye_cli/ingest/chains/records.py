@@ -11,6 +11,7 @@ import polars as pl
 from walleye_cli.ingest.chains import cover, members
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.kind import USABLE, Folder, set_aside
+from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import chains as why
 from walleye_cli.schema import each_cell
 from walleye_cli.tables.chains import CHAIN_RECORDS, LACKING
@@ -176,6 +177,40 @@ def _added(rows: pl.DataFrame, folder: Folder, figures: list[str], by: tuple[str
     return set_aside(rows, later, "summed", "added to the figures of the chain's other lakes")
 
 
+def _adopted(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
+    """A chain has one adopted harvest: its own, or the sum of every member's. Part of a sum never stands for it.
+
+    A figure that is alone under the largest member is the chain's, since the plan gives the chain that WBIC.
+    """
+    decided = _IN_CHAIN & col("adopted_fish").is_not_null()
+    figures = decided.sum().over(_CHAIN_YEAR)
+    members_listed = dict(folder.chains.filter(~col("is_chain")).group_by("reported_under").len().rows())
+    whole = decided & (col("of_chain") | (col("is_largest") & (figures == 1)))
+    first_whole = whole & (whole.cum_sum().over(_CHAIN_YEAR) == 1)
+    beside_whole = decided & ~first_whole & whole.any().over(_CHAIN_YEAR)
+    short = decided & ~whole & (figures < col("reported_under").replace_strict(members_listed, default=0))
+    remedy = "Give one figure for the whole chain, or one for each of its lakes"
+    for where, fault in ((beside_whole, "its chain has a figure too"), (short, "other lakes of its chain have none")):
+        for file, row, member in rows.filter(where).select("file", "row", "member").rows():
+            folder.ledger.note(file, f"Row {row}: the harvest adopted for {member} is not used: {fault}. {remedy}.")
+        rows = set_aside(rows, where, "bad row", with_remedy(f"the figure is one lake's, and {fault}", remedy))
+
+    summed = decided & (figures > 1)
+    for file, chain, year in rows.filter(summed).select("file", "chain", "year").unique().rows():
+        folder.ledger.note(file, f"The harvests adopted for {year} in the lakes of {chain} were added together.")
+    then = col("recommended_fish").filter(decided)
+    totals = {
+        "adopted_fish": col("adopted_fish").filter(decided).sum(),
+        "recommended_fish": pl.when(then.null_count() == 0).then(then.sum()),
+        "adopted_reason": pl.format("{}: {}", "member", "adopted_reason").filter(decided).str.join("; "),
+    }
+    rows = rows.with_columns(
+        pl.when(summed).then(total.over(_CHAIN_YEAR)).otherwise(name).alias(name) for name, total in totals.items()
+    ).with_columns(col("adopted_reason").replace("", None))
+    later = decided & (decided.cum_sum().over(_CHAIN_YEAR) > 1)
+    return set_aside(rows, later, "summed", "added to the figures of the chain's other lakes")
+
+
 def _of_the_largest(rows: pl.DataFrame, _: Folder) -> pl.DataFrame:
     """What describes a lake is taken from the chain's own rows, else from the largest member that has any."""
     rank = pl.when("of_chain").then(-1).otherwise(col("place").cast(pl.Int64))
@@ -196,6 +231,7 @@ _JOINS: dict[str, Join] = {
     "creel_interviews": _interviews,
     "net_effort": lambda rows, _: rows.with_columns(_apart("net")),
     "safe_harvests": partial(_added, figures=["safe_harvest"]),
+    "adopted_harvests": _adopted,
     "age0_estimates": partial(_added, figures=["age0_population"]),
     "age0_passes": partial(_added, figures=["age0_caught", "age0_recaptured", "age0_marked"], by=("run",)),
     "stock_series": partial(_added, figures=["population", "total_kill", "predators"]),

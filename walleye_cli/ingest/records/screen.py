@@ -19,6 +19,8 @@ from walleye_cli.text import figure, plural
 col = pl.col
 _CODES = (99, 99.9, 999, 999.9, 9999, 99999, 999999)
 _LABELS = ("wbic", "year", "month", "day", "season", "run", "time", "latitude", "longitude")
+# A plan's 99 fish are 99 fish. An adopted figure is judged against its ceiling instead.
+_PLANNED = ("adopted_fish", "recommended_fish")
 _FEWEST_TO_JUDGE, _FEWEST_IN_A_SPIKE = 4, 3
 # How far beyond all other values a code must lie. A measurement of a fish has a firmer upper end than a count.
 _BEYOND, _BEYOND_A_LENGTH, _SPIKE = 4.0, 1.1, 8
@@ -78,7 +80,7 @@ class Screen:
         blanks = rows.null_count().row(0, named=True)
         filled = {name for name in self.kind.table.schema if blanks.get(name, rows.height) < rows.height}
         for name, item in self.kind.fields.items():
-            if name in filled and item.column.type in (int, float) and name not in _LABELS:
+            if name in filled and item.column.type in (int, float) and name not in (*_LABELS, *_PLANNED):
                 yield from (doubt for doubt in _codes_for_unknown(rows, item) if doubt.impossible == impossible)
         for doubt in self.kind.doubts(self.folder.settings):
             wanted = doubt.impossible == impossible and doubt.field in filled

@@ -31,6 +31,18 @@ def with_adopted(plan: pl.DataFrame, adopted: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def with_unplanned(records: pl.DataFrame, adopted: pl.DataFrame, plan: pl.DataFrame) -> pl.DataFrame:
+    """`records_to_check`, led by the figures adopted for the plan's season in lakes that it has no row for."""
+    stray = adopted.join(plan, on="year", how="semi").join(plan, on="wbic", how="anti").sort("wbic")
+    stray = stray.select(
+        *LAKE_YEAR,
+        *("file", "row"),
+        problem=why.ADOPTED_WITHOUT_PLAN.of(col("adopted_fish")),
+        value="adopted_fish",
+    ).with_columns(code=pl.lit(why.ADOPTED_WITHOUT_PLAN.code), used=False, matters=True, moves_plan=True)
+    return pl.concat([stray, records], how="diagonal_relaxed").with_columns(rank=pl.int_range(1, pl.len() + 1))
+
+
 def with_last_harvest(plan: pl.DataFrame, harvest: pl.DataFrame) -> pl.DataFrame:
     """Adds the adults taken in each lake's newest earlier season in which both fisheries' harvests are known."""
     known = harvest.filter("complete").drop_nulls("adult_fish")

@@ -24,6 +24,24 @@ def baseline(newest: Manifest, earlier: Sequence[Manifest]) -> Manifest | None:
     return max((other for other in earlier if not _unrelated(other, newest)), key=rank, default=None)
 
 
+def of_another_year(newest: Manifest, earlier: Sequence[Manifest]) -> Manifest | None:
+    """For a year's first run: the most alike among the runs of the nearest year, an earlier year before a later."""
+    if not earlier or (year := newest["selection"]["year"]) is None:
+        return None
+    planning = [run for run in earlier if all("harvest_plan" in one["kept_tables"] for one in (run, newest))]
+    years = {run["selection"]["year"] for run in planning} - {None}
+    for other in sorted(years, key=lambda other: (other > year, abs(other - year))):
+        of_that_year = [run for run in planning if run["selection"]["year"] == other]
+        if found := baseline(_in_year_of(newest, of_that_year[0]), of_that_year):
+            return found
+    return None
+
+
+def _in_year_of(run: Manifest, other: Manifest) -> Manifest:
+    """The run, as if it had selected the other's year."""
+    return {**run, "selection": run["selection"] | {"year": other["selection"]["year"]}}
+
+
 def why_passed_over(other: Manifest, newest: Manifest) -> str:
     if other["pipeline"] != newest["pipeline"]:
         return "another pipeline"

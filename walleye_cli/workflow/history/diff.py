@@ -13,7 +13,7 @@ from walleye_cli.runner.history import History, Manifest
 from walleye_cli.schema import without_data
 from walleye_cli.tables.method_names import PUBLISHED
 from walleye_cli.text import listing, year_ranges
-from walleye_cli.workflow.history.baseline import assessed, baseline, covers, why_passed_over
+from walleye_cli.workflow.history.baseline import assessed, baseline, covers, of_another_year, why_passed_over
 from walleye_cli.workflow.history.plan_changes import differ, plan_changes
 from walleye_cli.workflow.stored.manifest_changes import changes, setting_changes
 
@@ -94,7 +94,7 @@ def _choose(history: History, runs: Sequence[int]) -> tuple[Manifest, Manifest, 
     if runs:
         return finished[runs[0]], finished[runs[1]], []
     newest, *earlier = [*finished.values()] or [{}]
-    if other := baseline(newest, earlier):
+    if other := baseline(newest, earlier) or of_another_year(newest, earlier):
         return other, newest, [run for run in earlier if run["run"] > other["run"]]
     raise DataError(
         f"{history.folder.root} holds no earlier run that covers the same lakes and years as the last. `walleye "

@@ -1,0 +1,1 @@
+"""`walleye adopt`."""
