@@ -60,6 +60,16 @@ def test_an_adopted_figure_leads_and_what_is_odd_about_it_is_counted(tmp_path, c
     assert re.search(r"adopted 900, recommended \d+.*Last year: 40\. Why it changed: a decision", said)
 
 
+def test_a_crowded_summary_keeps_the_first_lakes_of_the_plan(marked, capsys):
+    manifest = copy.deepcopy(marked.manifest)
+    plan, data = manifest["summary"]["harvest_plan"], manifest["summary"]["data"]
+    plan |= {"first": [plan["first"][0] | {"adopted_fish": 0, "adopted_reason": "Closed " * 20}] * 12, "lakes": 500}
+    data |= {"notes": ["A note."] * 20, "note_count": 20}
+    said = printed(replace(marked.outcome, manifest=manifest), capsys)
+    shown = said.count("Reason given for Plain Lake (100): Closed")
+    assert shown >= 2 and f"and {500 - shown} more" in said
+
+
 @pytest.mark.parametrize("alone", [True, False])
 def test_a_run_with_everything_to_say_still_fits_and_says_it(marked, capsys, alone):
     manifest, long = copy.deepcopy(marked.manifest), "very long words " * 30

@@ -32,6 +32,12 @@ def run(site, *options):
     return walleye("run", "--data", SAMPLE, "--until", "outlook", *options, cwd=site).stdout
 
 
+def test_the_readme_shows_lines_of_a_real_run(site):
+    shown = (ROOT / "README.md").read_text(encoding="utf-8").partition("```text\n")[2].partition("```")[0]
+    printed = run(site, "--year", 2024, "--set", "report.units=us")
+    assert "Simulated Lake" in shown and " ".join(shown.split()) in " ".join(printed.split())
+
+
 def recommended(site, scope):
     return one(api.load(site / "results/annual" / scope)["harvest_plan"], wbic=LAKE)["recommended_fish"]
 

@@ -59,6 +59,7 @@ Form = Sequence[Line | Grid]
 class Part:
     forms: Sequence[Form]
     cut: Cut
+    share: int = 1  # With 2, it may be twice as tall as another list before it gives way.
 
 
 GAP = Part([[Line("")], []], Cut.LIST)
@@ -122,7 +123,7 @@ def show(parts: Sequence[Part]) -> None:
 
     places = range(len(parts))
     while sum(map(height, places)) > HEIGHT and (can_give := [place for place in places if forms[place][1:]]):
-        forms[min(can_give, key=lambda place: (parts[place].cut, -height(place), -place))].pop(0)
+        forms[min(can_give, key=lambda place: (parts[place].cut, -height(place) / parts[place].share, -place))].pop(0)
     for fullest, *_ in forms:
         for piece in fullest:
             piece.show()

@@ -32,15 +32,24 @@ def parts(plan: Found) -> Iterator[Part]:
     if count:
         yield from _decisions(adopted)
     forms = [_lakes(plan, kept) for kept in range(len(plan["first"]), -1, -1)]
-    yield Part(forms, Cut.LIST) if plan["lakes"] > 1 else Part([_alone(plan["first"][0]), *forms], Cut.SENTENCE)
+    yield (
+        Part(forms, Cut.LIST, share=2) if plan["lakes"] > 1 else Part([_alone(plan["first"][0]), *forms], Cut.SENTENCE)
+    )
     if plan["lakes"] > len(plan["first"]):
-        counts = ", ".join(f"{name} {lakes:,}" for name, lakes in (plan.get("standings") or plan["conditions"]).items())
-        yield sentence(f"  By condition: {counts}.")
+        yield _conditions(plan.get("standings") or plan["conditions"])
     if others := max(0, plan.get("recruitment_failed", 0) - plan["conditions"].get("recruitment failed", 0)):
         yield sentence(f"  Natural recruitment has also failed in {plural(others, 'lake')} of another condition.")
     whose, *ceiling = plan["notes"]
     yield fixed(wrapped(f"  {whose}"))
     yield from (sentence(f"  {note}") for note in ceiling)
+
+
+def _conditions(lakes: dict[str, int]) -> Part:
+    """Without room for them all, the commonest that fit a line."""
+    each, counts = [f"{name} {count:,}" for name, count in lakes.items()], list(lakes.values())
+    fewer = ([*each[:kept], f"others {sum(counts[kept:]):,}"] for kept in reversed(range(len(each))))
+    forms = [wrapped(f"  By condition: {', '.join(said)}.") for said in (each, *fewer)]
+    return Part([forms[0], next(form for form in forms if len(form) == 1)], Cut.ASIDE)
 
 
 def _decisions(adopted: Found) -> Iterator[Part]:
