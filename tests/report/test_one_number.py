@@ -70,7 +70,7 @@ def explained(run, wbic, capsys):
 
 def every_page(run, wbic, capsys):
     show(run.outcome)
-    terminal = capsys.readouterr().out
+    terminal = " ".join(capsys.readouterr().out.split())
     notes, rows = summary(openpyxl.load_workbook(run.folder / "results.xlsx"))
     cells = next(row for row in rows if row["WBIC"] == wbic).values()
     return {
@@ -122,9 +122,10 @@ def test_a_lake_never_estimated_gets_a_rough_guide_that_is_not_bold(four, capsys
     bold = {wbic: " ".join(re.findall(r"<(?:strong|h\d)>(.*?)<", sheet(four, wbic))) for wbic in (PLAIN, NEVER)}
     assert re.search(r"\d adults", bold[PLAIN]) and not re.search(r"\d adults", bold[NEVER])
     first = openpyxl.load_workbook(four.folder / "results.xlsx").worksheets[0]
-    row = next(row for row in first.iter_rows() if row[0].value == NEVER)
-    assert (first.title, first["H1"].value, row[6].value) == ("harvest_plan", "recommended_lb\n(lb)", fish)
-    assert row[10].value.startswith("a rough guide") and not any(cell.font.b for cell in row)
+    cells = next(row for row in first.iter_rows() if row[0].value == NEVER)
+    row = dict(zip(next(first.values), (cell.value for cell in cells), strict=True))
+    assert (first.title, row["recommended_fish\n(fish)"], row["remarks"]) == ("harvest_plan", fish, "a rough guide")
+    assert "recommended_lb\n(lb)" in row and not any(cell.font.b for cell in cells)
 
 
 @pytest.mark.parametrize(("wbic", "fish"), [(SPARSE, 0), (NO_AREA, None)])
@@ -161,7 +162,7 @@ def test_a_forecast_far_past_the_estimates_is_said_once_on_each_page(tmp_path, c
     warning = dict(zip(plan["flag_codes"].split("; "), plan["flags"].split("; "), strict=True))["forecast_far_ahead"]
     written = sheets.write(Request(tmp_path / "data", tmp_path / "out", lake=PLAIN), None).paths[0]
     show(run.outcome)
-    pages = [capsys.readouterr().out, explained(run, PLAIN, capsys)]
+    pages = [" ".join(capsys.readouterr().out.split()), explained(run, PLAIN, capsys)]
     for page in (*pages, *(words(path.read_text("utf-8")) for path in (written, run.folder / "report.html"))):
         assert page.count(warning[1:]) == 1
         assert "--year" in page.partition(warning[1:])[2][:200]

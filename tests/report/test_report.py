@@ -34,7 +34,7 @@ def test_the_report_in_a_browser(hostile, browser):
         page.on(event, lambda what: problems.append(what))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(address := (hostile[0] / "report.html").as_uri())
-    table = page.locator("table").first
+    table = page.locator("table", has_text="Quadrant").first
 
     def column(title):
         place = table.locator("th").all_inner_texts().index(title) + 1
@@ -132,6 +132,7 @@ def test_wisconsins_year_prints_in_twelve_pages_and_each_sheet_on_one(statewide,
     assert page.locator("h2").first.text_content() == "Find a lake"
     assert page.locator("#section-1").is_hidden()
     assert page.locator("#section-3").bounding_box()["y"] < 950
+    assert page.locator("#section-3 #kobe").count() == 1
     assert page.get_by_text("SHA-256").is_hidden()
     walleye("sheet", "--county", "Vilas", "--out", run.folder.parents[1], "--to", tmp_path / "vilas.html")
     page.goto((tmp_path / "vilas.html").as_uri())

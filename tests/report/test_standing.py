@@ -2,11 +2,10 @@
 
 import re
 
-import openpyxl
 import pytest
 
 from tests.helpers import assess, one, simple_lake
-from tests.report.reading import printed
+from tests.report.reading import printed, sheets
 from tests.report.test_one_number import QUICK, every_page, explained, request, sheet, words
 from walleye_cli.cli import whatif as terminal
 from walleye_cli.report import estimates, standing
@@ -71,9 +70,8 @@ def test_a_zero_on_old_evidence_is_no_finding(run, capsys):
         assert "not a finding" in text, name
     assert not re.search(r"\b0 (adults|fish)", found["sheet"] + found["whatif"].partition("Carrying on takes")[2])
     assert f"None for Lake {OLD_THIN}" not in found["terminal"]
-    first = openpyxl.load_workbook(run.folder / "results.xlsx").worksheets[0]
-    row = next(row for row in first.values if row[0] == OLD_THIN)
-    assert row[4] == "survey first" and row[6] is None
+    row = next(row for row in sheets(run)["harvest_plan"] if row["wbic"] == OLD_THIN)
+    assert (row["condition"], row["recommended_fish"], row["last_year_fish"]) == ("survey first", None, None)
 
 
 def test_a_fresh_estimate_across_the_goal_from_the_forecast_is_near_it_on_every_page(run, capsys):

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.support import Run
 from tests.helpers import assess, matching, simple_lake
 from tests.methods.verdict.test_status import HARVEST
+from tests.report.reading import sheets
 from walleye_cli.tables.columns import NOT_LEGAL
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]Lake[/red] :smile:", "$x^2$ & $\\oops$ 湖"]
@@ -41,7 +42,7 @@ def test_it_opens_on_the_plan_and_then_each_lakes_verdict(hostile):
     notes, rows = summary(book)
     assert (book.active.title, book.sheetnames[:2]) == ("harvest_plan", ["harvest_plan", "summary"])
     assert book.sheetnames[-1] == "about"
-    assert book["harvest_plan"]["K2"].value.startswith("simulated data; ")
+    assert sheets(run)["harvest_plan"][0]["note"].startswith("simulated data; ")
     assert "simulated" in notes
     assert NOT_LEGAL in notes
     assert {row["Lake"]: row["County"] for row in rows} == dict(zip(NAMES, COUNTIES, strict=True))
@@ -68,9 +69,23 @@ def test_the_tables_are_complete_with_the_county_beside_the_lake(hostile):
     sheet = book["lake_years"]
     assert (sheet.freeze_panes, sheet["L1"].value, sheet["A2"].number_format) == ("C2", "biomass_kg_ha\n(kg/ha)", "0")
     assert sheet["L2"].value == pytest.approx(run["lake_years"].filter(year=2024)["biomass_kg_ha"][0])
-    for name in ("lake_years", "intervals", "advice", "outlook", "harvest_plan"):
+    for name in ("lake_years", "intervals", "advice", "outlook"):
         assert [row[1:3] for row in book[name].values] == [("lake", "county"), *zip(NAMES, COUNTIES, strict=True)]
         assert next(book[name].values).count("county") == 1
+
+
+def test_the_plan_is_by_county_and_most_sheets_are_hidden(hostile):
+    run, book = hostile
+    plan = sheets(run)["harvest_plan"]
+    assert [row["county"] for row in plan] == ["<r>A & B</r>", "=1+1", "Iron", "Vilas"]
+    for row in plan:
+        stored = run["harvest_plan"].filter(wbic=row["wbic"]).row(0, named=True)
+        assert row["adults_per_ha"] == pytest.approx(stored["adults"] / stored["area_ha"])
+    assert set(pl.read_csv(run.folder / "harvest_plan.csv").columns) - {"simulated"} <= set(plan[0])
+    hidden = [sheet.title for sheet in book if sheet.sheet_state == "hidden"]
+    assert len(book.sheetnames) - len(hidden) <= 8
+    about = " ".join(row[0] or "" for row in list(book["about"].values)[:8])
+    assert all(name in about for name in hidden) and "Unhide" in about and "Unhide" in summary(book)[0]
 
 
 def test_no_cell_is_a_formula(hostile):

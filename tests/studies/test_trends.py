@@ -10,7 +10,8 @@ from benchmarks.agreement import reference
 from benchmarks.support import Run
 from tests.helpers import assess, matching, one, shared, simple_lake
 from walleye_cli.errors import DataError
-from walleye_cli.studies.trends import mixed_models, reasons, within_lakes
+from walleye_cli.methods.stats import lake_trend
+from walleye_cli.studies.trends import mixed_models, reasons
 from walleye_cli.studies.trends.model import AGE0, compare, judge
 
 
@@ -104,7 +105,7 @@ def test_least_squares_and_the_slope_within_lakes_agree_with_statsmodels():
         [*theirs.params, *theirs.bse, theirs.aic, theirs.rsquared]
     )
     levels = OLS(y, np.column_stack([X[:, 1], np.eye(60)[lake]])).fit()
-    assert within_lakes.fit(y, X[:, 1], lake).slope == pytest.approx(levels.params[0])
+    assert lake_trend.fit(y, X[:, 1], lake).slope == pytest.approx(levels.params[0])
 
 
 def surveys(rng, slope=0.0, shared_years=0.0, favour=0.0, visits=3, lakes=150):

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 import polars as pl
 
 from walleye_cli.context import Provenance, Selection
-from walleye_cli.report import recommended, record, standing
+from walleye_cli.report import record
 from walleye_cli.report.page import Page, Part, Section, render
+from walleye_cli.report.plan_sheet import plan_sheet
 from walleye_cli.report.summary_sheet import summary
 from walleye_cli.report.units import Units
-from walleye_cli.report.workbook import Sheet, sheet_of, workbook
-from walleye_cli.schema import Column
+from walleye_cli.report.workbook import sheet_of, workbook
 from walleye_cli.tables.plan import HARVEST_PLAN
+
+# The annual workbook shows these beside the plan, the summary and the dictionary, and hides its other sheets.
+_SHOWN = ("lake_years", "records_to_check", "latest_by_lake", "survey_plan", "survey_summary")
 
 
 def report_files(
@@ -46,16 +49,6 @@ def _workbook(title: str, tables: Mapping[str, pl.DataFrame], provenance: Proven
     note = f"Made by walleye {provenance.version}. A blank cell is unknown, not zero."
     note += " This workbook is in pounds, acres and inches; the CSV and Parquet files are metric." * units.us
     front = summary(tables, selection, provenance.settings) if annual else None
-    first = _with_note(plan, tables.get("plan_steps"), bool(provenance.simulated)) if plan else None
-    return workbook(title, provenance.simulated, note, list(sheets.values()), front, first)
-
-
-def _with_note(plan: Sheet, steps: pl.DataFrame | None, simulated: bool) -> Sheet:
-    """The workbook opens on the plan, and its rows get copied out, so each says what its figure is."""
-    after = [*[pl.lit("simulated data")] * simulated, pl.lit(f"in adults, {recommended.WHOSE_IN_BRIEF}")]
-    frame = recommended.as_shown(plan.frame, steps, *after)
-    finer = f". Only in the workbook: {standing.NEAR_GOAL}, {standing.MEMBER}, and {standing.SURVEY_FIRST}"
-    columns = [c.meaning_is(c.meaning + finer) if c.name == "condition" else c for c in plan.columns]
-    after_ceiling = [column.name for column in columns].index("ceiling_fish") + 1
-    columns.insert(after_ceiling, Column("note", str, "What the recommended harvest is; only in the workbook"))
-    return Sheet(plan.table, columns, frame, last_printed="reason")
+    first = plan_sheet(plan, tables.get("plan_steps"), units, bool(provenance.simulated)) if plan else None
+    hidden = [name for name in sheets if annual and name not in _SHOWN]
+    return workbook(title, provenance.simulated, note, list(sheets.values()), front, first, hidden)

@@ -48,11 +48,12 @@ class Listing:
 
 @dataclass(frozen=True)
 class Section:
-    """A folded section is opened on screen, and stays out of print."""
+    """A folded section is opened on screen, and stays out of print. A `brief` one prints tightly, on one page."""
 
     title: str
     parts: Sequence["Part"]
     folded: bool = False
+    brief: bool = False
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ _AHEAD = (
     "adults_high",
     "recommended_fish",
     "recommended_kg",
+    "adopted_fish",
     "ceiling_fish",
     "limited_by",
     "note",
@@ -76,6 +77,8 @@ def summary(tables: Mapping[str, pl.DataFrame], selection: Selection, stored: Ma
             Field("It is limited by", rows["next_limited_by"], 12),
             Field("Note on the recommended harvest", rows["next_note"], 45, wrap=True),
         ]
+        if plan["adopted_fish"].count():
+            fields.append(Field(f"Adopted harvest in {spring} (adults)", rows["next_adopted_fish"], 15, "#,##0"))
         notes += [recommended.WHOSE, recommended.ceiling(settings)]
         notes += filter(None, [recommended.far_ahead(plan.iter_rows(named=True), settings)])
     else:

@@ -3,7 +3,7 @@
 import datetime
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,9 +14,10 @@ from walleye_cli.schema import Column, Table, without_data
 from walleye_cli.tables.columns import COUNTY
 
 _MOST_ROWS = 20_000
-# Widths, in characters: the most that is still legible when shrunk to one page, and those of columns that wrap.
-_PAGE_WIDTH, _PLAN_SENTENCES, _SENTENCES = 230, 36, 110
+# Widths, in characters: the most that is still legible when shrunk to one page, and that of a column that wraps.
+_PAGE_WIDTH, _SENTENCES = 230, 110
 _LINE = 15
+_TO_SHOW = "To show one, right-click any sheet's tab and choose Unhide (in LibreOffice, Show Sheet)."
 _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EDF1"}
 
 
@@ -27,6 +28,7 @@ class Field:
     width: int
     number_format: str | None = None
     wrap: bool = False
+    upright: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,13 @@ class Front:
 
 @dataclass(frozen=True)
 class Sheet:
-    """With `last_printed`, the columns up to that one are set narrowly to print on one page's width."""
+    """`printed` has the widths of the first columns, if only those print, on one page's width."""
 
     table: Table
     columns: Sequence[Column]
     frame: pl.DataFrame
-    last_printed: str | None = None
+    printed: Mapping[str, int] | None = None
+    footer: str = ""
 
 
 def sheet_of(table: Table, frame: pl.DataFrame, units: Units, lakes: pl.DataFrame | None) -> Sheet:
@@ -88,6 +91,7 @@ def workbook(
     sheets: Sequence[Sheet],
     front: Front | None = None,
     first: Sheet | None = None,
+    hidden: Sequence[str] = (),
 ) -> bytes:
     """The order is `first`, `front`, `sheets` and the dictionary.
 
@@ -102,19 +106,24 @@ def workbook(
         if first:
             _table(book, first)
         if front:
-            _front(book, top, front)
+            where = f"The sheet “about” lists {len(hidden)} hidden sheets. {_TO_SHOW}"
+            _front(book, top, replace(front, notes=[*front.notes, where]) if hidden else front)
         else:
             _about(book, [*top, note], sheets)
         for sheet in sheets:
             _table(book, sheet)
         if front:
-            _about(book, [*top, note], [first, *sheets] if first else sheets)
+            which = [*textwrap.wrap(f"Hidden sheets: {', '.join(hidden)}.", _SENTENCES), _TO_SHOW] if hidden else []
+            _about(book, [*top, note, *which], [first, *sheets] if first else sheets)
+        for name in hidden:
+            book.get_worksheet_by_name(name[:31]).hide()
         for page in book.worksheets():
             page.set_landscape()
             page.set_paper(1)  # US Letter
             page.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
             page.set_header("&L&A" + "&RUses simulated data" * bool(simulated))
-            page.set_footer("&CPage &P of &N")
+            footer = first.footer if first and page.name == first.table.name else ""
+            page.set_footer(f"&L{footer}&RPage &P of &N")
     return buffer.getvalue()
 
 
@@ -156,34 +165,42 @@ def _about(book: Any, top: Sequence[str], sheets: Sequence[Sheet]) -> None:
 def _table(book: Any, shown: Sheet) -> None:
     fields: list[Field] = []
     names = [column.name for column in shown.columns]
-    printed = names.index(shown.last_printed) + 1 if shown.last_printed else 0
+    printed = shown.printed or {}
     for column in shown.columns:
         values = shown.frame[column.name].head(_MOST_ROWS)
-        width = max(len(column.name) + 2, 9) if shown.last_printed else max(len(column.name) + 4, 11)
+        width = max(len(column.name) + 4, 11)
         wrap = False
         if column.type is str:
             longest = max(map(len, values.drop_nulls()), default=0) + 2
             is_finding = column.name == "finding"
-            most = _SENTENCES if is_finding else _PLAN_SENTENCES if len(fields) < printed else 70
-            width, wrap = max(width, min(longest, most)), longest > most and (is_finding or len(fields) < printed)
+            most = _SENTENCES if is_finding else 70
+            width, wrap = max(width, min(longest, most)), longest > most and is_finding
         heading = f"{column.name}\n({column.unit})" if column.unit else column.name
         style = None if column.type in (str, bool) else _number_format(column, values)
-        fields.append(Field(heading, values, width, style, wrap))
+        if column.name in printed:
+            # A number is never cut short, and its heading stands upright so that the column can be narrow.
+            wrap = column.type is str
+            spec = ",.0f" if style == "#,##0" else ".0f" if style == "0" else ".2f"
+            digits = 0 if wrap else max((len(format(value, spec)) for value in values.drop_nulls()), default=0)
+            width = max(printed[column.name], digits + 1)
+            fields.append(Field(heading, values, width, style, wrap, upright=not wrap))
+        else:
+            fields.append(Field(heading, values, width, style, wrap))
     sheet = book.add_worksheet(shown.table.name[:31])
-    _grid(book, sheet, fields, 0, frozen=names.index("lake") + 1 if "lake" in names[:3] else 0, printed=printed)
-    sheet.set_row(0, 32)
+    _grid(book, sheet, fields, 0, frozen=names.index("lake") + 1 if "lake" in names[:3] else 0, printed=len(printed))
+    sheet.set_row(0, 130 if printed else 32)
 
 
 def _grid(book: Any, sheet: Any, fields: Sequence[Field], top: int, frozen: int, printed: int) -> None:
     """A table under its headings in row `top`. The first `printed` fields print, or all of them if that is 0."""
-    heading = book.add_format(_HEADING)
+    heading, upright = book.add_format(_HEADING), book.add_format(_HEADING | {"rotation": 90, "align": "right"})
     # Text is written as text, so a name that begins with = is never a formula.
     writers = {str: sheet.write_string, bool: sheet.write_boolean, datetime.date: sheet.write_datetime}
     for place, field in enumerate(fields):
         look = {"num_format": field.number_format} if field.number_format else {"text_wrap": field.wrap}
         style = book.add_format(look | {"valign": "top"})
         sheet.set_column(place, place, field.width, style)
-        sheet.write_string(top, place, field.heading, heading)
+        sheet.write_string(top, place, field.heading, upright if field.upright else heading)
         write = writers.get(field.values.dtype.to_python(), sheet.write_number)
         for row, value in enumerate(field.values.to_list(), top + 1):
             if value is not None:

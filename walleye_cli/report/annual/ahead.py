@@ -11,7 +11,7 @@ from walleye_cli.report.page import Part, Section, listing
 from walleye_cli.text import plural
 
 col = pl.col
-_PLANNED, _FRESH = 25, 2
+_PLANNED = 25
 _WHO = {"Lake": "name", "County": "county", "WBIC": "wbic:d"}
 
 
@@ -22,23 +22,14 @@ def harvest_plan(view: View) -> Iterator[Part]:
     if (rows := view.ahead(view.tables.harvest_plan)) is None:
         return
     rows = recommended.waters(rows)
-    year = rows["year"][0]
-    harvests, rough = rows["recommended_fish"].count(), [standing.is_rough(row) for row in rows.to_dicts()]
+    rough = [standing.is_rough(row) for row in rows.to_dicts()]
     rows = recommended.as_shown(rows, view.tables.plan_steps, "reason").with_columns(rough=pl.Series(rough))
-    fresh = rows.filter(col("adults").is_not_null(), year - col("estimate_year") <= _FRESH).height
-    conditions = rows["condition"].value_counts().sort(["count", "condition"], descending=[True, False]).rows()
-    yield (
-        f"For {year} there is a recommended harvest for {plural(harvests, 'lake')}, {fresh:,} "
-        f"with an estimate of the last {_FRESH} years. By condition: "
-        f"{', '.join(f'{condition} {count:,}' for condition, count in conditions)}."
-    )
-    if any(rough):
-        yield f"For {plural(sum(rough), 'lake')} it is only {caveat.ROUGH}, for want of a recent estimate of adults."
     if in_doubt := rows.filter(IN_DOUBT.is_in("flags_data")).height:
         yield f"For {plural(in_doubt, 'lake')} it rests on a record in doubt, which is under Records to look at."
-    yield f"{recommended.WHOSE} {recommended.ceiling(view.settings)}"
+    yield recommended.ceiling(view.settings)
     rows = rows.sort("rough", -col("adults"), "wbic", nulls_last=True)
     columns = _WHO | {"Condition": "condition", "Adults": "adults:,.0f", "Recommended (adults)": "recommended_fish:,d"}
+    columns |= {"Adopted (adults)": "adopted_fish:,d"} if rows["adopted_fish"].count() else {}
     columns |= {"Ceiling (adults)": "ceiling_fish:,d", "Limited by": "limited_by", "Last estimate": "estimate_year:d"}
     columns |= {"Note": "note"} if rows["note"].count() else {}
     yield Section("The largest surveyed stocks first", [listing(rows, columns, printed=10)])

@@ -1,4 +1,4 @@
-"""The first page: the answer, the Kobe plot, and what changed."""
+"""The warnings that head the report, the year's verdicts, the Kobe plot, and the verdicts that turned."""
 
 from collections.abc import Iterator
 
@@ -11,14 +11,17 @@ from walleye_cli.report.page import Bullets, Notice, Part, Section
 from walleye_cli.text import listing, percent, plural
 
 col = pl.col
-_SURE, _NAMED, _MUCH = 0.9, 4, 2
+_SURE, _NAMED = 0.9, 4
 
 
-def first_page(view: View) -> Iterator[Part]:
+def warnings(view: View) -> Iterator[Part]:
     if warning := recommended.far_ahead((lake.outlook for lake in view.dossiers if lake.outlook), view.settings):
         yield Notice(warning)
+    yield from _provisional(view, view.worst_first.filter(provisional.flagged()))
+
+
+def of_the_year(view: View) -> Iterator[Part]:
     rows = view.worst_first
-    yield from _provisional(view, rows.filter(provisional.flagged()))
     judged, unit = rows.drop_nulls("y_over_p"), "lake" if view.year else "lake-year"
     said = list(_in_sentences(view, judged, unit)) if judged.height else []
     if said:
@@ -35,7 +38,7 @@ def first_page(view: View) -> Iterator[Part]:
         yield recommended.RATIO_IS_A_LIMIT
     yield from region.kobe(view)
     if view.year and (changes := list(_changes(view, view.year))):
-        yield Section("What changed since last year", [Bullets(changes)])
+        yield Section("Against earlier verdicts", [Bullets(changes)])
 
 
 def _provisional(view: View, rows: pl.DataFrame) -> Iterator[Part]:
@@ -81,24 +84,13 @@ def _changes(view: View, year: int) -> Iterator[str]:
             "surveyed each year, so the two counts are no trend."
         )
     turned: dict[bool, list[str]] = {True: [], False: []}
-    moved: dict[bool, list[str]] = {True: [], False: []}
     for lake in view.dossiers:
-        judged, counted = lake.having("overharvested")[-2:], lake.having("adults")[-2:]
+        judged = lake.having("overharvested")[-2:]
         if judged[1:] and judged[1]["year"] == year and judged[0]["overharvested"] != judged[1]["overharvested"]:
             turned[judged[1]["overharvested"]].append(f"{lake.name} ({judged[0]['year']})")
-        if counted[1:] and counted[1]["year"] == year:
-            ratio = counted[1]["adults"] / counted[0]["adults"]
-            if not 1 / _MUCH < ratio < _MUCH:
-                moved[ratio > 1].append(f"{lake.name} ({counted[0]['year']})")
-    failed = [lake.name for lake in view.dossiers if lake.outlook and lake.outlook["newly_failed"]]
     for words, names in {
         "Overharvested now, and not at the last verdict": turned[True],
         "No longer overharvested, as at the last verdict": turned[False],
-        "Adults have halved since the last survey": moved[False],
-        "Adults have doubled since the last survey": moved[True],
-        "New warnings that recruitment has failed": failed,
     }.items():
         if names:
             yield f"{words}: {listing(names, _NAMED)}."
-    if not any([*turned.values(), *moved.values(), failed]):
-        yield "No lake's verdict turned, and no stock halved or doubled since its last survey."

@@ -6,27 +6,30 @@ import polars as pl
 
 from walleye_cli import reasons
 from walleye_cli.report import doubts
-from walleye_cli.report.annual import ahead, answer, attention, finder, region, surveyed
+from walleye_cli.report.annual import ahead, answer, attention, finder, fishery, region, surveyed
 from walleye_cli.report.annual.view import View
 from walleye_cli.report.estimators.account import account_of
 from walleye_cli.report.page import Bullets, Finder, Part, Section, listing
 from walleye_cli.tables.records import RECORDS_TO_CHECK
 from walleye_cli.text import listing as in_words
 
+_FIRST_PAGE = "The fishery"
+
 
 def title(view: View) -> str:
     chosen = view.selection
     lakes = [f"{name} County" for name in chosen.counties] or [lake.name for lake in view.dossiers if chosen.wbics]
-    return f"Harvest against production: {in_words(lakes, 3) or 'all lakes'}, {view.year or 'all years'}"
+    return f"Walleye: {in_words(lakes, 3) or 'all lakes'}, {view.year or 'all years'}"
 
 
 def sections(view: View) -> list[Section]:
-    """The box that finds a lake comes first, and is never printed. A few lakes shown whole follow the answer."""
+    """The box that finds a lake comes first, and is never printed. A few lakes shown whole come last."""
     lakes = list(finder.lakes(view))
     searched = any(isinstance(part, Finder) for part in lakes)
     parts: dict[str, Iterable[Part]] = {
         "Find a lake": lakes if searched else [],
-        "The answer": answer.first_page(view),
+        _FIRST_PAGE: [*answer.warnings(view), *fishery.first_page(view)],
+        "Harvest against production": answer.of_the_year(view),
         "Lakes that need attention": attention.lakes(view),
         "The recommended harvest": ahead.harvest_plan(view),
         "Where to survey next": ahead.survey_plan(view),
@@ -35,7 +38,8 @@ def sections(view: View) -> list[Section]:
         "The region": iter(()) if view.selection.wbic else region.figures(view),
         "Lake by lake": [] if searched else lakes,
     }
-    return [section for name, held in parts.items() if (section := Section(name, list(held))).parts]
+    made = (Section(name, list(held), brief=name == _FIRST_PAGE) for name, held in parts.items())
+    return [section for section in made if section.parts]
 
 
 def problems(view: View) -> Iterator[Part]:

@@ -11,10 +11,12 @@ import polars as pl
 from scipy import stats
 
 from walleye_cli.errors import UsageError
+from walleye_cli.methods.stats import lake_trend
 from walleye_cli.methods.stats.frames import floats, totals
+from walleye_cli.methods.stats.lake_trend import percent_change
 from walleye_cli.methods.stats.lines import Line
 from walleye_cli.schema import LAKE_YEAR
-from walleye_cli.studies.trends import mixed_models, reasons, within_lakes
+from walleye_cli.studies.trends import mixed_models, reasons
 
 col = pl.col
 Row = dict[str, Any]
@@ -140,7 +142,7 @@ def compare(
 
 def judge(rows: pl.DataFrame, best: Row) -> Row:
     """The verdict on a response. A change must show within lakes, and the best model must point the same way."""
-    within = within_lakes.fit(*(rows[name].to_numpy() for name in ("value", "year", "wbic")))
+    within = lake_trend.fit(*(rows[name].to_numpy() for name in ("value", "year", "wbic")))
     if within is None:
         return {"verdict": "unknown"}
     rose, fell = within.low > 0 and best["slope"] > 0, within.high < 0 and best["slope"] < 0
@@ -150,7 +152,7 @@ def judge(rows: pl.DataFrame, best: Row) -> Row:
         "verdict": "rose" if rose else "fell" if fell else "unclear",
         "revisited_lakes": within.lakes,
         **{
-            f"within_lake_change{end}": _percent(_predicted(best["response"], best["intercept"] + slope * period))
+            f"within_lake_change{end}": percent_change(_predicted(best["response"], best["intercept"] + slope * period))
             for end, slope in slopes.items()
         },
     }
@@ -160,11 +162,6 @@ def _predicted(response: str, line: np.ndarray) -> np.ndarray:
     return np.expm1(line) if response == AGE0 else np.exp(line) if response.startswith("ln_") else line
 
 
-def _percent(ends: np.ndarray) -> float | None:
-    """A line can pass below 0, but nothing falls by more than all of itself."""
-    return 100 * (max(ends[1], 0) / ends[0] - 1) if ends[0] > 0 else None
-
-
 def _describe(fit: mixed_models.MixedModel, response: str, mean_year: float, period: tuple[int, int]) -> Row:
     (intercept, slope), se = fit.coefficients[:2], fit.errors[1]
 
@@ -172,7 +169,7 @@ def _describe(fit: mixed_models.MixedModel, response: str, mean_year: float, per
         return _predicted(response, intercept + slope * (np.array(period) - mean_year))
 
     def percent(slope: float) -> float | None:
-        return _percent(predicted(slope))
+        return percent_change(predicted(slope))
 
     start, end = predicted(slope)
     turnover = response == "p_over_b" and min(start, end) > 0
