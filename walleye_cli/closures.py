@@ -5,7 +5,7 @@ is no closure: a sheet prints its words in any case.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 _FILLER = r"\b(?:all|any|the|this|is|are|of|for|to|on|walleyes?|fish|lake|year[ -]round|year|only|immediately)\b"
 _CLOSURE = (
@@ -46,7 +46,7 @@ def closes(words: str, bag_limits: Collection[int], season: int) -> bool:
 
 def _without_years(text: str, season: int) -> str | None:
     """The words without a span of years that holds the season, or None if the span does not."""
-    spans = {
+    spans: dict[str, Callable[..., bool]] = {
         rf"(?:from )?{_YEAR} ?(?:-|\u2013|to|through) ?{_YEAR}": lambda first, last: first <= season <= last,
         rf"until {_YEAR}": lambda end: season < end,
         rf"through {_YEAR}": lambda last: season <= last,

@@ -19,6 +19,8 @@ SIMULATED = "Some or all of the records behind this sheet are simulated, so it i
 _TALLEST, _SHORTEST, _FREE_CHARACTERS, _INCHES_EACH = 1.4, 0.6, 1700, 0.0004
 # A closure, a second harvest figure, and the rules and stocking, each take as much room as this many characters more.
 _BLOCK = 500
+# Past this many characters the charts are at their shortest, and the type is set smaller.
+_DENSE = _FREE_CHARACTERS + (_TALLEST - _SHORTEST) / _INCHES_EACH
 
 
 class Sheet(NamedTuple):
@@ -74,8 +76,10 @@ def _page(lake: Dossier, context: Context) -> dict[str, Any]:
         "basis": f"{verdicts.meaning(lake.threshold)} " * bool(lake.newest("overharvested")) + words.basis(lake),
     }
     blocks = bool(context.closures) + (len(_harvests(lake, context)) > 1) + bool(said["management"])
+    characters = len(str(list(said.values()))) + _BLOCK * blocks
     return said | {
-        "charts": _charts(lake, characters=len(str(list(said.values()))) + _BLOCK * blocks),
+        "charts": _charts(lake, characters),
+        "dense": characters > _DENSE,
         "adopted": decision.is_adopted(lake.plan),
         "well": today.is_well(lake),
         "for_staff": recommended.NOT_IN_THIS_RUN if lake.outlook and lake.managed and not lake.plan else "",
