@@ -42,6 +42,7 @@ def test_each_change_has_its_cause(site):
         "older evidence",
         "new to the plan",
     ]
+    assert "older evidence" not in rows.filter(estimate_year=2014)["why_changed"]
     assert rows.filter(why_changed="no change").equals(rows.filter(col("recommended_fish") == col("last_year_fish")))
 
 

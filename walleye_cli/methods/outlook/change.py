@@ -61,13 +61,15 @@ def with_change(plan: pl.DataFrame, last: pl.DataFrame | None, adopted: pl.DataF
     change = figure - col("last_year_fish")
 
     own_records = col("recommended_fish") - col("after_the_autumn")
+    ageing = col("after_a_year") - col("last_recommended_fish")
+    # The evidence of a lake with a new estimate has not grown older, so there the two steps are one.
     new_estimate = col("estimate_year").eq_missing(col("year") - 1)
     effects = {
         Cause.DECISION: (col("last_recommended_fish") - col("last_year_fish")) + (figure - col("recommended_fish")),
-        Cause.ESTIMATE: own_records * new_estimate,
+        Cause.ESTIMATE: (ageing + own_records) * new_estimate,
         Cause.CODE: own_records * (~new_estimate & col("recruitment").ne_missing(col("last_recruitment"))),
         Cause.AUTUMN: col("after_the_autumn") - col("after_the_region"),
-        Cause.OLDER: col("after_a_year") - col("last_recommended_fish"),
+        Cause.OLDER: ageing * ~new_estimate,
         Cause.REGION: col("after_the_region") - col("after_a_year"),
     }
     towards = {cause: effect * change.sign() for cause, effect in effects.items()}
