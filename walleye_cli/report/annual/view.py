@@ -1,7 +1,8 @@
 """What the annual report shows, in the units that it shows them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import polars as pl
 
@@ -28,6 +29,7 @@ class View:
     chosen: pl.DataFrame
     tables: ReportTables
     dossiers: Sequence[Dossier]
+    courses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, tables: ReportTables, selection: Selection, units: Units, settings: RunSettings) -> "View":
