@@ -21,6 +21,22 @@ These seven are the `Spreads`. `memory` is in years, `trend` is the SD of a slop
 Lakes are tied to each other only by the slopes and the regional parts. So those are fitted as the `effects` of a
 regression, whose errors have a small covariance matrix K in each lake, and the work grows only with the lakes. In the
 code, `@` is R's %*%, `.T` is t() and `inv` is solve().
+
+An example, with the region's level known. A usual lake has 5 adults per ha, and this one had 20 four years ago. The
+spreads are lake = 0.6, drift = 0.5, memory = 8 and noise = 0.2.
+
+    that estimate's variance            0.36 + 0.25 + 0.04            = 0.65
+    its covariance with this spring     0.36 + 0.25 exp(-4 / 8)       = 0.5116
+    its weight                          0.5116 / 0.65                 = 0.7871
+    forecast                            5 x exp(0.7871 x ln(20 / 5))  = 14.89 per ha
+    SD of its ln                        sqrt(0.65 - 0.7871 x 0.5116)  = 0.497
+
+>>> spreads = Spreads(lake=0.6, drift=0.5, memory=8, region=0, noise=0.2)
+>>> prior = DriftPrior(spreads, slopes=np.log([5]), slopes_sd=np.zeros(1))
+>>> seen = Seen(lake=np.ones(1), year=np.array([2012]), x=np.ones((1, 1)), y=np.log([20]), variance=np.zeros(1))
+>>> found = DriftFit(seen, 2016, prior, spreads).forecast(seen.lake, seen.x)
+>>> print(np.exp(found.mean).round(2), found.sd.round(3))
+[14.89] [0.497]
 """
 
 import copy

@@ -13,6 +13,20 @@
 A lake whose adults or young have fallen has a higher floor, since its forecast lags the fall. The recruitment share
 is 1 unless recruitment has failed. A stocked lake does not live on its own spawners, so it has a lower goal, no floor,
 and no cut for recruitment. `benchmarks/harvest_rule.py` tests the rule in closed loop.
+
+An example. A lake of 100 ha is forecast to hold 500 adults, which will grow 90 kg. A harvested fish weighs 0.8 kg.
+
+    full harvest = 0.8 x 90 / 0.8        = 90 fish
+    stock share  = (5 - 1) / (7.4 - 1)   = 0.625
+    recommended  = 90 x 0.625            = 56 fish, which is under its ceiling of 70
+
+Had its recruitment failed, the floor would be 0.4 x 7.4 = 2.96, and it would get 90 x 2.04 / 4.44 x 0.25 = 10 fish.
+
+>>> rule = HarvestRule("ramp", 0.8, 7.4, 1.0, declining_floor=0.4, stocked_goal_per_ha=3.7, failed_share=0.25)
+>>> lake = {"area_ha": 100, "adults": 500, "production_kg": 90, "mean_fish_kg": 0.8, "numeric_safe_fish": 70}
+>>> state = {"recruitment": "natural", "adults_fell": False, "age0_trend": ["holding", "failed"], "reason": ""}
+>>> recommend(pl.DataFrame(lake | state), rule)["recommended_fish"].to_list()
+[56.0, 10.0]
 """
 
 from dataclasses import dataclass

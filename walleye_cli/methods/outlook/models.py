@@ -150,10 +150,12 @@ def density_models(known: Evidence, least: int, learned: pl.DataFrame | None = N
     give such a lake too narrow an interval, since it may be of any group.
     """
     past, year = known.past_with_recruitment, known.year
-    rows = [] if learned is None else learned.filter(year=year).drop("year").to_dicts()
+    rows = [] if learned is None else learned.filter(year=year).to_dicts()
     spreads = {row["quantity"]: Spreads(*(row[field.name] for field in fields(Spreads))) for row in rows}
     groups = group_terms(past)
-    terms = {"density_per_ha": groups} | ({"uncoded_density_per_ha": {}} if groups else {})
+    terms = {"density_per_ha": groups}
+    if groups:
+        terms["uncoded_density_per_ha"] = {}
     return {name: density_model(past, year, least, terms[name], spreads.get(name)) for name in terms}
 
 

@@ -17,6 +17,21 @@ paths.py draws the lake as it would be if fishing stayed as it was. Along each p
 
 M, u0 and `seen` are drawn too. Every future has the same draws, so two differ only by their policies.
 `benchmarks/projection.py` tests it.
+
+An example. With s = 0.8, a lake that was fished at u0 = 0.1 loses 1 - 0.8 x 0.9 = 0.28 of its adults each year, and
+new adults replace them. Now it is fished at u = 0.3.
+
+    x[1] = 1    x 0.8 x 0.7 + 0.28 = 0.84
+    x[2] = 0.84 x 0.8 x 0.7 + 0.28 = 0.7504
+
+>>> round(next_spring(x=0.84, s=0.8, u=0.3, u0=0.1, r=1), 4)
+0.7504
+
+The young of that smaller stock become adults later. With h = 0.8 and d = 0.2 / 0.28 = 0.7143, R(d) = 2.2857 / 2.3429
+= 0.9756 and R(0.84 d) = 1.92 / 2 = 0.96. So r = 0.96 / 0.9756 = 0.984.
+
+>>> round(from_parents(parents=0.84, s=0.8, u0=0.1), 3)
+0.984
 """
 
 from collections.abc import Mapping
@@ -134,8 +149,6 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
     if as_seen and lake.warned:
         seen = np.minimum(lake.recruitment_seen * np.exp(calibration.SEEN_SD * draws.recruitment), 1)
     young = policy.new_adults if isinstance(policy, CarryOn) else 1
-    replaced = 1 - s * (1 - u0)
-    d = (1 - s) / replaced
 
     assessment = Assessment(lake.forecast, policy, DRAWS) if isinstance(policy, Recommended) else None
     x = np.ones((years + 1, DRAWS))
@@ -153,9 +166,8 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
         cut |= u > highest
         harvest[t] = np.minimum(kept, highest) * adults
         parents = x[max(t + 1 - calibration.YEARS_TO_ADULT, 0)]
-        from_parents = 1 if lake.stocked else _recruits(d * parents) / _recruits(d)
-        r = seen * young * from_parents
-        x[t + 1] = x[t] * s * (1 - np.minimum(u, highest)) + replaced * r
+        r = seen * young * (1 if lake.stocked else from_parents(parents, s, u0))
+        x[t + 1] = next_spring(x[t], s, np.minimum(u, highest), u0, r)
 
     adults = x * paths.adults
     estimated = adults * paths.noise
@@ -193,7 +205,19 @@ def _rates(policy: Policy, adults: np.ndarray, u0: np.ndarray) -> tuple[np.ndarr
     raise TypeError(f"{policy} needs an assessment.")
 
 
-def _recruits(spawners: np.ndarray) -> np.ndarray:
-    """R: recruits from `spawners`, both as shares of their unfished levels."""
+def next_spring(x: Any, s: Any, u: Any, u0: Any, r: Any) -> Any:
+    """x a year on: the survivors, and the new adults. Takes numbers or arrays."""
+    survivors = x * s * (1 - u)
+    replaced = 1 - s * (1 - u0)
+    return survivors + replaced * r
+
+
+def from_parents(parents: Any, s: Any, u0: Any) -> Any:
+    """The new adults that come of `parents`, both relative to the path's. Takes numbers or arrays."""
     h = calibration.STEEPNESS
-    return 4 * h * spawners / (1 - h + (5 * h - 1) * spawners)
+    d = (1 - s) / (1 - s * (1 - u0))
+
+    def R(b: Any) -> Any:
+        return 4 * h * b / (1 - h + (5 * h - 1) * b)
+
+    return R(d * parents) / R(d)
