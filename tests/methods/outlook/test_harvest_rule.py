@@ -86,6 +86,7 @@ def test_the_simulated_estimates_vary_as_wisconsins_do():
     assert [spread_of_estimates(halfway, apart) for apart in (1, 5, 9)] == pytest.approx([0.44, 0.68, 0.81], abs=0.05)
 
 
+@pytest.mark.slow
 def test_over_twenty_years_the_rule_keeps_the_yield_and_spares_failing_lakes():
     starts = [Trial.start(120, YEARS, seed) for seed in (11, 12)]
     rule = followed(planned(), starts)
