@@ -77,3 +77,8 @@ def test_a_chain_has_one_figure(tmp_path, rows, expected, told):
     tables = read(tmp_path, CHAIN | {"a": "wbic,lake,year,adopted_fish,reason\n" + rows})
     assert adopted(tables) == expected
     assert told in notes(tables)
+
+
+def test_the_apostrophe_that_guards_a_copied_reason_is_no_part_of_it(tmp_path):
+    files = {"a": HEADER + "1,2017,5,=half\n2,2017,5,'tis agreed", "copy": HEADER + "1,2017,5,'=half"}
+    assert adopted(read(tmp_path, files)) == [(1, 5, "=half"), (2, 5, "'tis agreed")]

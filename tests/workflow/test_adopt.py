@@ -93,3 +93,26 @@ def test_diff_goes_from_a_stored_plan_to_the_next_season(site):
     said = " ".join(walleye("diff", cwd=site).stdout.split())
     assert f"0 adopted -> {now['recommended_fish']} recommended; {now['why_changed']}" in said
     assert "No verdict changed" not in said
+
+
+def test_provisional_rows_are_named_and_other_decisions_are_not_said_to_be_copied(site):
+    write(site / "data", {"typed": "wbic,year,adopted_fish\n100,2017,3\n777,2017,8\n100,2016,9"})
+    run(site)
+    said = " ".join(walleye("adopt", "--year", 2016, cwd=site).stdout.split())
+    # Only Far Lake's estimates have a column, `basis`, with an open question.
+    assert "1 row, marked under `caution`. Simulated Far Lake (200)." in said
+    assert pl.read_csv(site / FILE).filter(pl.col("caution").str.contains("provisional"))["wbic"].to_list() == [200]
+    assert "a copy of 1 of them, and nothing of other seasons" in said
+
+
+def test_diff_after_a_correction_words_the_condition_as_the_run_does(tmp_path):
+    estimates = "wbic,year,adults\n100,2015,2500\n300,2015,600"
+    write(tmp_path / "data", {"lakes": "wbic,lake,area_ha\n100,Aa,300\n300,Cc,50", "estimates": estimates})
+    run(tmp_path, 2015)
+    walleye("adopt", "--year", 2015, cwd=tmp_path)
+    # 12 adults per ha meet the goal of 7.4, but the year before's 2 per ha pull the forecast under it.
+    write(tmp_path / "data", {"estimates": estimates + "\n300,2014,100"})
+    assert "near the goal" in run(tmp_path, 2015)
+    said = " ".join(walleye("diff", cwd=tmp_path).stdout.split())
+    assert "at goal -> near the goal" in said
+    assert "same as the recommendation" not in said

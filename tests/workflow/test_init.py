@@ -54,3 +54,9 @@ def test_both_settings_files_hold_the_defaults(tmp_path):
         assert found.output.csv == ("excel" if name == "walleye.toml" else "plain")
         rest = {"files": [], "exclude": [], "confirm": [], "retention": retention, "output": defaults.output}
         assert found.model_copy(update=rest) == defaults
+
+
+def test_the_adopted_template_heads_its_reason_as_adopt_does(tmp_path):
+    walleye("init", tmp_path)
+    header = (tmp_path / "more-templates/adopted_harvests.csv").read_text("utf-8-sig").strip().split(",")
+    assert header[:4] == ["wbic", "year", "adopted_fish", "reason"]

@@ -10,7 +10,7 @@ def show(written: Written) -> None:
     figures = [line["adopted_fish"] for line in written.lines if line["adopted_fish"] is not None]
     say(f"Wrote {written.path}", "bold")
     say(
-        f"It is for the {written.year + 1} season, from run {written.run} (--year {written.year}): "
+        f"It is for the {written.year + 1} season, from run {written.run}: "
         f"{plural(sum(figures), 'adult')} in {plural(len(figures), 'lake')}."
     )
     say("Each figure is for both fisheries together, and is not the legal safe harvest.")

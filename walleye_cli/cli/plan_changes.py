@@ -48,7 +48,7 @@ def _show_two_seasons(found: dict[str, Any]) -> None:
     in_both = [row for row in found["changed"] if row["before"]["condition"] and row["after"]["condition"]]
     turned: dict[str, list[str]] = {}
     for row in sorted(in_both, key=_figure_moved, reverse=True):
-        was, now = standing.condition(row["before"]), standing.condition(row["after"])
+        was, now = _condition(row["before"]), _condition(row["after"])
         if was != now and _turned(row):
             turned.setdefault(f"{was} -> {now}", []).append(_named(row))
     say()
@@ -70,6 +70,10 @@ def _show_two_seasons(found: dict[str, Any]) -> None:
 
 def _named(row: Row) -> str:
     return f"{row['lake'] or 'Lake'} ({row['wbic']})"
+
+
+def _condition(plan: Row) -> str:
+    return plan.get("standing") or standing.condition(plan)
 
 
 def _figure_moved(row: Row) -> int:
@@ -108,14 +112,15 @@ def _show_adopted(changed: list[Row], year: int) -> None:
     if not changed:
         return
     say(f"Adopted harvests for {year} that changed: {len(changed):,}", "bold")
-    moved = sorted(filter(_figure_moved, changed), key=_figure_moved, reverse=True)
+    moved = [row for row in changed if standing.figure(row["before"]) != standing.figure(row["after"])]
+    moved.sort(key=_figure_moved, reverse=True)
     for row in moved[:_MOST_LISTED]:
         reason = row["after"]["adopted_reason"]
         say(f"  {_named(row)}: {_figure(row['before'])} -> {_figure(row['after'])}{f' ({reason})' * bool(reason)}")
     if moved[_MOST_LISTED:]:
         say(f"  and {len(moved) - _MOST_LISTED:,} more; --json lists them all.")
     if same := len(changed) - len(moved):
-        say(f"  In {plural(same, 'lake')} the figure is the same as the recommendation.")
+        say(f"  In {plural(same, 'lake')} one run's adopted figure is the other run's recommendation.")
 
 
 def _show_changed(changed: list[Row], year: int) -> None:
@@ -142,8 +147,8 @@ def _fish_moved(row: Row) -> int:
 
 
 def _turned(row: Row) -> bool:
-    """Its condition changed, or it became or ceased to be a lake to survey first."""
-    return "condition" in row["changed"] or "evidence" in row["changed"]
+    """Its condition changed, in the tables or as pages word it."""
+    return not {"condition", "evidence", "standing"}.isdisjoint(row["changed"])
 
 
 def _slight(row: Row) -> bool:
@@ -157,7 +162,7 @@ def _show_lake(row: Row) -> None:
     old, new = row["before"], row["after"]
     fish = [number(when["recommended_fish"], ",d") for when in (old, new)]
     harvest = f"{fish[0]} -> {fish[1]} fish" if "recommended_fish" in row["changed"] else f"still {fish[1]} fish"
-    conditions = [standing.condition(when) if when["condition"] else "not in the plan" for when in (old, new)]
+    conditions = [_condition(when) if when["condition"] else "not in the plan" for when in (old, new)]
     condition = " -> ".join(conditions) if conditions[0] != conditions[1] and _turned(row) else f"still {conditions[1]}"
     rough = " (a rough guide)" * standing.is_rough(new)
     stands = "" if new["adopted_fish"] is None else f"; the adopted {new['adopted_fish']:,} stands"

@@ -25,6 +25,8 @@ def _is_of_decisions(top: Glimpse) -> bool:
 
 def _one_for_each_season(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """Equal figures count once, with all their reasons. Of different ones, only the user can say which stands."""
+    # `walleye adopt` guards a reason that Excel would run as a formula with an apostrophe, which is no part of it.
+    rows = rows.with_columns(col("adopted_reason").str.replace(r"^'([=+@-])", "${1}"))
     preferred = col("file").is_in(list(folder.preferred))
     overruled = DECIDED & ~preferred & (DECIDED & preferred).any().over(LAKE_YEAR)
     for file, count in rows.filter(overruled).group_by("file").len().rows():

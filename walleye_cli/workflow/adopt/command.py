@@ -79,10 +79,11 @@ def write(request: Request, year: int, to: Path | None) -> Written:
             f"Since run {run['run']}: {listing(stale)}. For current figures, delete {path.name}, run again and adopt."
         )
     if decisions:
+        copied = sum(row["wbic"] in decisions for row in rows)
         notices.append(
             f"{season} already has adopted figures for {plural(len(decisions), 'lake')}, in "
-            f"{listing(sorted(set(earlier['file'])))}. They are copied into the new file. Keep only one of the files "
-            "in the data folder: two different figures for a lake stop the run."
+            f"{listing(sorted(set(earlier['file'])))}. The new file has a copy of {copied:,} of them, and nothing of "
+            "other seasons. Keep each lake's figure in one file only: two different figures for a lake stop the run."
         )
     unsure = [f"{row['lake'] or 'Lake'} ({row['wbic']})" for row in rows if provisional.holds(row)]
     return Written(path, data, year, run["run"], lines, unsure, notices, _rerun(data, request.out, year))

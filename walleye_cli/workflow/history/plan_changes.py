@@ -13,7 +13,18 @@ from walleye_cli.tables.plan import HARVEST_PLAN, PLAN_STEPS
 
 Row = dict[str, Any]
 _WATCHED = ("recommended_fish", "condition", "adopted_fish")
-_SHOWN = (*_WATCHED, "ceiling_fish", "limited_by", "adults", "reason", "evidence", "reason_codes", "adopted_reason")
+# `standing` is the condition as pages word it. It is known only if both runs kept the plan's working.
+_SHOWN = (
+    *_WATCHED,
+    "ceiling_fish",
+    "limited_by",
+    "adults",
+    "reason",
+    "evidence",
+    "reason_codes",
+    "adopted_reason",
+    "standing",
+)
 # The columns of the outlook that come from the lake's own records alone.
 _OWN = {
     "estimate": "population estimate",
@@ -39,6 +50,11 @@ def plan_changes(history: History, before: Manifest, after: Manifest, method: Se
     for selection in selections:
         plans = [plan.filter(pl.col("wbic").is_in(selection.wbics)) if selection.wbics else plan for plan in plans]
     old, new = ({row["wbic"]: row for row in plan.to_dicts()} for plan in plans)
+    if all(PLAN_STEPS.name in run["kept_tables"] for run in (before, after)):
+        for plan, run in ((old, before), (new, after)):
+            for steps in pl.read_parquet(history.table(run, PLAN_STEPS.name)).to_dicts():
+                if steps["wbic"] in plan:
+                    plan[steps["wbic"]]["standing"] = standing.condition(steps)
     a_year_on = years[0] == years[1] - 1
     if a_year_on:
         # A plan is adopted after its run, so the later run may be the only one that knows of it.
@@ -105,6 +121,8 @@ def _change(old: Row, new: Row, method: Sequence[str], not_managed: bool = False
     changed = [name for name in _WATCHED if old.get(name) != new.get(name)]
     if old.get("evidence") and new.get("evidence") and standing.survey_first(old) != standing.survey_first(new):
         changed.append("evidence")
+    elif "condition" not in changed and old.get("standing") != new.get("standing"):
+        changed.append("standing")
     causes = [f"its own {', '.join(own)}"] if own else []
     if not_managed:
         causes = ["`managed` in the lake list"]

@@ -22,6 +22,8 @@ FIRST_FILES = {
     "harvested_fish.csv": "lengths of those fish",
     FILE_NAME: "settings; none is needed to start",
 }
+# Fields that users head otherwise, and that a layout in ingest/vocabulary reads.
+_HEADED = {"adopted_reason": "reason"}
 
 
 def write_files(folder: Path, content: Mapping[str, bytes]) -> None:
@@ -63,7 +65,8 @@ def write_templates(folder: Path) -> tuple[list[str], list[str]]:
     for kind in KINDS.values():
         name = f"{kind.name}.csv"
         in_use = name in FIRST_FILES or (folder / name).exists()
-        content[name if in_use else f"{SPARE}/{name}"] = (",".join(kind.template) + "\n").encode()
+        header = ",".join(_HEADED.get(field, field) for field in kind.template)
+        content[name if in_use else f"{SPARE}/{name}"] = f"{header}\n".encode()
     existing = [name for name in content if (folder / name).exists()]
     new = {name: data for name, data in content.items() if name not in existing}
     write_files(folder, new)
