@@ -29,6 +29,7 @@ OPEN = [
     "Catch and release only, except one over 28 in",
     "Catch and release only for bass",
     "North bay: closed",
+    "Smallmouth: catch and release only",
     "Catch and release encouraged",
     "No closed season",
     "daily bag 10",

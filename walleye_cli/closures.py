@@ -21,7 +21,7 @@ _CONFINES = (
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?|spring|summer|fall|autumn|winter|ice|spawn\w*|night\w*|week\w*|season\w*"
     r"|except\w*|unless|otherwise|then|during|before|after|until|between|over|under|above|below|slot|one|two|three|five"
     r"|bays?|inlets?|outlets?|rivers?|creeks?|dam|refuge|areas?|(?:north|south|east|west)\w*"
-    r"|bass|musk\w*|pike|trout|sturgeon|perch|panfish|tribal|spear\w*"
+    r"|bass|(?:small|large)mouth|musk\w*|pike|trout|sturgeon|perch|panfish|crappies?|bluegills?|tribal|spear\w*"
     r"|lifted|ended|expired|repealed|proposed|voluntary|encouraged|recommended|not|open\w*)\b"
 )
 _YEAR = r"((?:19|20)[0-9]{2})"

@@ -3,12 +3,14 @@
 import re
 
 import numpy as np
+import openpyxl
 import pytest
 
 from tests.helpers import assess, one, simple_lake
 from tests.methods.verdict.test_status import HARVEST
 from tests.report.reading import sheets
 from tests.report.test_one_number import QUICK, words
+from walleye_cli.errors import DataError
 from walleye_cli.methods.stats import lake_trend
 
 RICH, POOR, NEVER = range(200, 206), range(300, 306), 400
@@ -89,3 +91,16 @@ def test_a_harvest_above_the_advice_has_its_year(run, page):
     assert plain["last_harvest_fish"] > plain["recommended_fish"]
     listed = page.partition("furthest above the advice")[2]
     assert re.search(rf"Plain Lake .*?{plain['last_harvest_fish']} 2016 {plain['recommended_fish']} ", listed)
+
+
+def test_the_printed_plan_is_no_wider_than_a_page(run):
+    sheet = openpyxl.load_workbook(run.folder / "results.xlsx")["harvest_plan"]
+    printed = openpyxl.utils.column_index_from_string(re.search(r":\$([A-Z]+)", sheet.print_area)[1])
+    characters = sum(c.width * (c.max - c.min + 1) for c in sheet.column_dimensions.values() if c.max <= printed)
+    # In Excel a character is 7 pixels at 96 an inch, and landscape Letter has 10.2 inches within the margins.
+    assert 10.2 / (characters * 7 / 96) > 0.95
+
+
+def test_a_planned_lake_without_data_that_year_is_pointed_to_its_sheet(tmp_path):
+    with pytest.raises(DataError, match="run --year 2016 for all lakes, then `walleye sheet --lake 200`"):
+        assess(tmp_path, files(), year=2016, lake=200, until="ingest")

@@ -115,6 +115,8 @@ class EverySheet:
             assert numbers(rf"Fish harvested, {year:.0f} (?:at least )?#", sheet.text) in ([], [[fish]])
         for _, total, angling, tribal in statements(every, "# all sizes: angling #, tribal #", 100):
             assert total == angling + tribal
+        # A count in brackets after one fishery would be read as that fishery's.
+        assert not any(re.search(r"tribal \S+ \([\d,]+ adults?\)", sheet.text) for sheet in every.values())
 
     def test_the_verdict_follows_from_the_weights_beside_it(self, every):
         pattern = (

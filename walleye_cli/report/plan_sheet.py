@@ -32,11 +32,11 @@ def plan_sheet(plan: Sheet, steps: pl.DataFrame | None, units: Units, simulated:
         Column("remarks", str, "How far to trust the row, its chain, and the reason adopted; only in the workbook"),
         Column("note", str, "What the recommended harvest is; only in the workbook"),
     ]
-    widths = {"wbic": 8, "lake": 20, "county": 10, "condition": 18, area: 6, density: 5}
-    widths |= {"estimate": 7, "estimate_year": 5, "last_harvest_fish": 6, "last_harvest_year": 5}
-    widths |= {"last_year_fish": 6, "recommended_fish": 6, "ceiling_fish": 6}
+    widths = {"wbic": 8, "lake": 16, "county": 9, "condition": 15, area: 6, density: 5}
+    widths |= {"estimate": 6, "estimate_year": 5, "last_harvest_fish": 6, "last_harvest_year": 5}
+    widths |= {"last_year_fish": 5, "recommended_fish": 5, "ceiling_fish": 5}
     widths |= {"adopted_fish": 6} if frame["adopted_fish"].count() else {}
-    widths |= {"why_changed": 19, "remarks": 20 if frame["adopted_reason"].count() else 13}
+    widths |= {"why_changed": 14, "remarks": 16 if frame["adopted_reason"].count() else 13}
     order = list(widths)
     columns.sort(key=lambda column: order.index(column.name) if column.name in widths else len(order))
     season = f" for {frame['year'][0]}" if frame.height else ""

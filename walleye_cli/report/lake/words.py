@@ -71,7 +71,7 @@ def measures(lake: Dossier) -> Iterator[Fact]:
         heading = f"Fish harvested, {last.year}{_for_now(provisional.holds(last.row))}"
         detail = f"all sizes: {', '.join(parts)}"
         if lake.plan and lake.plan.get("last_harvest_year") == last.year and lake.plan["last_harvest_fish"] < last.fish:
-            detail += f" ({plural(lake.plan['last_harvest_fish'], 'adult')})"
+            detail += f"; {plural(lake.plan['last_harvest_fish'], 'adult')} in all"
         yield Fact(heading, last.in_words, detail, rough)
     else:
         yield Fact("Fish harvested", "Unknown", "no angler survey", rough)

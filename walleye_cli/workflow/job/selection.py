@@ -58,7 +58,7 @@ def resolve(job: Job, done: Execution) -> Selection:
             raise UsageError("--year latest needs the stages through creel. Give a year, or a later --until.")
         year = latest_year(done.table, place)
     assert not isinstance(year, str)
-    check_year(year, place, available)
+    check_year(year, place, available, plans="forecast" in job.pipeline.stages)
     return replace(place, year=year)
 
 
@@ -132,13 +132,22 @@ def find_lake(lake: int | str, lakes: pl.DataFrame, available: pl.DataFrame, cha
     raise DataError(f"{problem} There is data for {listing(options, 12)}.")
 
 
-def check_year(year: int | None, place: Selection, available: pl.DataFrame) -> None:
+def check_year(year: int | None, place: Selection, available: pl.DataFrame, plans: bool = False) -> None:
+    """A pipeline that `plans` gives a lake a sheet even in a year without a survey, if it is run for all lakes."""
     if year is None:
         return
     years = place.rows(available)["year"].drop_nulls().unique().to_list()
     if year not in years:
         lake = f"lake {place.wbic} in " if place.wbic else "those lakes in " * bool(place.lakes)
-        raise DataError(f"There is no data for {lake}{year}. There is data for {year_ranges(years)}.")
+        said = [f"There is no data for {lake}{year}."]
+        if years:
+            said.append(f"There is data for {year_ranges(years)}.")
+        if plans and lake and year in available["year"].to_list():
+            said.append(
+                f"A lake can be in the plan without data that year: run --year {year} for all lakes, "
+                f"then `walleye sheet --lake {place.wbic or 'WBIC'}`."
+            )
+        raise DataError(" ".join(said))
 
 
 def _has(table: Tables, place: Selection) -> dict[str, set[tuple[int, int]]]:
