@@ -63,6 +63,7 @@ def test_every_path_option_takes_a_tilde(tmp_path, monkeypatch):
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path))
     needed = {"explain": ["--lake", "1", "--year", "2024"], "whatif": ["--lake", "1"]}
+    needed["adopt"] = ["--year", "2024"]
     tried = set()
     for name, one in typer.main.get_command(app).commands.items():
         for option in one.params:

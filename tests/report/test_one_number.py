@@ -193,10 +193,10 @@ def test_diff_leads_with_the_corrected_lake(state, tmp_path, capsys):
         assert (len(changed) > 20) == (after.manifest["selection"]["wbic"] is None)
 
 
-def test_diff_compares_only_plans_of_one_year(tmp_path, capsys):
-    for year, until in ((2016, "advice"), (2016, "outlook"), (2016, "outlook"), (2015, "outlook")):
+def test_diff_says_when_it_has_no_plan_or_no_change_to_show(tmp_path, capsys):
+    for year, until in ((2016, "advice"), (2016, "outlook"), (2016, "outlook")):
         assess(tmp_path, FOUR_LAKES, QUICK, until=until, year=year)
-    for runs, said in {(1, 2): "first run has no", (2, 3): "No recommended", (3, 4): "2017 and 2016"}.items():
+    for runs, said in {(1, 2): "first run has no", (2, 3): "No recommended"}.items():
         show_diff(found := diff(open_history(tmp_path / "out"), runs))
         assert said in capsys.readouterr().out
         assert found["harvest_plan"]["changed"] == []

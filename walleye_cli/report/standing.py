@@ -46,6 +46,11 @@ def condition(row: Row) -> str:
     return NEAR_GOAL if near_goal(row) else plain
 
 
+def counted_as(condition: str | None, evidence: str | None) -> str | None:
+    """The heading under which every page counts a lake. Old evidence cannot place it against its goal."""
+    return SURVEY_FIRST if evidence == "old or none" and condition in ("at goal", "below goal") else condition
+
+
 def is_member(row: Row) -> bool:
     """The row only points to its chain's. It is no lake of the plan, and nothing counts it."""
     return row.get("reason_codes") == IN_CHAIN.code

@@ -87,17 +87,10 @@ def _adopted(plan: pl.DataFrame) -> Iterator[str]:
             yield f"With the recommendation for the other lakes, the total is {plan['figure'].sum():,}."
 
 
-def _counted_as(condition: str, evidence: str) -> pl.Expr:
-    """Old evidence cannot place a lake against its goal. A warning stands whatever its age."""
-    unplaced = (col(evidence) == "old or none") & col(condition).is_in(["at goal", "below goal"])
-    return pl.when(unplaced).then(pl.lit(standing.SURVEY_FIRST)).otherwise(condition)
-
-
 def _conditions(plan: pl.DataFrame, year: int) -> Iterator[Part]:
-    plan = plan.with_columns(
-        now=_counted_as("condition", "evidence"), then=_counted_as("last_condition", "last_evidence")
-    )
-    seasons = {year: plan["now"].to_list()} | ({year - 1: plan["then"].to_list()} if plan["then"].count() else {})
+    now = list(map(standing.counted_as, plan["condition"], plan["evidence"]))
+    then = list(map(standing.counted_as, plan["last_condition"], plan["last_evidence"]))
+    seasons = {year: now} | ({year - 1: then} if any(then) else {})
     names = [name for name in _CONDITIONS if any(name in lakes for lakes in seasons.values())]
     counts = [{"season": str(when)} | {name: lakes.count(name) for name in names} for when, lakes in seasons.items()]
     yield listing(pl.DataFrame(counts), {"Season": "season"} | {name.capitalize(): f"{name}:,d" for name in names})

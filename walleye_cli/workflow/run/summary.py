@@ -95,7 +95,9 @@ def _harvest_plan(
         "year": next(iter(plan["year"]), None),
         "lakes": plan.height,
         "conditions": dict(conditions.most_common()),
-        "standings": dict(Counter(plan["standing"].sort()).most_common()),
+        "standings": dict(
+            Counter(sorted(map(standing.counted_as, plan["condition"], plan["evidence"]), key=str)).most_common()
+        ),
         "first": [row | {"adopted_flags": flags} for row, flags in zip(first.to_dicts(), said, strict=True)],
         "adopted": plan.select(**{name: each.sum() for name, each in counts.items()}).row(0, named=True),
         "provisional": plan.filter(provisional.flagged()).height,
