@@ -51,6 +51,7 @@ class FileRule(Section):
     ignore_columns: list[str] = Field(default=[], description="Headers not to read")
     constants: dict[str, str | int | float | bool] = Field(default={}, description="Our column name = its value")
     values: dict[str, dict[str, str]] = Field(default={}, description="For a column, the file's code = our value")
+    meanings: dict[str, bool] = Field(default={}, description="For each test of meaning, whether the rows mean that")
     decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark")
     date_order: Literal["mdy", "dmy"] | None = Field(default=None, description="The order of day and month")
     encoding: str | None = Field(default=None, description="The text encoding, such as `cp850` or `mac_roman`")

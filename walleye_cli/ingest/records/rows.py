@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from walleye_cli.ingest.kind import Kind, Parsed, Rule, unread
+from walleye_cli.ingest.meanings import meaning
 from walleye_cli.ingest.records.ledger import with_caution
 from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading, unknown, worded_rows
@@ -25,10 +26,12 @@ def complete(kind: Kind, parsed: Parsed) -> pl.DataFrame:
     """
     derive_year(kind, parsed)
     _ask_about_species(kind, parsed)
+    meaning.check(kind.name, parsed, "cells")
     kind.derive(parsed)
     faults = _faults(kind, parsed)
     parsed.rows = _with_bad_rows_marked(parsed.rows, faults.filter("fatal"))
     _flag_unreadable_values(kind, parsed)
+    meaning.check(kind.name, parsed, "rows")
     kind.reduce(parsed)
     _ask_about_columns(parsed)
     parsed.rows = parsed.rows.drop(map(unread, parsed.unread))
