@@ -145,3 +145,20 @@ def test_a_total_of_0_beside_blank_strata_is_unknown(tmp_path):
     strata = "wbic,year,fishery,month,harvested\n1,2020,angling,5,\n1,2020,angling,6,"
     files = {"strata": strata, "totals": "wbic,year,fishery,harvested\n1,2020,angling,0"}
     assert assess(tmp_path, files, until="creel")["creel"]["harvested"].to_list() == [None]
+
+
+def test_a_years_totals_are_those_of_the_field_sheets(tmp_path):
+    files = {
+        "lakes": "wbic,name,area_ha\n100,Plain Lake,10\n200,Young Lake,20",
+        "fyke": "wbic,date,gear,length_mm,count\n100,2024-04-20,fyke,400,7\n100,2024-04-21,fyke,450,5",
+        "marks": "wbic,year,marked,examined,recaptured\n100,2024,120,90,30",
+        "interviews": "wbic,date,party_size,hours,kept\n100,2024-06-04,2,2,1\n100,2024-06-05,1,5,0",
+        "spearing": "wbic,date,speared\n100,2024-04-25,37\n100,2024-04-26,20\n100,2023-04-26,99",
+        "autumn": "wbic,date,age0_caught,distance_miles\n200,2024-09-20,12,2.5\n200,2024-09-21,30,3",
+    }
+    arguments = "check", "--data", write(tmp_path, files), "--year", 2024
+    plain, young = json.loads(walleye(*arguments, "--json").stdout)["totals"]
+    assert list(plain.values())[3:] == [12, 2, 120, 90, 30, 2, 3.5, 2, 57, None, None]
+    assert (young["fish"], young["autumn_fish"], young["autumn_miles"]) == (None, 42, 5.5)
+    printed = " ".join(walleye(*arguments).stdout.split())
+    assert "Plain Lake 100 2024 12 / 2 120 / 90 / 30 2 / 3.5 57 / 2 - Young Lake 200 2024 - - - - 42 / 5.5" in printed

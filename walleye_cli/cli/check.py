@@ -12,6 +12,13 @@ from walleye_cli.text import listing, plural, quoted
 
 _MOST_REASONS, _MOST_RECORDS, _MOST_LAKE_YEARS = 25, 15, 100
 _MOST_CHAINS, _MOST_EVIDENCE = 10, 4
+_TOTALS = {
+    "fish / net days": ("fish", "net_days"),
+    "marks M / n / m": ("marked", "examined", "recaptured"),
+    "interviews / mean h": ("interviews", "mean_trip_hours"),
+    "speared / nights": ("speared", "nights"),
+    "autumn fish / miles": ("autumn_fish", "autumn_miles"),
+}
 # The parts of a check that hold stored messages, and the field of each that does.
 _MESSAGES = {"set_aside": "reason", "records_to_check": "problem", "lake_years": "flags"}
 
@@ -41,6 +48,8 @@ def show(found: dict[str, Any]) -> None:
         )
     if found["lake_years"] and not found["file_errors"]:
         _lake_years(found["lake_years"])
+    if not found["file_errors"]:
+        _totals(found["totals"])
     _records([row for row in found["records_to_check"] if row["used"] and not row["confirmed"]])
     if found["likely_chains"]:
         _likely_chains(found["likely_chains"], Units(found["report_units"] == "us"))
@@ -139,6 +148,27 @@ def _lake_years(rows: list[dict[str, Any]]) -> None:
     gaps = Counter(listing(row["lacks"]) for row in rows if row["lacks"])
     table(["lake-years", "lack"], ([f"{count:,}", gap] for gap, count in gaps.most_common()), left=(1,))
     say("Add --year or --lake to list lake-years one by one, or --json for all of them.")
+
+
+def _totals(rows: list[dict[str, Any]]) -> None:
+    """One table, without the columns that no lake-year has. It is for one year or one lake."""
+    shown = {title: names for title, names in _TOTALS.items() if any(row[names[0]] is not None for row in rows)}
+    if not shown:
+        return
+    say()
+    if min(len({row[name] for row in rows}) for name in ("year", "wbic")) > 1:
+        say("Add --year or --lake for the totals as they were read, to tick off against your own.")
+        return
+
+    def cell(row: dict[str, Any], names: tuple[str, ...]) -> str | None:
+        figures = ("-" if row[name] is None else f"{row[name]:,.1f}".removesuffix(".0") for name in names)
+        return " / ".join(figures) if row[names[0]] is not None else None
+
+    say("Totals as they were read, to tick off against your own:", "bold")
+    table(
+        ["lake", "WBIC", "year", *shown],
+        ([row["lake"], row["wbic"], row["year"], *(cell(row, names) for names in shown.values())] for row in rows),
+    )
 
 
 def _flags(rows: list[dict[str, Any]]) -> None:

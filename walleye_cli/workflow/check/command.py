@@ -17,6 +17,7 @@ from walleye_cli.stages.ingest import UnreadableFiles
 from walleye_cli.workflow.ask.desk import by_file
 from walleye_cli.workflow.check.chains import likely_chains
 from walleye_cli.workflow.check.gaps import gaps
+from walleye_cli.workflow.check.totals import as_read
 from walleye_cli.workflow.job.execution import run_stages, select, start
 from walleye_cli.workflow.job.refusals import faults, nothing_known, strict_failures
 from walleye_cli.workflow.job.request import Job, Request
@@ -57,7 +58,7 @@ def check(request: Request) -> dict[str, Any]:
     data, problems = job.find_data(), _Problems()
     ingest, *later = job.pipeline.load_stages()[: job.pipeline.stages.index(_LAST_STAGE) + 1]
     done = start(job, data, "", [ingest, *later], InMemory())
-    selection, studies, lake_years, records, chains = Selection(), {}, [], [], []
+    selection, studies, lake_years, records, chains, totals = Selection(), {}, [], [], [], []
     try:
         run_stages(job, done, [problems.tolerant(ingest), *later], problems.after_ingest)
         if not (problems.files or problems.folder):
@@ -65,6 +66,7 @@ def check(request: Request) -> dict[str, Any]:
             selection = _select_among(request, done, studies) if studies else select(job, done)
         lake_years = selection.rows(gaps(done.table)).to_dicts()
         records = selection.rows(done.table("records_to_check")).to_dicts()
+        totals = as_read(done.table, selection).to_dicts()
         chains = [] if problems.files else likely_chains(done.table, selection)
     except (DataError, UsageError) as error:
         # The first problem decides a run's exit code, and those that are gathered all give 3.
@@ -98,6 +100,7 @@ def check(request: Request) -> dict[str, Any]:
         "likely_chains": chains,
         "study_inputs": list(studies),
         "lake_years": lake_years,
+        "totals": totals,
         "report_units": job.settings.report.units,
     }
 

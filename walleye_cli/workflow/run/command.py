@@ -106,8 +106,7 @@ def _run_locked(job: Job, publisher: Publisher, report: Progress) -> Manifest:
         if current:
             stages = [stage | {"ran": False, "seconds": 0.0} for stage in current["stages"]]
             manifest = current | manifest | {"stages": stages}
-            for stage in stages:
-                report(stage["name"], "unchanged")
+            report("every stage", "unchanged")
         else:
             from walleye_cli.workflow.run.build import build
 
