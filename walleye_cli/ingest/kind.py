@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from walleye_cli.ingest.columns.fields import COMMON, Field
+from walleye_cli.ingest.formats.sheet import Cells
 from walleye_cli.ingest.questions import OpenPoint, ignore_column
 from walleye_cli.ingest.records.ledger import CONFIRMATIONS, FILE, ROW, Ledger, with_caution
 from walleye_cli.reasons import Reason
@@ -104,11 +105,26 @@ class Doubt:
 
 @dataclass(frozen=True)
 class SpeciesDoubt:
-    """An open point about a species, and the `places` of its rows. If `left_out`, their fish are not counted."""
+    """An open point about a species or a blank, and its rows' `places`. If `left_out`, their fish are not counted."""
 
     point: OpenPoint
     places: "Parsed"
     left_out: bool
+
+
+@dataclass
+class Typed:
+    """A column as it was typed, for a test of meaning: its `cells`, in the spreadsheet's `rows`.
+
+    In a measurement, `numbers` has each distinct cell's number before any limit was applied, and `unit` is that of the
+    header. `other_units` keeps the batches that were found to be in another.
+    """
+
+    rows: np.ndarray
+    cells: Cells
+    numbers: pl.Series | None = None
+    unit: str | None = None
+    other_units: pl.DataFrame | None = None
 
 
 @dataclass
@@ -128,6 +144,7 @@ class Parsed:
       points are raised after the kind's rules, unless those have raised one of that name or `settle`d the column.
     - `species_doubts`: open points about rows that may be, or may not be, of the species.
     - `cautions`: flags for lake-years.
+    - `typed`: each field's column as it was typed.
     - `rule`: what walleye.toml says about the file. `questions` has what is still not known.
     """
 
@@ -145,12 +162,32 @@ class Parsed:
     open_columns: dict[str, np.ndarray | None]
     species_doubts: Sequence[SpeciesDoubt]
     rule: FileRule
+    settings: IngestSettings
+    typed: dict[str, Typed]
     cautions: list[pl.DataFrame] = field(default_factory=list)
     questions: list[OpenPoint] = field(default_factory=list)
+
+    @classmethod
+    def of_records(
+        cls, name: str, rows: pl.DataFrame, headers: dict[str, str], rule: FileRule, settings: IngestSettings
+    ) -> "Parsed":
+        """A sheet that has been read already, to be looked at again."""
+        return cls(
+            name, rows, pl.DataFrame(), headers, mapping=[], skipped=[], notes=[], unread=[], not_read=[], ignored=[],
+            column_points={}, open_columns={}, species_doubts=[], rule=rule, settings=settings, typed={},
+        )  # fmt: skip
 
     def has(self, *names: str) -> bool:
         """Whether the sheet has a column for any of these fields."""
         return any(name in self.headers for name in names)
+
+    def as_typed(self, name: str, text: bool = False) -> pl.Series:
+        """For each row, the number typed for the measurement `name`, with no unit applied; or the cell's `text`."""
+        typed = self.typed[name]
+        values = pl.Series(typed.cells.values, dtype=pl.String) if text or typed.numbers is None else typed.numbers
+        rows = self.rows["row"].to_numpy()
+        places = slice(None) if np.array_equal(rows, typed.rows) else np.searchsorted(typed.rows, rows)
+        return values.gather(typed.cells.codes[places])
 
     def faulty(self, name: str) -> pl.Expr:
         """True on the rows whose value for the field `name` could not be read."""

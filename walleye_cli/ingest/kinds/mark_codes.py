@@ -126,7 +126,9 @@ def ask_about_unlisted(parsed: Parsed, name: str) -> None:
     """Raise a point for each cell of the field `name` that is not listed, and leave only its reading in the rows."""
     unlisted = [text for text in parsed.rows[name].drop_nulls().unique().sort() if _UNLISTED in text]
     answered = {ours for recoded in parsed.rule.values.values() for ours in recoded.values()}
-    for text in unlisted:
+    # Whether the column holds codes at all is asked first.
+    in_doubt = any(point.about == "design" and point.name == parsed.headers[name] for point in parsed.questions)
+    for text in () if in_doubt else unlisted:
         marks, _, cell = text.partition(_UNLISTED)
         if cell not in answered:
             parsed.ask(_point(name, parsed.headers[name], cell, marks), col(name) == text)

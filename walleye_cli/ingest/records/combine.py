@@ -8,16 +8,18 @@ import polars as pl
 from walleye_cli.errors import UsageError
 from walleye_cli.ingest.chains import members, records
 from walleye_cli.ingest.columns.recognise import kind_named
-from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
+from walleye_cli.ingest.kind import USABLE, Folder, Kind, Parsed, set_aside
+from walleye_cli.ingest.meanings import meaning
 from walleye_cli.ingest.one_file import SheetRows
 from walleye_cli.ingest.records.lakes import LakeNames
 from walleye_cli.ingest.records.ledger import CONFIRMATIONS, MISSED, Ledger
+from walleye_cli.ingest.records.rows import BLANK_LAKE
 from walleye_cli.ingest.records.screen import Screen
 from walleye_cli.messages import in_brief, worded
 from walleye_cli.reasons import Reason, reading, screening
 from walleye_cli.reasons.confirmed import CAUTIONS_TO_CONFIRM
 from walleye_cli.schema import each_cell
-from walleye_cli.settings.inputs import Confirmation, Exclusion
+from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule
 from walleye_cli.text import did_you_mean, printable, quoted
 
 col = pl.col
@@ -25,6 +27,26 @@ col = pl.col
 
 def _usable(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(USABLE) if rows["category"].is_not_null().any() else rows
+
+
+def _unplaced(rows: pl.DataFrame) -> pl.DataFrame:
+    """The bad rows that have no lake, each given the lake-year that most likely lost it.
+
+    A blank lake is taken for that of the row above. One that cannot be read is placed only between two rows of one
+    lake. A name that is not in the lake list may be another lake, and is not placed.
+    """
+    lost = col("wbic").is_null() & col("name").is_null() & (col("category") == "bad row")
+    if not rows.select(lost.any()).item():
+        return rows.clear()
+    place = [name for name in ("wbic", "year", "fishery") if name in rows.columns]
+    rows = rows.select("file", "row", "name", "category", "reason", *place, lost=lost.fill_null(False))
+    lake = pl.when(~col("lost")).then(col("wbic").fill_null(-1))
+    above, below = (lake.fill_null(strategy=way).over("file", order_by="row") for way in ("forward", "backward"))
+    rows = rows.with_columns(
+        col(place[1:]).forward_fill().over("file", order_by="row"),
+        wbic=pl.when((col("reason") == BLANK_LAKE) | (above == below)).then(above),
+    )
+    return rows.filter("lost", col("wbic") >= 0, col("year").is_not_null())
 
 
 def _wbic_of(lake: int | str, names: LakeNames, entry: str) -> int:
@@ -74,10 +96,13 @@ class Combiner:
             rows = pl.concat([sheet.rows for sheet in sheets], how="diagonal")
             bad_values = pl.concat(sheet.bad_values for sheet in sheets)
             self._place_cautions([said for sheet in sheets for said in sheet.cautions])
+            rules = {sheet.name: sheet.rule for sheet in sheets}
             sheets.clear()
             rows = self._exclude(kind, self.names.fill_wbic(rows))
             if self.as_of is not None and not kind.lists_lakes:
                 rows = set_aside(rows, col("year") > self.as_of, "later", f"after --as-of {self.as_of}", True)
+            if rows.height and meaning.tested(kind.name, "lakes"):
+                rows = self._test_meanings(kind, rows, rules)
             screen = Screen(kind, self.folder, self.headers, self.confirmed)
             rows, impossible = screen.set_aside_impossible(rows)
             bad_values = pl.concat([bad_values, *impossible], how="diagonal")
@@ -88,7 +113,28 @@ class Combiner:
             rows = records.joined(kind.name, rows, replace(self.folder, confirmed=self.confirmed))
             used = _usable(rows)
             self._account(kind, rows.filter(~USABLE), used, bad_values)
+            self._flag_missed(kind, _unplaced(rows))
         return members.relabel(kind.finish(used, self.folder).select(list(kind.table.schema)), self.folder.chains)
+
+    def _test_meanings(self, kind: Kind, rows: pl.DataFrame, rules: Mapping[str, FileRule]) -> pl.DataFrame:
+        """The rows, after each sheet's have had the tests of meaning that need to know their lakes."""
+        lakes, chains = self.folder.rows["merged_lakes"], self.folder.chains
+        area = col("wbic").replace_strict(lakes["wbic"], lakes["area_ha"], default=None, return_dtype=pl.Float64)
+        if "covers" in rows.columns:
+            of_chain = col("wbic").replace_strict(chains["wbic"], chains["chain_ha"], default=area)
+            area = pl.when(col("covers") == "chain").then(of_chain).otherwise(area)
+        known = rows.with_columns(listed_ha=area, water=col("wbic").replace(chains["wbic"], chains["reported_under"]))
+        tested = []
+        for own in known.partition_by("file"):
+            file = own["file"][0]
+            parsed = Parsed.of_records(file, own, dict(self.headers[file]), rules[file], self.folder.settings)
+            meaning.check(kind.name, parsed, "lakes")
+            self._place_cautions(parsed.cautions)
+            self.ledger.questions += [point.row(file) for point in parsed.questions]
+            for note in parsed.notes:
+                self.ledger.note(file, note)
+            tested.append(parsed.rows.select(rows.columns))
+        return pl.concat(tested)
 
     def _place_cautions(self, cautions: Sequence[pl.DataFrame]) -> None:
         """Enter in the ledger the cautions raised in reading sheets, looking up the lakes that have only a name."""
@@ -132,12 +178,14 @@ class Combiner:
                     kind=pl.lit(kind.name), category=pl.lit("bad value"), rows=0
                 )
             )
-        self._flag_missed(kind, aside, place)
+        self._flag_missed(kind, aside)
 
-    def _flag_missed(self, kind: Kind, aside: pl.DataFrame, place: Sequence[str]) -> None:
+    def _flag_missed(self, kind: Kind, aside: pl.DataFrame) -> None:
         """Flag each lake-year that has fewer rows than were collected, with their number and one of the causes."""
         missed = aside.filter(col("category").is_in(MISSED) & col("wbic").is_not_null())
-        groups = missed.group_by(*place, "kind", "category").agg(pl.len(), cause=col("reason").min())
+        place = [name for name in ("wbic", "year", "fishery") if name in aside.columns]
+        groups = missed.group_by(*place, "category").agg(pl.len(), cause=col("reason").min())
+        groups = groups.with_columns(kind=pl.lit(kind.name))
         counted = pl.format("{} row{}", "len", pl.when(col("len") == 1).then(pl.lit("")).otherwise(pl.lit("s")))
         values = counted, pl.lit(kind.name.replace("_", " ")), col("cause")
         self.ledger.caution(

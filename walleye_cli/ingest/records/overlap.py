@@ -26,6 +26,8 @@ _TELLING_ROWS, _TELLING_VALUES = 20, 10
 _ROWS_OF_EVIDENCE = 5
 # This many rows in the same order are no chance, unless they are all alike.
 _LONG_SEAM = 10
+# A corrected copy has this share of the other's records. Runs of this many rows show that their order is the same.
+_UNCORRECTED, _RUN = 0.8, 3
 # Two figures for one night or stratum that are this close are one figure, revised.
 REVISED = 0.1
 _TENTH_OF_AN_INCH, _HALF_MM = MM_PER_INCH / 10, 0.51
@@ -185,6 +187,7 @@ class _Pair:
             # The coarser file has lengths cut down to its step, or rounded to it.
             lengths = [((col("length_mm") + _HALF_MM) / self.step).floor(), (col("length_mm") / self.step).round()]
         self.length, batches = max(((length, self._compare(length)) for length in lengths), key=_matches)
+        batches = self._with_order(batches)
         batches = batches.with_columns(twin=self.chosen or self.records.whole or self._is_twin(batches))
         if (twins := batches.filter("twin")).height:
             self._drop_twins(twins)
@@ -281,16 +284,40 @@ class _Pair:
             empty=(col("sum_a") + col("sum_b") == 0) & bool(total),
         ).with_columns(identical=col("matched") & ~reweighed)
 
+    def _with_order(self, batches: pl.DataFrame) -> pl.DataFrame:
+        """`batches` with `in_order`: most of the records are in both files, and in the same order.
+
+        Two catches may share most of their lengths by chance, but not the order in which they were measured. Only
+        runs of different rows count, and only different runs, for two files sorted by length share all the others.
+        """
+        near = ~col("matched") & (col("same") >= _UNCORRECTED * pl.max_horizontal("a", "b"))
+        if self.records.whole or not batches.select(near.any()).item():
+            return batches.with_columns(in_order=False)
+        record = pl.struct(*self._keys(self.length), _fish_in_row(self.first).alias("key fish")).hash()
+        run = [col("record").shift(back).alias(f"record {back}") for back in range(_RUN)]
+        names = [f"key {name}" for name in self.batch]
+        a, b = (part.select(*self._keys(self.length), record=record) for part in (self.first, self.second))
+        varied = pl.concat_list(run).list.n_unique() == _RUN
+        runs_a, runs_b = (part.select(*names, run=pl.when(varied).then(pl.struct(run).hash())) for part in (a, b))
+        shared = col("run").filter(col("run").is_in(runs_b["run"].drop_nulls().implode())).n_unique()
+        found = runs_a.group_by(names).agg(in_order=(shared >= _ROWS_OF_EVIDENCE) & (shared * 2 >= pl.len()))
+        found = found.rename(lambda name: name.removeprefix("key "))
+        batches = batches.join(found, on=self.batch, how="left", nulls_equal=True)
+        return batches.with_columns(in_order=near & col("in_order").fill_null(False))
+
     def _is_twin(self, batches: pl.DataFrame) -> pl.Expr:
         """True on the batches that are the same records in both files. `batches` comes from `_compare`.
 
         If at least half of the shared batches are alike, the files are copies and every shared batch is a twin.
-        Otherwise only a batch that matches exactly, and is too large to do so by chance, is one.
+        Otherwise only a batch that matches exactly or in order, and is too large to do so by chance, is one.
         """
         larger, smaller = pl.max_horizontal("a", "b"), pl.min_horizontal("a", "b")
         telling = (smaller >= _TELLING_ROWS) & (col("variety") >= _TELLING_VALUES)
         # Besides matching or being revised, a batch is alike if one record in 100 was corrected,
         corrected = telling & (larger - col("same") <= (larger // 100).clip(lower_bound=1))
+        # or more were, and the rest are in the same order, or are of lengths too scattered to match by chance,
+        scattered = telling & (col("variety") * 2 >= larger) & (self.step == _TENTH_OF_AN_INCH)
+        corrected |= col("in_order") | (scattered & (col("same") >= 0.9 * larger))
         # or one file has most of the other's records and no others,
         within = (col("same") == smaller) & (col("variety") >= _ROWS_OF_EVIDENCE)
         cut_short = within & (smaller >= larger * pl.when(telling).then(0.5).otherwise(0.8))
@@ -305,7 +332,7 @@ class _Pair:
         enough_evidence = bool(self.records.total) or variety >= _ROWS_OF_EVIDENCE or all_of_second
         if share_alike is None or (share_alike >= 0.5 and enough_evidence):
             return pl.lit(True)
-        return col("matched") & telling
+        return (col("matched") | col("in_order")) & telling
 
     def _drop_twins(self, twins: pl.DataFrame) -> None:
         """Keep one copy of each batch in `twins`, and fill its blanks from the other."""
