@@ -1,5 +1,6 @@
 """Settings for reading the data folder."""
 
+import zoneinfo
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
@@ -55,6 +56,13 @@ class FileRule(Section):
     decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark")
     date_order: Literal["mdy", "dmy"] | None = Field(default=None, description="The order of day and month")
     encoding: str | None = Field(default=None, description="The text encoding, such as `cp850` or `mac_roman`")
+    time_zone: str | None = Field(default=None, description="The lake's, for times in UTC, such as `America/Chicago`")
+
+    @model_validator(mode="after")
+    def _zone_is_known(self) -> Self:
+        if self.time_zone is not None and self.time_zone not in zoneinfo.available_timezones():
+            raise ValueError("time_zone must be the name of a time zone, such as America/Chicago")
+        return self
 
 
 class Exclusion(Section):

@@ -11,6 +11,7 @@ from walleye_cli.ingest.columns.fields import amount, code, define, yes_no
 from walleye_cli.ingest.kind import USABLE, Clue, Folder, Kind, Parsed, Rule, header_words, set_aside
 from walleye_cli.ingest.kinds import clock_parts, shifts, unlikely
 from walleye_cli.ingest.kinds.creel_design import ask, choice, constant, said
+from walleye_cli.ingest.questions import Answer, ignore_column, read_column
 from walleye_cli.ingest.records.overlap import Records
 from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading
@@ -19,6 +20,7 @@ from walleye_cli.text import quoted
 
 col = pl.col
 PARTS = ["section", "angler_type", "shift"]
+_ANGLERS_PER_BOAT = (2, 1.5, 2.5)
 _LAKE = ["wbic", "name"]
 _TYPES = {
     "boat": "b|boats?(anglers?|fishing)?",
@@ -60,6 +62,8 @@ _VOCABULARY = (
         amount(name, f"Of the {kind} anglers alone", 100_000, telling=True)
         for name, kind in _WIDE.items()
     ),
+    amount("boats", "Fishing boats in one count", 100_000, telling=True),
+    define("anglers_per_boat", float, "Anglers in each of the `boats`, on average", cells.number, low=0, high=20),
     define("day_hours", float, "Length of the fishing day, or of the shift", cells.duration,
            low=0.5, high=24, unit="h"),
     define("open", bool, "The fishery was open that day", yes_no("o|open", "c|closed")),
@@ -75,7 +79,7 @@ _CLUES = (
     Clue("open", r"\bopen\b", unless="water"),
     unread.NOT_TO_COUNT,
 )
-# Headers that suggest a count of one type of angler. Boat and Boats do not, for they may count boats.
+# Headers that suggest a count of one type of angler. Boat does not, for it may count boats.
 _MAY_COUNT = {"shore": "shore_anglers", "bank": "shore_anglers", "pier": "pier_anglers", "dock": "pier_anglers"}
 _DESCRIBES = r"weather|temp|wind|sky|cloud|precip|rain|wave|pressure|clerk|observer|crew|initials|time|hour|" + (
     r"\b(count|circuit|pass|run|rep|replicate|sample|seq)( (no|num|number|id|order))?$"
@@ -85,10 +89,42 @@ _DESCRIBES = r"weather|temp|wind|sky|cloud|precip|rain|wave|pressure|clerk|obser
 def _derive(parsed: Parsed) -> None:
     parsed.rows = parsed.rows.with_columns(open=pl.coalesce("open", ~col("closed")))
     clock_parts.join(parsed, "time")
+    if parsed.has("boats") and not parsed.has("boat_anglers"):
+        _derive_boat_anglers(parsed)
+
+
+def _derive_boat_anglers(parsed: Parsed) -> None:
+    """boat anglers = boats x anglers per boat"""
+    header, boats = parsed.headers["boats"], col("boats")
+    if parsed.has("anglers_per_boat"):
+        anglers = pl.when(boats == 0).then(0.0).otherwise(boats * col("anglers_per_boat"))
+        parsed.rows = parsed.rows.with_columns(boat_anglers=anglers)
+        parsed.headers["boat_anglers"] = header
+        parsed.notes.append(f"The anglers in boats are {quoted(header)} times the anglers per boat.")
+        return
+    times = "It counts boats: multiply by {:g} anglers per boat (change anglers_per_boat in walleye.toml to your own)"
+    ask(
+        parsed,
+        "boats",
+        boats > 0,
+        "is not read, for the number of anglers in a boat is not known",
+        *(
+            [ignore_column(header)]
+            if parsed.has("anglers", *_WIDE)
+            else [Answer("Do not use the file", {"ignore": True})]
+        ),
+        *(constant(times.format(n), anglers_per_boat=n) for n in _ANGLERS_PER_BOAT),
+        read_column(header, "boat_anglers", "The anglers in boats, and not the boats"),
+    )
 
 
 def _rules(parsed: Parsed) -> Iterator[Rule]:
     is_open = col("open").fill_null(True)
+    if parsed.has("boats"):
+        no_rate = (col("boats") > 0) & col("boat_anglers").is_null()
+        needed = parsed.has("anglers_per_boat") or not parsed.has("anglers", *_WIDE)
+        remedy = "Fill it in, or answer the question with `walleye check --ask`"
+        yield ["anglers_per_boat"], no_rate & needed, with_remedy("no anglers_per_boat is given", remedy)
     nobody = pl.all_horizontal(col("anglers", *_WIDE).is_null())
     yield ["anglers", *_WIDE], nobody & is_open, with_remedy("no anglers is given", "Fill it in")
     yield ["day_hours"], col("day_hours").is_null() & is_open, with_remedy("no day_hours is given", "Fill it in")
@@ -176,14 +212,16 @@ def _without_restated(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-_PASSING = f"closed {' '.join(_WIDE)} anglers_are shift_chance hours_of {clock_parts.names('time')}"
+_PASSING = (
+    f"closed {' '.join(_WIDE)} boats anglers_per_boat anglers_are shift_chance hours_of {clock_parts.names('time')}"
+)
 KINDS = (
     Kind(
         "creel_counts",
         "Instantaneous counts of anglers",
         "a count of the lake, or of a `section`, `angler_type` or `shift`, which add. Times of day average. "
         "A closed day is no sample",
-        needs=f"date anglers|{'|'.join(_WIDE)} day_hours",
+        needs=f"date anglers|{'|'.join(_WIDE)}|boats day_hours",
         may_have=f"time {' '.join(PARTS)} day_type open covers {_PASSING}",
         lenient="time time_hour time_minute day_type",
         blank_ok="anglers day_hours",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -123,12 +124,7 @@ def _derive_hours(parsed: Parsed) -> None:
     minutes, off = col("minutes") / 60, col("hours_off")
     beyond = (minutes < 1).all() & (col("hours") % 1 == 0).all()
     given = pl.coalesce(pl.when(beyond).then(col("hours") + minutes), "hours", minutes)
-    start, end = col("start"), col("end")
-    # A time with a date is in hours since the calendar began, so is far above 48.
-    dated = (start > 48) & (end > 48)
-    start, end = (pl.when(dated | (time <= 48)).then(time).otherwise(time % 24) for time in (start, end))
-    overnight = (end < start) & (start % 24 >= _AFTERNOON)
-    by_clock = ((end - start + 24 * overnight.cast(pl.Int32) - off) * 60).round() / 60
+    by_clock = _by_clock(off)
     if parsed.has("hours", "minutes") and not parsed.has("hours_are"):
         already_less = ((given - by_clock).abs() < off / 2).fill_null(False)
         ask(
@@ -143,15 +139,37 @@ def _derive_hours(parsed: Parsed) -> None:
     parsed.rows = parsed.rows.with_columns(hours=pl.coalesce(fished, by_clock, col("party_hours") / col("party_size")))
 
 
-def _derive_hours_off(parsed: Parsed) -> None:
-    """`hours_off` is the time not fishing. A blank is none, or what the party's other rows say."""
+def _by_clock(off: pl.Expr) -> pl.Expr:
+    start, end = col("start"), col("end")
+    # A time with a date is in hours since the calendar began, so is far above 48.
+    dated = (start > 48) & (end > 48)
+    start, end = (pl.when(dated | (time <= 48)).then(time).otherwise(time % 24) for time in (start, end))
+    overnight = (end < start) & (start % 24 >= _AFTERNOON)
+    return ((end - start + 24 * overnight.cast(pl.Int32) - off) * 60).round() / 60
+
+
+def hours_by_clock(parsed: Parsed) -> pl.Series:
+    """Each row's end less its start and its time not fishing, before `derive` has run."""
+    joined = replace(parsed)
+    for time in ("start", "end"):
+        clock_parts.join(joined, time)
+    return joined.rows.select(_by_clock(hours_off(parsed))).to_series()
+
+
+def hours_off(parsed: Parsed) -> pl.Expr:
+    """The time not fishing. A blank is none, or what the party's other rows say."""
     hhmm = col("not_fishing_hhmm")
     parts = (hhmm // 100 + hhmm % 100 / 60, col("not_fishing_hours"), col("not_fishing_minutes") / 60)
     off = pl.coalesce(parts[0], pl.sum_horizontal(parts[1:]))
     if parsed.has("interview") and parsed.has(*_BREAKS):
         blank = pl.all_horizontal(col(_BREAKS).is_null()) & col("interview").is_not_null()
         off = pl.when(blank).then(off.max().over("wbic", "name", "date", "interview", "start")).otherwise(off)
-    parsed.rows = parsed.rows.with_columns(hours_off=off)
+    return off
+
+
+def _derive_hours_off(parsed: Parsed) -> None:
+    hhmm = col("not_fishing_hhmm")
+    parsed.rows = parsed.rows.with_columns(hours_off=hours_off(parsed))
     if parsed.has("not_fishing_hhmm") and not declared(parsed, "not_fishing_hhmm"):
         header = parsed.headers["not_fishing_hhmm"]
         ask(
