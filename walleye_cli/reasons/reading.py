@@ -14,6 +14,12 @@ OPEN_QUESTION = Reason(
     public=SAID_ELSEWHERE,
     provisional=True,
 )
+MEANING_IN_DOUBT = Reason(
+    "meaning_in_doubt",
+    "{} {}",
+    "Answer the question with `walleye check --ask`",
+    public=SAID_ELSEWHERE,
+)
 ROWS_SET_ASIDE = Reason(
     "rows_set_aside",
     "{} of {} set aside ({message})",
@@ -102,6 +108,12 @@ ESTIMATE_OF_CHAIN = Reason(
     "List those lakes as a chain, or give an estimate for this lake alone",
     public=Public.CONNECTED_LAKES,
 )
+SHARED_BY_AREA = Reason(
+    "shared_by_area",
+    "one total for several lakes was shared among them by area",
+    "List those lakes as a chain, or give a figure for this lake alone",
+    public=Public.CONNECTED_LAKES,
+)
 ESTIMATE_AREA_DIFFERS = Reason(
     "estimate_area_differs",
     "the estimate of {} adults covers about {ha}, where the lake is listed at {ha}",
@@ -148,12 +160,6 @@ HARVEST_LAKE_UNREADABLE = Reason(
     "harvest_lake_unreadable",
     "harvest rows of this year whose lake is unreadable ({}) may be this lake's",
     "Correct the lake in the rows that the table set_aside lists",
-    public=Public.HARVEST_GAPS,
-)
-HARVEST_LAKE_BLANK = Reason(
-    "harvest_lake_blank",
-    "harvest rows just below this lake's have a blank lake, and were set aside",
-    "Fill in the lake on every row",
     public=Public.HARVEST_GAPS,
 )
 SPEARING_TOTAL_REVISED = Reason(

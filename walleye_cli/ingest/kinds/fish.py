@@ -230,17 +230,10 @@ def _derive_harvested(parsed: Parsed) -> None:
             "whole harvest. Rename it count if it is the first; else list it in ignore_columns in walleye.toml.",
             column_answers(total, ["count"]),
         )
-    note_march_spearing(parsed)
     _derive(parsed)
 
 
 _TOTALS = ("harvested", "harvest", "numberharvested", "speared")
-
-
-def note_march_spearing(parsed: Parsed) -> None:
-    if not parsed.has("year"):
-        march = (col("date").dt.month() == 3) & (col("fishery") == "tribal")
-        note_rows(parsed, march, "of March spearing, counted with the season before; a year column overrides")
 
 
 def _combine_harvested(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
@@ -15,11 +16,10 @@ from walleye_cli.ingest.kind import USABLE, Clue, Doubt, Folder, Kind, Parsed, h
 from walleye_cli.ingest.kind import unread as unread_column
 from walleye_cli.ingest.kinds import blanks, restated
 from walleye_cli.ingest.kinds.estimates import SE
-from walleye_cli.ingest.kinds.fish import note_march_spearing
 from walleye_cli.ingest.kinds.mark_recapture import PART
+from walleye_cli.ingest.meanings import absent
 from walleye_cli.ingest.questions import OpenPoint, ignore_column, read_column
 from walleye_cli.ingest.records.overlap import Records
-from walleye_cli.ingest.records.rows import BLANK_LAKE
 from walleye_cli.reasons import reading, screening
 from walleye_cli.schema import Column
 
@@ -143,22 +143,13 @@ def _combine(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 
 def _report_unplaced(rows: pl.DataFrame, folder: Folder) -> None:
-    """Harvest whose lake cannot be read belongs to some lake of that year.
-
-    Under merged cells it is the lake above, whose total is then a lower bound.
-    """
-    rows = rows.with_columns(above=col("wbic").forward_fill().over("file"))
+    """Harvest whose lake cannot be read belongs to some lake of that year."""
     lost = rows.filter(col("wbic").is_null(), col("category") == "bad row", col("harvested") > 0).drop_nulls("year")
     # A lost creel leaves its lake with none, which is said. Lost spearing would pass for no spearing.
     lost = lost.filter((col("fishery") != "angling").fill_null(True) | col("name").is_null())
     folder.ledger.caution(
         lost.group_by("year").len(),
         reading.HARVEST_LAKE_UNREADABLE.of("len"),
-    )
-    blank = lost.filter(col("reason") == BLANK_LAKE).drop_nulls("above")
-    folder.ledger.caution(
-        blank.select("year", "fishery", wbic="above", kind=pl.lit("harvest_totals")),
-        reading.HARVEST_LAKE_BLANK(),
     )
 
 
@@ -183,7 +174,9 @@ KINDS = (
         by_season=True,
         sees_every_column=True,
         keeps_totals=True,
-        derive=note_march_spearing,
+        keeps_other_species=True,
+        derive=absent.drop_other_species,
+        rules=partial(absent.species_is_given, "harvested"),
         reduce=_reduce,
         doubts=_doubts,
         combine=_combine,

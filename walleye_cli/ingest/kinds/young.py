@@ -1,12 +1,15 @@
 """Autumn surveys of age-0 fish."""
 
+from functools import partial
+
 import polars as pl
 
 from walleye_cli.ingest.columns import unread
 from walleye_cli.ingest.columns.fields import WEIGHT_UNITS, amount, fish_amount, tally
-from walleye_cli.ingest.kind import Folder, Kind
+from walleye_cli.ingest.kind import USABLE, Folder, Kind, set_aside
 from walleye_cli.ingest.kinds.mark_recapture import whole_survey_or_none
 from walleye_cli.ingest.kinds.recruitment import CODE
+from walleye_cli.ingest.meanings import absent
 from walleye_cli.ingest.records.overlap import Records
 from walleye_cli.messages import with_remedy
 from walleye_cli.units import KM_PER_MILE
@@ -32,6 +35,10 @@ def _combine_passes(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
 
 def _combine_surveys(rows: pl.DataFrame, folder: Folder) -> pl.DataFrame:
     """Two compilations may number a survey differently, or date it by its first night or its last."""
+    if "inferred" in rows.columns:
+        inferred, night = col("inferred").fill_null(False), ["wbic", "year"]
+        elsewhere = (USABLE & ~inferred).any().over(night) & inferred.all().over("file", *night)
+        rows = set_aside(rows, inferred & elsewhere, "other species", "another file has that autumn's catch")
     return Records("age0 surveys", "", "age0_caught distance_miles", "survey date", whole=True)(rows, folder)
 
 
@@ -45,7 +52,12 @@ KINDS = (
         vocabulary=_VOCABULARY,
         clues=(unread.NOT_TO_COUNT,),
         precedence=30,
-        rules=lambda _: [(["age0_recaptured"], col("age0_recaptured") > col("age0_caught"), _TOO_MANY)],
+        keeps_other_species=True,
+        derive=absent.drop_other_species,
+        rules=lambda parsed: [
+            (["age0_recaptured"], col("age0_recaptured") > col("age0_caught"), _TOO_MANY),
+            *absent.species_is_given("age0_caught", parsed),
+        ],
         combine=_combine_passes,
     ),
     Kind(
@@ -68,6 +80,10 @@ KINDS = (
         blank_ok="distance_miles",
         vocabulary=_VOCABULARY,
         precedence=32,
+        sees_every_column=True,
+        keeps_other_species=True,
+        derive=absent.drop_other_species,
+        rules=partial(absent.species_is_given, "age0_caught"),
         combine=_combine_surveys,
     ),
 )

@@ -12,7 +12,7 @@ entry has rows that cannot be read so, the answer has gone stale, and that file 
 
 import importlib
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -22,12 +22,13 @@ import polars as pl
 from walleye_cli.ingest import meanings
 from walleye_cli.ingest.kind import Parsed
 from walleye_cli.ingest.questions import Answer, OpenPoint
+from walleye_cli.reasons import reading
 from walleye_cli.text import plural, quoted
 
 col = pl.col
 Test = Callable[[Parsed], pl.Expr | pl.Series | None]
 """Says on which rows something is so. None means none, and is the quick way out for a sheet that lacks a column."""
-Step = Literal["cells", "rows"]
+Step = Literal["cells", "rows", "lakes"]
 _SAMPLES = 4
 
 
@@ -46,7 +47,9 @@ class Meaning:
       all of them. Without it, only the rows on which the test holds are reread.
     - `certain`: no other reading is possible where the test holds, so there is no question.
     - `step`: "cells" comes before the kind's own rules. "rows" comes after each row's values have been derived and
-      judged, so it has `category`, and before rows are folded into records.
+      judged, so it has `category`, and before rows are folded into records. "lakes" comes once the lakes have been
+      looked up: a record then has its lake's area as `listed_ha`, and as `water` its WBIC, or its chain's.
+    - `rivals`: other meanings of the same sign, which the same question offers.
     """
 
     name: str
@@ -60,6 +63,7 @@ class Meaning:
     possible: Test | None = None
     certain: bool = False
     step: Step = "cells"
+    rivals: Sequence["Meaning"] = ()
 
 
 @cache
@@ -78,6 +82,10 @@ def check(kind: str, parsed: Parsed, step: Step) -> None:
             _apply(meaning, parsed)
 
 
+def tested(kind: str, step: Step) -> bool:
+    return any(meaning.step == step and kind in meaning.kinds.split() for meaning in table())
+
+
 def _where(test: Test, parsed: Parsed) -> pl.Series:
     found = test(parsed)
     if found is None:
@@ -86,6 +94,7 @@ def _where(test: Test, parsed: Parsed) -> pl.Series:
 
 
 def _apply(meaning: Meaning, parsed: Parsed) -> None:
+    meaning = next((rival for rival in meaning.rivals if parsed.rule.meanings.get(rival.name)), meaning)
     answer = parsed.rule.meanings.get(meaning.name)
     if answer is False:
         return
@@ -116,7 +125,8 @@ def _ask(meaning: Meaning, parsed: Parsed, where: pl.Series, seen: str) -> None:
         for value in rows[meaning.field].drop_nulls()[:_SAMPLES]
     ]
     usual = Answer(meaning.usual, {"meanings": {meaning.name: False}})
-    other = Answer(meaning.other, {"meanings": {meaning.name: True}})
+    others = [Answer(each.other, {"meanings": {each.name: True}}) for each in (meaning, *meaning.rivals)]
     meanwhile = f"{seen}, from row {rows['row'][0]}. For now: {meaning.usual[0].lower()}{meaning.usual[1:]}"
-    point = OpenPoint("design", parsed.headers[meaning.field], meanwhile, [usual, other], samples=samples)
+    point = OpenPoint("design", parsed.headers[meaning.field], meanwhile, [usual, *others], samples=samples)
     parsed.ask(point, pl.lit(where))
+    parsed.caution(pl.lit(where), reading.MEANING_IN_DOUBT(quoted(point.name), seen))

@@ -1,10 +1,10 @@
 """Rules about a whole row: fill in what follows from other cells, and decide whether it can be used."""
 
-import re
 from collections.abc import Iterator
 
 import polars as pl
 
+from walleye_cli.ingest.columns.years import LAST_MONTH_OF_SEASON, names_a_season
 from walleye_cli.ingest.kind import Kind, Parsed, Rule, unread
 from walleye_cli.ingest.meanings import meaning
 from walleye_cli.ingest.records.ledger import with_caution
@@ -14,7 +14,6 @@ from walleye_cli.schema import each_cell
 from walleye_cli.text import listing, plural
 
 col = pl.col
-LAST_MONTH_OF_SEASON = 3
 BLANK_LAKE = with_remedy("the lake is blank", "Fill it in")
 
 
@@ -32,6 +31,8 @@ def complete(kind: Kind, parsed: Parsed) -> pl.DataFrame:
     parsed.rows = _with_bad_rows_marked(parsed.rows, faults.filter("fatal"))
     _flag_unreadable_values(kind, parsed)
     meaning.check(kind.name, parsed, "rows")
+    if parsed.headers.pop("remark", None):
+        parsed.rows = parsed.rows.drop("remark")
     kind.reduce(parsed)
     _ask_about_columns(parsed)
     parsed.rows = parsed.rows.drop(map(unread, parsed.unread))
@@ -127,6 +128,11 @@ def _derive_dates(kind: Kind, parsed: Parsed) -> None:
     if not parsed.has("date") and all(map(parsed.has, ("year", "month", "day"))):
         _join_date(kind, parsed)
     early = col("date").dt.month() <= LAST_MONTH_OF_SEASON
+    if kind.by_season and "fishery" in kind.fields:
+        # After an early ice-out, spearing takes that spring's spawners.
+        speared = (col("date").dt.month() == LAST_MONTH_OF_SEASON) & col("fishery").eq_missing("tribal")
+        note_rows(parsed, speared & col("year").is_null(), "of March spearing, counted with that spring")
+        early &= ~speared
     from_date = (col("date").dt.year() - (early & kind.by_season).cast(pl.Int32)).cast(pl.Int64)
     if year_counts and parsed.has("date") and parsed.has("year"):
         differs = (col("year") != from_date) & ((col("year") != col("date").dt.year()) | kind.by_season)
@@ -139,8 +145,10 @@ def _derive_dates(kind: Kind, parsed: Parsed) -> None:
 
 def _join_date(kind: Kind, parsed: Parsed) -> None:
     """Make a date from columns of year, month and day. The year is the calendar's, unless headed season or creel."""
-    of_season = kind.by_season and bool(re.search(r"(?i)season|creel", parsed.headers["year"]))
+    of_season = kind.by_season and names_a_season(parsed.headers["year"])
     year = col("year") + ((col("month") <= LAST_MONTH_OF_SEASON) & of_season).cast(pl.Int64)
+    if of_season and "fishery" in kind.fields:
+        year = pl.when(col("fishery") == "tribal", col("month") == LAST_MONTH_OF_SEASON).then("year").otherwise(year)
     date = pl.format("{}-{}-{}", year, "month", "day").str.to_date("%Y-%m-%d", strict=False)
     rows = parsed.rows.with_columns(date=date)
     impossible = rows.drop_nulls(["year", "month", "day"]).filter(col("date").is_null())
