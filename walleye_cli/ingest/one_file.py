@@ -14,8 +14,9 @@ from walleye_cli.ingest.formats.delimited import read_text
 from walleye_cli.ingest.formats.discover import DataFile
 from walleye_cli.ingest.formats.parquet import read_parquet
 from walleye_cli.ingest.formats.sheet import Sheet
+from walleye_cli.ingest.guesses import read_sparing_rows
 from walleye_cli.ingest.records.ledger import Ledger
-from walleye_cli.ingest.records.rows import complete, derive_year
+from walleye_cli.ingest.records.rows import derive_year
 from walleye_cli.ingest.unreadable import Unreadable
 from walleye_cli.messages import printed
 from walleye_cli.reasons import unknown
@@ -30,7 +31,7 @@ class SheetRows:
     """One sheet's records, ready to be combined with the others of its kind.
 
     `bad_values` were set aside from rows that are still used. `cautions` may know a lake only by its name, for WBICs
-    are looked up later. `headers` has the file's header for each field.
+    are looked up later. `headers` has the file's header for each field, and `rule` its entry in walleye.toml.
     """
 
     name: str
@@ -39,7 +40,7 @@ class SheetRows:
     bad_values: pl.DataFrame
     cautions: Sequence[pl.DataFrame]
     headers: dict[str, str]
-    preferred: bool
+    rule: FileRule
 
 
 @dataclass
@@ -97,16 +98,14 @@ class FileReader:
             if why.places and why.places.sources and not why.places.kind.descriptive:
                 self._find_places(name, sheet, why.places, rule)
             return
-        parsed = parse(name, sheet, reading, rule, self.settings, self.load)
-        self.load.add_text(name, _text_bytes(parsed.rows))
-        rows_read = parsed.rows.height + sum(skipped["rows"] for skipped in parsed.skipped)
-        bad_values, kind = complete(reading.kind, parsed), reading.kind.name
+        read = read_sparing_rows(name, sheet, reading, rule, self.settings, self.load)
+        parsed, rows_read, bad_values, kind = read.parsed, read.rows_read, read.bad_values, reading.kind.name
         # The rows with a value that could not be read were counted as they were parsed.
         broken = parsed.rows.select("row", "reason", "category").filter(category="bad row")
         if (broken := broken.join(parsed.faults, on="row", how="anti")).height:
             self.load.add_faults(name, broken.height, f"in row {broken['row'][0]}, {printed(broken['reason'][0])}")
         rows, bad_values = (frame.with_columns(file=pl.lit(name)) for frame in (parsed.rows, bad_values))
-        self.found.append(SheetRows(name, kind, rows, bad_values, parsed.cautions, parsed.headers, rule.prefer))
+        self.found.append(SheetRows(name, kind, rows, bad_values, parsed.cautions, parsed.headers, rule))
         if parsed.skipped:
             skipped = pl.DataFrame(parsed.skipped).with_columns(file=pl.lit(name), kind=pl.lit(kind))
             self.ledger.set_aside.append(skipped)
@@ -148,8 +147,3 @@ def sheets_of(file: DataFile, rules: Sequence[FileRule]) -> list[Sheet]:
     if content[:200].lstrip().lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table")):
         raise DataError(f"{file.name} is a web page, not a table. Open it in Excel and save it as .xlsx.")
     return [read_text(file.name, content, found, lambda row: header_score(row, rule))]
-
-
-def _text_bytes(rows: pl.DataFrame) -> int:
-    texts = (column for column in rows if column.dtype == pl.String and column.count())
-    return sum(int(column.estimated_size()) for column in texts)

@@ -29,6 +29,8 @@ _NUMBER = {
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m?\.?)?"
 _TIME_OF_DAY = re.compile(r"(?:,? |t)\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?)? ?(z|[a-z]{3}|[-+]\d\d:?\d\d)?$")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_DAY_AND_MONTH = re.compile(rf"\d\d?[-/]\d\d?|\d\d?\.\d\d?\.|{_DAY}[-/. ]*([a-z]+)\.?|([a-z]+)[-/. ]*{_DAY}")
 
 
 @dataclass(frozen=True)
@@ -133,9 +135,23 @@ def _date_part(cell: str) -> str:
     return re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", "", _TIME_OF_DAY.sub("", cell.lower()))
 
 
+def lacks_year(cell: str) -> bool:
+    """Whether the cell is only a day and month, such as 20-Apr, 4/20 or April 20."""
+    parts = _DAY_AND_MONTH.fullmatch(_date_part(cell)) if len(cell) < 40 else None
+    return bool(parts and all(_month_named(name) for name in parts.groups() if name))
+
+
+def with_year(cell: str, year: int) -> str:
+    """A day and month as a whole date, with any time of day still after it."""
+    time = _TIME_OF_DAY.search(cell.lower())
+    text = _date_part(cell).rstrip(".")
+    mark = re.fullmatch(r"\d+([-/.])\d+", text)
+    return f"{text}{mark[1] if mark else ' '}{year}{time[0] if time else ''}"
+
+
 def date_orders(cell: str) -> set[str]:
     """The orders under which the cell is a date; empty when the order does not matter."""
-    parts = _NUMERIC_DATE.fullmatch(_date_part(cell))
+    parts = _NUMERIC_DATE.fullmatch(_date_part(with_year(cell, 2000) if lacks_year(cell) else cell))
     if not parts or int(parts[1]) == int(parts[3]):
         return set()
     return {order for order, place in (("mdy", 1), ("dmy", 3)) if int(parts[place]) <= 12}
@@ -158,7 +174,7 @@ def _date(text: str, style: Style) -> datetime.date | None:
     if parts := _NUMERIC_DATE.fullmatch(text):
         first, second = int(parts[1]), int(parts[3])
         month_day = (first, second) if style.date_order == "mdy" else (second, first)
-        return datetime.date(_full_year(parts[4]), *month_day)
+        return datetime.date(full_year(parts[4]), *month_day)
     if serial := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
         # R counts days from 1970, so its 2016 would read as Excel's 1946. Before 1960 is refused.
         return _EXCEL_EPOCH + datetime.timedelta(int(serial[1])) if int(serial[1]) >= 21916 else None
@@ -167,11 +183,11 @@ def _date(text: str, style: Style) -> datetime.date | None:
     names = [_month_named(word) for word in words if not word.isdecimal()]
     if len(digits) == 2 and len(names) == 1 and names[0]:
         day, in_year = reversed(digits) if len(digits[0]) == 4 else digits
-        return datetime.date(_full_year(in_year), names[0], int(day))
+        return datetime.date(full_year(in_year), names[0], int(day))
     return None
 
 
-def _full_year(digits: str) -> int:
+def full_year(digits: str) -> int:
     return int(digits) + (0 if len(digits) != 2 else 2000 if int(digits) < 50 else 1900)
 
 

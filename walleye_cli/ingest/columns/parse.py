@@ -1,5 +1,6 @@
 """Turn one recognised sheet into typed rows, noting what is wrong with each."""
 
+import datetime
 import re
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,15 +11,31 @@ import polars as pl
 from walleye_cli.errors import UsageError
 from walleye_cli.ingest import kind as kinds
 from walleye_cli.ingest import vocabulary
-from walleye_cli.ingest.columns import cells, codes, labels, open_columns, ranges, species, styles, units, unread
+from walleye_cli.ingest.columns import (
+    cells,
+    codes,
+    labels,
+    open_columns,
+    pounds,
+    ranges,
+    species,
+    styles,
+    twins,
+    units,
+    unread,
+    years,
+    zones,
+)
 from walleye_cli.ingest.columns.cells import Style, clean, squash
 from walleye_cli.ingest.columns.fields import PLACE, UNIT_SPELLINGS, Field, Source
 from walleye_cli.ingest.columns.recognise import Reading, heading_named
 from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.formats.sheet import Body, Cells, Sheet
 from walleye_cli.ingest.kind import Parsed, SpeciesDoubt
+from walleye_cli.ingest.meanings import blanks
 from walleye_cli.ingest.questions import OpenPoint
 from walleye_cli.messages import printed, with_remedy, worded
+from walleye_cli.reasons.reading import MEANING_IN_DOUBT
 from walleye_cli.schema import DTYPES
 from walleye_cli.settings.inputs import FileRule, IngestSettings
 from walleye_cli.text import listing, plural, quoted
@@ -27,6 +44,7 @@ _NEVER_CALCULATED = "is a formula with no stored value: open the workbook in Exc
 _FAULTS = {"row": pl.Int64, "field": pl.String, "column": pl.String, "reason": pl.String}
 # Two columns for one measurement may differ by this much: rounding, or 3%.
 _ROUNDING = {"length_mm": 13.0, "length_upper_mm": 13.0, "weight_g": 50.0, "area_ha": 1.0}
+_is_remarks = re.compile(r"(.* )?(notes?|comments?|remarks?|memo)").fullmatch
 _Bounds = tuple[float | None, float | None]
 
 
@@ -45,25 +63,39 @@ def parse(
     }
     notes = [*reading.notes, *open_columns.headless(sheet.head[reading.header_row], top)]
     read = {source.index for source in reading.sources} | labels.label_columns(top)
-    body = sheet.body(reading.header_row, sorted(read | others.keys()))
+    body = sheet.body(
+        reading.header_row,
+        sorted(read | _remarks(reading).keys() | others.keys() | {twin.index for _, twin in reading.twins}),
+    )
     parser = _Parser(name, body, list(reading.sources), settings, load, notes=[*notes, *body.notes])
     del body  # So that the rows of other species are freed when they are dropped.
     load.add_faults(name, len(parser.body.overlong), "it has rows with more cells than the header")
     parser.add_constants(reading)
     parser.adopt(reading, others, read)
     parser.find_open_columns(reading, first_cells)
+    parser.check_twins(reading)
     parser.tidy(rule)
+    parser.localise(rule)
     parser.skip_labels(kind.keeps_totals)
+    parser.fill_down(reading, rule, sheet.delimiter)
+    parser.complete_years(kind.by_season, rule, sheet.delimiter)
     parser.sort_species(reading, rule, sheet.delimiter)
     load.add_rows(name, kind.name, len(parser.body.rows))
     ranges.split(kind, parser.body, parser.sources, parser.notes)
     by_index = {source.index: source for source in parser.sources}
     style = styles.decide(name, parser.body, by_index, sheet.delimiter, rule)
+    pounds.join(parser.body, parser.sources, style, parser.notes)
     # Lengths are judged by gear, and weights and bins by length.
     order = {"length_mm": 1, "length_upper_mm": 2, "weight_g": 2}
     for source in sorted(parser.sources, key=lambda source: order.get(source.heading.field.name, 0)):
         parser.read(source, style[source.index])
     return parser.finish(reading, rule)
+
+
+def _remarks(reading: Reading) -> dict[int, str]:
+    """The headers of the columns of remarks, by index, whether or not the kind reads them."""
+    headers = {source.index: source.header for source in reading.sources} | dict(reading.unused)
+    return {index: header for index, header in headers.items() if _is_remarks(kinds.header_words(header))}
 
 
 @dataclass
@@ -82,6 +114,7 @@ class _Parser:
     notes: list[str]
     columns: dict[str, pl.Series] = field(default_factory=dict)
     taken_as: dict[str, Source] = field(default_factory=dict)
+    typed: dict[str, kinds.Typed] = field(default_factory=dict)
     mapping: list[str] = field(default_factory=list)
     faults: list[pl.DataFrame] = field(default_factory=list)
     skipped: list[dict[str, Any]] = field(default_factory=list)
@@ -89,6 +122,7 @@ class _Parser:
     unread: dict[int, str] = field(default_factory=dict)
     answered: dict[int, set[str]] = field(default_factory=dict)
     questions: list[tuple[OpenPoint, np.ndarray]] = field(default_factory=list)
+    in_utc: list[OpenPoint] = field(default_factory=list)
     may_label: set[int] = field(default_factory=set)
     suspects: dict[int, np.ndarray] = field(default_factory=dict)
     species_doubts: list[SpeciesDoubt] = field(default_factory=list)
@@ -104,7 +138,8 @@ class _Parser:
         totals, _, repeats = labels.find(self.body, self.sources, read - others.keys())
         records = ~totals & ~repeats
         columns = {index: (header, self.body.columns[index].take(records)) for index, header in others.items()}
-        found = unread.adopt(reading.kind, self.sources, columns, species.names_of(self.settings.species))
+        names = species.names_of(self.settings.species)
+        found = unread.adopt(reading.kind, self.sources, columns, names, reading.not_guessed)
         self.sources = found.sources
         taken = {index for source in self.sources for index in (source.index, source.units_at)}
         self.unread = {index: header for index, header in others.items() if index not in taken}
@@ -142,6 +177,22 @@ class _Parser:
                 is_sparse = column and not open_columns.some_values(first_cells[index])
                 self.open_columns[header] = self.body.rows[column.where(bool)] if column and is_sparse else None
 
+    def check_twins(self, reading: Reading) -> None:
+        """Compare each column that is there twice with its twin, in the rows that are records."""
+        if reading.twins:
+            totals, _, repeats = labels.find(self.body, self.sources, self.may_label)
+            records = ~totals & ~repeats
+            columns = {one.index: self.body.columns[one.index].take(records) for pair in reading.twins for one in pair}
+            twins.check(self.name, Body(self.body.rows[records], columns), reading.twins, self.notes)
+
+    def complete_years(self, by_season: bool, rule: FileRule, delimiter: str | None) -> None:
+        """Write short years in full, and give the row's year to a date that has none."""
+        years.widen(self.body, self.sources, self.notes)
+        dates = {source.index: source for source in self.sources if source.heading.field.parse is cells.date}
+        if any(cells.lacks_year(value) for index in dates for value in self.body.columns[index].values):
+            style = styles.decide(self.name, self.body, dates, delimiter, rule)
+            years.add_to_dates(self.body, self.sources, style, by_season, self.notes)
+
     def tidy(self, rule: FileRule) -> None:
         """Trim each value, remove a unit typed after a number, and apply the `values` recodings of walleye.toml."""
         recodings = {heading_named(name).field.name: given for name, given in rule.values.items()}
@@ -158,6 +209,29 @@ class _Parser:
                 values = [suffix.sub("", value) for value in values]
             values = [recode.get(value.casefold(), value) for value in values]
             self.body.columns[source.index] = Cells(values, column.codes)
+
+    def localise(self, rule: FileRule) -> None:
+        """Turn times in UTC into the lake's, if walleye.toml gives its time zone. Otherwise ask, if a date changes."""
+        for source in self.sources:
+            column, parse_cell = self.body.columns[source.index], source.heading.field.parse
+            is_date = source.heading.field.column.type is datetime.date
+            if rule.time_zone and (is_date or parse_cell in (cells.moment, cells.clock)):
+                self.body.columns[source.index] = Cells(zones.at_the_lake(column.values, rule.time_zone), column.codes)
+            elif is_date and (found := zones.open_point(source, column.values)):
+                self.in_utc.append(found[0])
+                self.questions.append((found[0], self.body.rows[column.where(found[1].__contains__)]))
+
+    def _text(self, index: int) -> pl.Series:
+        column = self.body.columns[index]
+        return column.spread(pl.Series("text", column.values, dtype=pl.String))
+
+    def _keep_remarks(self, parsed: Parsed, reading: Reading) -> None:
+        """Give the tests of meaning each row's remarks, as the field `remark`."""
+        loaded = {index: header for index, header in _remarks(reading).items() if index in self.body.columns}
+        if filled := [index for index in loaded if any(self.body.columns[index].values)]:
+            remark = pl.concat_str([pl.lit(self._text(index)) for index in filled], separator="; ")
+            parsed.rows = parsed.rows.with_columns(remark=remark.str.strip_chars("; "))
+            parsed.headers["remark"] = loaded[filled[0]]
 
     def add_constants(self, reading: Reading) -> None:
         """Make a column of each constant. They have negative indexes, being no part of the sheet."""
@@ -187,6 +261,26 @@ class _Parser:
         if kept.any():
             for index, column in self.body.columns.items():
                 self.body.columns[index] = Cells(["" if labels.is_label(v) else v for v in column.values], column.codes)
+
+    def fill_down(self, reading: Reading, rule: FileRule, delimiter: str | None) -> None:
+        """Fill blank labels from the row above if walleye.toml says to. If it does not say, and they are many, ask."""
+        answer = rule.meanings.get(blanks.NAME)
+        sources = {source.heading.field.name: source for source in reversed(self.sources)}
+        columns = {name: self.body.columns[source.index] for name, source in sources.items()}
+        guessed = [name for name, source in sources.items() if source.header in self.open_columns]
+        gaps = None if answer is False else blanks.find(reading.kind, columns, guessed)
+        if gaps is None or not (answer or gaps.is_layout):
+            return
+        as_typed, first = self.body, int(self.body.rows[gaps.rows][0])
+        filled = {sources[name].index: column for name, column in gaps.filled.items()}
+        self.body = replace(as_typed, columns=as_typed.columns | filled)
+        if answer:
+            self.notes.append(
+                f"Blank labels were filled down in {plural(gaps.rows.sum(), 'row')} (first: row {first})."
+            )
+        else:
+            places, self.body = self._places(gaps.rows, reading, rule, delimiter), as_typed
+            self.species_doubts.append(SpeciesDoubt(gaps.point(sources[gaps.field].header, first), places, False))
 
     def sort_species(self, reading: Reading, rule: FileRule, delimiter: str | None) -> None:
         """Skip the rows of other species or, if the kind keeps them, mark them in the column `other_species`.
@@ -231,6 +325,7 @@ class _Parser:
         body = Body(self.body.rows[rows], {index: self.body.columns[index].take(rows) for index in sources})
         parser = _Parser(self.name, body, list(sources.values()), self.settings, limits.FolderLoad(), [])
         parser.answered = self.answered
+        parser.complete_years(reading.kind.by_season, rule, delimiter)
         for index, source in sources.items():
             parser.read(source, style[index])
         return parser.finish(reading, rule)
@@ -246,6 +341,10 @@ class _Parser:
         self._ask_about_codes(source, column)
         if item.units and own_units is None:
             source = self._with_unit(source, column.spread(pl.Series(values, dtype=pl.Float64)))
+        numbers = pl.Series(values, dtype=pl.Float64) if item.units else None
+        # Where each row has its own unit, or two columns give the field, no one unit is the header's.
+        one_unit = source.heading.unit if own_units is None and item.name not in self.typed else None
+        self.typed[item.name] = kinds.Typed(self.body.rows, column, numbers, one_unit)
         bounds = self._bounds(item)
         for place, value in enumerate(values):
             unit = source.heading.unit if own_units is None else own_units[place]
@@ -298,9 +397,15 @@ class _Parser:
             open_columns=self.open_columns,
             species_doubts=self.species_doubts,
             rule=rule,
+            settings=self.settings,
+            typed=self.typed,
         )
+        self._keep_remarks(parsed, reading)
         for point, at_rows in self.questions:
-            parsed.ask(point, pl.col("row").is_in(pl.Series(at_rows, dtype=pl.Int64).implode()))
+            where = pl.col("row").is_in(pl.Series(at_rows, dtype=pl.Int64).implode())
+            parsed.ask(point, where)
+            if point in self.in_utc:
+                parsed.caution(where, MEANING_IN_DOUBT(quoted(point.name), zones.SEEN))
         return parsed
 
     def _ask_about_codes(self, source: Source, column: Cells) -> None:

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field, replace
 
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest import vocabulary
-from walleye_cli.ingest.columns.cells import clean, squash
+from walleye_cli.ingest.columns import pounds, twins
+from walleye_cli.ingest.columns.cells import clean, lacks_year, squash
 from walleye_cli.ingest.columns.fields import PLACE, Heading, Source
 from walleye_cli.ingest.columns.nearest import by_nearness
-from walleye_cli.ingest.columns.units import no_unit, unit_answers
+from walleye_cli.ingest.columns.units import no_unit
 from walleye_cli.ingest.formats.discover import matches
 from walleye_cli.ingest.kind import Glimpse, Kind
-from walleye_cli.ingest.kinds import FIELDS, KINDS, headings, known_layout
+from walleye_cli.ingest.kinds import FIELDS, KINDS, headings, known_layout, reordered
 from walleye_cli.ingest.questions import Answer
 from walleye_cli.ingest.unreadable import Unreadable, column_answers
 from walleye_cli.settings.inputs import FileRule
@@ -63,6 +64,7 @@ class Reading:
     `sources` are the columns to read, and `constants` the values that hold for every row. Of the other headers,
     `ignored` are those that walleye.toml lists, and `unused` has the rest by index. Among those, `rivals` fit
     a field that another column gives, and `passed_over` fit one for which walleye.toml names another column.
+    `twins` pairs a source with a column of the same header. No clue is followed for the headers in `not_guessed`.
     """
 
     kind: Kind
@@ -74,6 +76,8 @@ class Reading:
     rivals: Mapping[int, Source]
     passed_over: Collection[int]
     notes: list[str] = field(default_factory=list)
+    twins: Sequence[tuple[Source, Source]] = ()
+    not_guessed: Collection[str] = ()
 
 
 def kind_named(name: str) -> Kind:
@@ -147,6 +151,8 @@ def read_top(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Top:
         raise Unrecognised("it is one of walleye's own results")
     rule = _with_agency_layout(header, rule)
     known = [found for source in _sources(name, header, rule) if (found := _by_content(source, first_rows))]
+    known += pounds.bare_headers(header, known, rule.ignore_columns)
+    known += twins.renamed(header, first_rows, known, rule.ignore_columns)
     constants = _constants(name, known, rule)
     return Top(header_row, header, rule, known, constants, _glimpse(header, first_rows, known, constants))
 
@@ -160,10 +166,12 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
     header_row, header, rule, constants = top.header_row, top.header, top.rule, top.constants
     kind, kind_notes = (_declared_kind(name, top.glimpse, rule.kind), []) if rule.kind else _recognised_kind(name, top)
 
-    fitting = _read_by(kind, top.known, top.glimpse.present)
-    sources = _best(name, fitting)
+    fitting = _read_by(kind, top.known, top.glimpse.present, _dates_lack_year(top.known, head[header_row + 1 :]))
+    sources, pairs = _best(fitting)
+    fitting = [source for source in fitting if all(source is not twin for _, twin in pairs)]
     constants = [(_as_in(kind, heading), value) for heading, value in constants if heading.field.name in kind.fields]
     taken, to_ignore = {source.index for source in sources}, set(map(squash, rule.ignore_columns))
+    taken |= {twin.index for _, twin in pairs}
     left = {index: cell for index, cell in enumerate(header) if cell and index not in taken}
     unused = {index: cell for index, cell in left.items() if squash(cell) not in to_ignore}
     ignored = [cell for cell in left.values() if squash(cell) in to_ignore]
@@ -172,7 +180,7 @@ def recognise(name: str, head: Sequence[Sequence[str]], rule: FileRule) -> Readi
     named = {heading_named(ours).field.name for ours in rule.columns}
     meant = {index: headings().get(squash(cell)) for index, cell in unused.items()}
     passed_over = {index for index, heading in meant.items() if heading and heading.field.name in named}
-    return Reading(kind, header_row, sources, constants, unused, ignored, rivals, passed_over, kind_notes)
+    return Reading(kind, header_row, sources, constants, unused, ignored, rivals, passed_over, kind_notes, pairs)
 
 
 def _with_agency_layout(header: Sequence[str], rule: FileRule) -> FileRule:
@@ -204,12 +212,17 @@ def _as_in(kind: Kind, heading: Heading) -> Heading:
     return replace(heading, field=kind.fields[heading.field.name])
 
 
-def _read_by(kind: Kind, sources: Sequence[Source], present: Collection[str]) -> list[Source]:
+def _dates_lack_year(sources: Sequence[Source], rows: Sequence[Sequence[str]]) -> bool:
+    dates = [source.index for source in sources if source.heading.field.name == "date"]
+    return any(lacks_year(clean(row[index])) for index in dates for row in rows if index < len(row))
+
+
+def _read_by(kind: Kind, sources: Sequence[Source], present: Collection[str], needs_year: bool = False) -> list[Source]:
     """The columns that this kind has a use for."""
     wanted, date_parts = set(kind.fields), {"year", "month", "day"}
     parts_make_the_date = date_parts.issubset(present) and "date" not in present
     if not parts_make_the_date:
-        wanted -= date_parts.difference(kind.template)
+        wanted -= date_parts.difference(kind.template, ["year"] if needs_year else [])
     return [
         replace(source, heading=_as_in(kind, source.heading))
         for source in sources
@@ -253,7 +266,22 @@ def _sources(name: str, header: Sequence[str], rule: FileRule) -> list[Source]:
             continue
         elif cell in headings() and headings()[cell].field.name not in settled:
             sources.append(Source(index, header[index], headings()[cell]))
-    return sources
+    constant = {heading_named(ours).field.name for ours in rule.constants}
+    sources += [one for one in _in_another_order(header, sources, ignored) if one.heading.field.name not in constant]
+    return sorted(sources, key=lambda source: source.index)
+
+
+def _in_another_order(header: Sequence[str], sources: Sequence[Source], ignored: Collection[str]) -> list[Source]:
+    """The columns whose words are those of a known header, where no other column could give that field."""
+    taken = {source.index for source in sources}
+    found = [
+        Source(index, cell, heading)
+        for index, cell in enumerate(header)
+        if index not in taken and squash(cell) not in ignored and squash(cell) not in headings()
+        if (heading := reordered(cell))
+    ]
+    fields = [source.heading.field.name for source in (*sources, *found)]
+    return [source for source in found if fields.count(source.heading.field.name) == 1]
 
 
 def _if_misspelt(ours: str, theirs: str, header: Sequence[str]) -> list[Answer]:
@@ -277,9 +305,9 @@ def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tup
                 )
     known = [source.heading.field.name for source in sources] + [heading.field.name for heading, _ in constants]
     for cell, (ours, value) in vocabulary.implied().items():
-        if cell in map(squash, [*(source.header for source in sources), *rule.columns]):
+        if cell in map(twins.stem, [*(source.header for source in sources), *rule.columns]):
             rivals = [source.header for source in sources if source.heading.field is headings()[cell].field]
-            if len(rivals) > 1:
+            if len(set(map(twins.stem, rivals))) > 1:
                 raise DataError(
                     f"{name} has two columns for {headings()[cell].name} ({listing(rivals)}). Give each {ours} its "
                     f"own rows, with the columns {ours} and {headings()[cell].name}."
@@ -357,19 +385,15 @@ def _places(top: Top, kind: Kind) -> Reading:
     return Reading(kind, top.header_row, list(sources.values()), (), {}, (), {}, ())
 
 
-def _best(name: str, sources: Sequence[Source]) -> list[Source]:
-    """Choose one column for each field, or for each unit of a measurement."""
+def _best(sources: Sequence[Source]) -> tuple[list[Source], list[tuple[Source, Source]]]:
+    """Choose one column for each field, or for each unit of a measurement. Also pair each with any that is as good."""
     chosen: dict[str, Source] = {}
+    pairs = []
     with_unit = {source.heading.field.name for source in sources if source.heading.unit}
     for source in sorted(sources, key=lambda source: source.heading.rank):
         first = chosen.get(source.heading.name)
         if first is None and (source.heading.unit or source.heading.field.name not in with_unit):
             chosen[source.heading.name] = source
         elif first is not None and first.heading.rank == source.heading.rank:
-            answers = unit_answers(first) + (unit_answers(source) if source.header != first.header else [])
-            raise Unreadable(
-                f"{name} has two columns for {source.heading.name} ({quoted(first.header)} and "
-                f"{quoted(source.header)}). Remove or rename one.",
-                answers,
-            )
-    return list(chosen.values())
+            pairs.append((first, source))
+    return list(chosen.values()), pairs

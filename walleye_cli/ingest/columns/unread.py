@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from walleye_cli.ingest import vocabulary
 from walleye_cli.ingest.columns import cells
 from walleye_cli.ingest.columns.cells import Style, clean, squash, word
 from walleye_cli.ingest.columns.fields import UNIT_SPELLINGS, WEEKDAY, WEEKEND, Field, Heading, Source
@@ -13,6 +14,8 @@ from walleye_cli.ingest.formats.sheet import Cells
 from walleye_cli.ingest.kind import Clue, Kind, header_words
 
 _CLEAR_SHARE = 0.8
+LARGE_SHARE = 0.2
+"""No guess may cost a sheet more than this share of its rows."""
 _UNIT_HEADER = r"\b(units?|uom)\b"
 _UNITS = "|".join(" ".join(UNIT_SPELLINGS.values()).split())
 _OF_ANOTHER_TIME = r"enter|entry|modif|creat|updat|export|edit|load|\bread|aged|aging|proof|stock|tag|mark|birth|hatch"
@@ -55,7 +58,11 @@ def worth_loading(kind: Kind, header: str, top: Sequence[str], species: Collecti
 
 
 def adopt(
-    kind: Kind, sources: Sequence[Source], columns: Mapping[int, tuple[str, Cells]], species: Collection[str]
+    kind: Kind,
+    sources: Sequence[Source],
+    columns: Mapping[int, tuple[str, Cells]],
+    species: Collection[str],
+    not_guessed: Collection[str] = (),
 ) -> Adopted:
     found = Adopted(list(sources))
     ours = "|".join(sorted(map(word, species)))
@@ -74,7 +81,9 @@ def adopt(
     for index, (header, column) in columns.items():
         rows = np.bincount(column.codes, minlength=len(column.values))
         values = {value: int(count) for value, count in zip(column.values, rows, strict=True) if value and count}
-        if values and not _adopt_units(found, index, header, column, values):
+        if header in not_guessed:
+            found.suspects.append((index, None, column.where(bool)))
+        elif values and not _adopt_units(found, index, header, column, values):
             _follow_clues(found, kind, [*clues, *kind.clues], index, header, column, values)
     # A later column may have settled what an earlier one left open.
     present = {source.heading.field.name for source in found.sources}
@@ -118,9 +127,13 @@ def _is_clear(clue: Clue, item: Field, header: str, values: Mapping[str, int]) -
         return True
 
     if item.name == "species":
-        # One row of the species shows what the column is, however many others there are.
         pattern = clue.values if clue.suits(header) else clue.alone
-        return not clue.bars(header) and any(re.fullmatch(pattern, word(value)) for value in values)
+        others = {word(value) for value in values if not re.fullmatch(pattern, word(value))}
+        other_rows = sum(count for value, count in values.items() if word(value) in others)
+        # Walleye among Baseline and Comprehensive is a kind of survey. Among Perch and Pike it is a species.
+        of_fish = clue.suits(header) or not others.isdisjoint(vocabulary.species("others"))
+        most = sum(values.values()) - 1 if of_fish else LARGE_SHARE * sum(values.values())
+        return not clue.bars(header) and other_rows <= most
     if clue.alone and not clue.bars(header) and all(re.fullmatch(clue.alone, word(value)) for value in values):
         return True
     if not clue.suits(header):

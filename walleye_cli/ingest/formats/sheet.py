@@ -34,6 +34,10 @@ class Cells:
         passes = np.array([bool(test(value)) for value in self.values], dtype=bool)
         return np.full(len(self.codes), passes.any()) if passes.all() == passes.any() else passes.take(self.codes)
 
+    def counts(self) -> list[int]:
+        """The number of rows at each level, like R's `table`."""
+        return np.bincount(self.codes, minlength=len(self.values)).tolist()
+
     def spread(self, values: pl.Series) -> pl.Series:
         """Expand `values`, which has one entry for each level, to one for each row: `values[codes]` in R."""
         if len(values) == 1:

@@ -13,11 +13,13 @@ from walleye_cli.ingest.kinds import length_classes
 from walleye_cli.ingest.kinds.estimates import SEX_GROUP
 from walleye_cli.ingest.kinds.fish import GEAR
 from walleye_cli.ingest.records.overlap import Records
+from walleye_cli.ingest.records.rows import note_rows
 from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading, worded_rows
 from walleye_cli.schema import LAKE_YEAR
 
 col = pl.col
+_CLASS = ["wbic", "name", "year", "sex", "length_class", "part"]
 _OCCASION = ["sex", "length_class", "part", "date", "run", "gear", "recaptured_in"]
 
 
@@ -59,14 +61,36 @@ _CLUES = (
 )  # fmt: skip
 
 
+def _first_night(parsed: Parsed) -> None:
+    """Read the blank recaptures of a survey's first night as none, where the table shows that no mark was out yet.
+
+    That is so when its first `marked` is blank or 0, or when every `marked` could be the night's unmarked fish.
+    """
+    marked, examined, recaptured = col("marked").fill_null(0), col("examined"), col("recaptured")
+    order = [name for name in ("date", "run") if parsed.rows[name].n_unique() > 1] or ["row"]
+    is_first = pl.all_horizontal(col(name) == col(name).min() for name in order)
+    marks_of_night = (marked <= examined - recaptured.fill_null(0)).all()
+    blank = is_first & recaptured.is_null() & (examined > 0) & ((marked == 0) | marks_of_night)
+    blank &= (~is_first & recaptured.is_not_null()).any()
+    one_m = marked.filter(marked > 0).n_unique() == 1
+    # Beside a single M, it is the night of marking, and no sample, if its fish are enough to be those marks.
+    marking = one_m & ((marked == examined) | ((marked == 0) & (marked.max() <= examined)))
+    rows = parsed.rows.with_columns(first=(blank & (~one_m | marking)).over(_CLASS), marking=marking.over(_CLASS))
+    parsed.rows = rows.with_columns(
+        recaptured=pl.when(col("first") & ~col("marking")).then(0).otherwise(recaptured),
+        examined=pl.when(col("first") & col("marking")).then(None).otherwise(examined),
+    )
+    note_rows(parsed, col("first"), "with blank recaptures began a survey, when no fish had a mark yet")
+    parsed.rows = parsed.rows.drop("first", "marking")
+
+
 def _rules(parsed: Parsed) -> Iterator[Rule]:
-    group = ["wbic", "name", "year", "sex", "length_class", "part"]
     for name in ("marked", "examined"):
         # A night of marking has no fish examined, and M may be written only once.
-        yield [name], col(name).is_null().all().over(group), with_remedy(f"no {name} is given", "Fill it in")
+        yield [name], col(name).is_null().all().over(_CLASS), with_remedy(f"no {name} is given", "Fill it in")
     for name, other in (("examined", "recaptured"), ("recaptured", "examined")):
         yield [name], col(name).is_null() & (col(other) > 0), with_remedy(f"no {name} is given", "Fill it in")
-    at_large = col("marked").sum().over(group) - col("removed_marked").fill_null(0)
+    at_large = col("marked").sum().over(_CLASS) - col("removed_marked").fill_null(0)
     too_many = col("recaptured") > pl.min_horizontal(at_large, "examined")
     yield ["recaptured"], too_many, with_remedy("more fish were recaptured than were marked or examined", "Correct it")
     too_many = col("removed_marked") > col("removed").fill_null(0)
@@ -122,6 +146,7 @@ KINDS = (
         clues=_CLUES,
         precedence=21,
         sees_every_column=True,
+        derive=_first_night,
         rules=_rules,
         reduce=_reduce,
         combine=_combine,

@@ -4,7 +4,7 @@ import difflib
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -28,6 +28,13 @@ _COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _PART_LAST = re.compile(r"(?i)(.+),\s*((?:north|south)?(?:east|west)?|upper|middle|lower|big|little)\W*")
 # Other names in brackets, and the township, range and section.
 _ADDITIONS = re.compile(r"(?i)\([^)]*\)?|\[[^\]]*\]?|\bT\d+N\s*R\d+[EW](\s*S\d+)?")
+_LOCATION = re.compile(r"(?i)[(\[]?\bT? ?\d+ ?N[ ,]*R? ?\d+ ?[EW](?:[ ,]*(?:S|Sec\.?)? ?\d+)?[)\]]?")
+_WATER = (
+    "lakes?|lk|flowage|fl|flow|(mill)?ponds?|reservoir|creek|cr|brook|river|chain|slough|marsh|bog|springs?|inlet|"
+    "outlet|channel|thoroughfare"
+)
+_PART = r"(north|south)?(east|west)?|[nsew]|upper|middle|lower|big|little|no|number|\d+|one|two|three|i+"
+_SITE = r"park|landing|ramp|launch|access|beach|dock|pier|marina|campground|resort|site|station|bridge|road|rd"
 _MOST_NEAREST, _SHORTLIST, _LEAST_LIKENESS = 3, 30, 0.7
 
 
@@ -47,6 +54,25 @@ def _spelled_out(name: str) -> str:
 def _bare(name: str) -> str:
     """'Averill Lake (Mud)' is Averill, and never Mud."""
     return _spelled_out(_ADDITIONS.sub(" ", name).strip() or name)
+
+
+def _before_a_site(name: str) -> Iterator[str]:
+    """Each start of the name that is followed only by a site: Long Lake, in 'Long Lake COUNTY PARK (31N 07E 14)'.
+
+    A site has a word such as Park, or a land-survey location. It names no other water, as 'Long Lake Flowage' does.
+    """
+    text, located = _LOCATION.subn(" ", name)
+    for word in re.finditer(r"[^\W_]+", text):
+        start, rest = text[: word.end()], text[word.end() :]
+        # 'Pine Island Park' is not Pine Lake.
+        if rest.strip() and not (re.search(rf"(?i)\b({_WATER})\b", start) or re.match(r" *[,:(@]| - | at ", rest)):
+            continue
+        words = re.findall(r"[^\W_]+", rest.lower().replace(start.lower(), " "))
+        is_site = any(re.fullmatch(_SITE, word) for word in words)
+        is_part = bool(words) and all(re.fullmatch(_PART, word) for word in words)
+        is_other = any(re.fullmatch(_WATER, word) for word in words) or (words and words[0].isdecimal())
+        if (is_site or located) and not is_part and not is_other:
+            yield start
 
 
 def _county(county: str) -> str:
@@ -88,7 +114,7 @@ def _once_each(lakes: Iterable[_Lake]) -> list[_Lake]:
 
 
 class LakeNames:
-    """Looks lakes up in the lake list. `notes` gathers (file, sentence) for each county that was corrected."""
+    """Looks lakes up in the lake list. `notes` gathers (file, sentence) for a corrected county or a site."""
 
     def __init__(self, lakes: pl.DataFrame) -> None:
         self._rows = lakes.drop_nulls(["wbic", "name"]).select("wbic", "name", col("county").fill_null(""))
@@ -140,17 +166,24 @@ class LakeNames:
         """Fill in the WBIC of rows that give only a name. A row whose name is not that of one lake is set aside."""
         unnamed = col("wbic").is_null() & col("name").is_not_null()
         matched: list[tuple[str, str | None, int | None, str | None]] = []
+        sites: list[str] = []
         for name, county in rows.filter(unnamed).select("name", "county").unique().rows():
             try:
                 matched.append((name, county, self.find(name, county), None))
             except LookupError as error:
-                matched.append((name, county, None, with_remedy(str(error), "Add its WBIC")))
+                if not self.has(name) and (lake := self._without_site(name, county)):
+                    matched.append((name, county, lake.wbic, None))
+                    sites.append(name)
+                else:
+                    matched.append((name, county, None, with_remedy(str(error), "Add its WBIC")))
         if not matched:
             return rows
         schema = {"name": pl.String, "county": pl.String, "wbic of name": pl.Int64, "why unmatched": pl.String}
         found = pl.DataFrame(matched, schema=schema, orient="row")
         rows = rows.join(found, on=["name", "county"], how="left", nulls_equal=True, maintain_order="left")
-        self._note_counties(rows.filter(unnamed & col("wbic of name").is_not_null()))
+        by_name = rows.filter(unnamed & col("wbic of name").is_not_null())
+        self._note_counties(by_name)
+        self._note_sites(by_name.filter(col("name").is_in(sites)))
         rows = set_aside(rows, unnamed & col("wbic of name").is_null(), "bad row", col("why unmatched"))
         return rows.with_columns(wbic=pl.coalesce("wbic", "wbic of name")).drop("wbic of name", "why unmatched")
 
@@ -180,6 +213,19 @@ class LakeNames:
         """The lakes of a name, from the closest way to match it to the loosest."""
         keys = (plain_name(name), _spelled_out(name), _spelled_out(name))
         return [index.get(key, []) for index, key in zip(self._indexes, keys, strict=True)]
+
+    def _without_site(self, name: str, county: str | None) -> _Lake | None:
+        """The lake that a name with a site after it leaves, if it leaves just one."""
+        wanted = _county(self._corrected(county) or county) if county else None
+        named = (lake for start in _before_a_site(name) for lakes in self._named(start) for lake in lakes)
+        found = _once_each(lake for lake in named if wanted in (None, _county(lake.county)))
+        # A lake that is listed with its location may be a namesake in another township.
+        return found[0] if len(found) == 1 and not _LOCATION.search(found[0].name) else None
+
+    def _note_sites(self, rows: pl.DataFrame) -> None:
+        for file, name in rows.drop_nulls("file").group_by("file").agg(col("name").min()).sort("file").rows():
+            note = f"Names such as {quoted(name, 80)} were read as a listed lake, followed by a site on it."
+            self.notes.append((file, note))
 
     def _corrected(self, county: str) -> str | None:
         """For a county that the list does not have, the only one that is a letter away."""
