@@ -52,7 +52,7 @@ class Attempt:
         lost = rows["category"].eq_missing(category)
         if category == "rejected" and "rejected" in rows.columns:
             lost |= rows["rejected"].eq_missing("yes")  # These are set aside later, when the files are combined.
-        return lost.sum() / max(rows.height, 1)
+        return int(lost.sum()) / max(rows.height, 1)
 
 
 def read_sparing_rows(
