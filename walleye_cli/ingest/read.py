@@ -141,7 +141,7 @@ class _Reader:
     def _tables(self) -> dict[str, pl.DataFrame]:
         """Combine each kind's sheets into its table, and add the tables of the ledger."""
         headers = {sheet.name: sheet.headers for sheets in self.sheets.values() for sheet in sheets}
-        preferred = {sheet.name for sheets in self.sheets.values() for sheet in sheets if sheet.preferred}
+        preferred = {sheet.name for sheets in self.sheets.values() for sheet in sheets if sheet.rule.prefer}
         lists = [sheet.rows for sheet in self.sheets["lakes"]] or [KINDS["lakes"].table.empty()]
         names = LakeNames(pl.concat(lists, how="diagonal"))
         consulted: dict[str, pl.DataFrame] = {}
