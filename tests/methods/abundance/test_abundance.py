@@ -95,3 +95,8 @@ def test_raw_spearing_counts_only_between_marking_and_recapture(tmp_path):
     """
     run = assess(tmp_path, {"survey": RAW, "speared": speared})
     assert one(run["abundance"])["adults"] == pytest.approx(106 * 178 / 58 - 1 + 12)
+
+
+def test_a_first_night_that_only_marked_is_no_sample(tmp_path):
+    marks = "wbic,date,examined,recaptured,marked\n100,2024-04-20,99,0,99\n100,2024-04-21,79,19,0"
+    assert one(assess(tmp_path, {"marks": marks}, until="abundance")["abundance"])["adults"] == 100 * 80 / 20 - 1

@@ -63,6 +63,8 @@ def _class_order(row: Row) -> tuple:
 
 def _class(rows: Sequence[Row], flags: set[str]) -> Row:
     samples = [row for row in rows if row["examined"]]
+    if _begins_with_the_marking(samples):
+        samples = samples[1:]
     marked, estimator = _marks_at_large(rows, samples, flags)
     checked = [(row["removed"] or 0, row["removed_marked"]) for row in rows if row["removed_marked"] is not None]
     if any(row["removed"] and row["removed_marked"] is None for row in rows):
@@ -77,6 +79,14 @@ def _class(rows: Sequence[Row], flags: set[str]) -> Row:
         "removed_marked": sum(among for _, among in checked),
         "estimator": estimator,
     }
+
+
+def _begins_with_the_marking(samples: Sequence[Row]) -> bool:
+    """The first night found no marks and marked its whole catch, and no later night marked any. It is no sample."""
+    if len(samples) < 2:
+        return False
+    first, *later = samples
+    return first["marked"] == first["examined"] and not first["recaptured"] and not any(row["marked"] for row in later)
 
 
 def _marks_at_large(rows: Sequence[Row], samples: Sequence[Row], flags: set[str]) -> tuple[float, str]:
