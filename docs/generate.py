@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from walleye_cli import reasons, recruitment_codes
 from walleye_cli.ingest.kinds import FIELDS, KINDS
+from walleye_cli.ingest.meanings import meaning
 from walleye_cli.messages import CODE_COLUMNS, outline
 from walleye_cli.schema import FLAGS, LAKE, REASON, WBIC, YEAR, Column, Table
 from walleye_cli.settings.inputs import Confirmation, Exclusion, FileRule
@@ -86,6 +87,16 @@ def input_tables() -> Iterator[str]:
             if not item.code_table
             for ours in dict.fromkeys(item.codes.values())
         ),
+    )
+    yield "## Tests of meaning\n"
+    yield (
+        "Each is a key under `meanings` in a `[[files]]` entry. `fill_down` is one more: a blank lake, date or label "
+        "is that of the row above. Times in UTC are answered with `time_zone`.\n"
+    )
+    tests = {(one.name, one.field): one for test in meaning.table() for one in (test, *test.rivals)}
+    yield _table(
+        ["key", "column", "what is seen there", "what `true` means"],
+        ([f"`{one.name}`", f"`{one.field}`", one.seen, one.other] for one in tests.values()),
     )
     yield "## Recruitment codes\n"
     yield (

@@ -41,6 +41,12 @@ _NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?)"
 # Nothing raises these now. They are here so that `explain` can give their remedies.
 _RETIRED = (
     Reason(
+        "harvest_lake_blank",
+        "harvest rows just below this lake's have a blank lake, and were set aside",
+        "Fill in the lake on every row",
+        retired=True,
+    ),
+    Reason(
         "column_may_be_field",
         "the column {} was not read, and may give the {}",
         "In walleye.toml, say what the column is, or ignore it",
