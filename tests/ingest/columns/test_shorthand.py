@@ -199,3 +199,10 @@ def test_a_1904_workbook_as_modern_excel_saves_it(tmp_path):
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b"</workbook>", extension))
     assert one(read(tmp_path, {"spearing.xlsx": buffer.getvalue()})["harvest_totals"])["year"] == 2024
+
+
+def test_march_spearing_with_no_year_in_its_date_is_in_the_spring_of_its_season(tmp_path):
+    nights = "wbic,season,date,speared\n100,2012,22-Mar,10\n100,2012,15-Jan,7"
+    found = read(tmp_path, {"lakes": "wbic,name,area_ha\n100,Long Lake,100", "spearing": nights})["harvest_totals"]
+    assert sorted(map(str, found["date"])) == ["2012-03-22", "2013-01-15"]
+    assert found["year"].to_list() == [2012, 2012]

@@ -90,11 +90,29 @@ def add_to_dates(
         year = of.get(year_name) or of.get("year") or of.get("stocking_year") or of.get("effective_year")
         if date and year and any(map(cells.lacks_year, body.columns[date.index].values)):
             lake = of.get("wbic") or of.get("name") or year
-            _add_year(body, date, year, body.columns[lake.index].codes, styles[date.index], by_season, notes)
+            lakes, speared = body.columns[lake.index].codes, _is_all_tribal(body, of.get("fishery"))
+            _add_year(body, date, year, lakes, styles[date.index], by_season, speared, notes)
+
+
+def _is_all_tribal(body: Body, fishery: Source | None) -> bool:
+    if fishery is None:
+        return False
+    try:
+        read = {fishery.heading.field.parse(value, Style()) for value in body.columns[fishery.index].values if value}
+    except ValueError:
+        return False
+    return read == {"tribal"}
 
 
 def _add_year(
-    body: Body, date: Source, year: Source, lakes: np.ndarray, style: Style, by_season: bool, notes: list[str]
+    body: Body,
+    date: Source,
+    year: Source,
+    lakes: np.ndarray,
+    style: Style,
+    by_season: bool,
+    speared: bool,
+    notes: list[str],
 ) -> None:
     column, beside = body.columns[date.index].paired(body.columns[year.index])
     # In a kind that does not go by season, 2023-24 does not say which year a day is in.
@@ -111,6 +129,8 @@ def _add_year(
     of_season = any(map(_SPAN, beside)) or _year_is_season(year.header, month[column.codes], years[column.codes], lakes)
     # Nights of March that lead into April, with no winter before them, open their season.
     opens = np.isin(years, years[month == 4]) & ~np.isin(years, years[np.isin(month, (11, 12, 1, 2))])
+    # So does any spearing in March.
+    opens |= (month == LAST_MONTH_OF_SEASON) & speared
     in_year = years + (early & of_season & ~opens)
     values = [
         cells.with_year(text, its) if known else text
