@@ -179,3 +179,9 @@ def test_wisconsins_interviews_with_their_words_reordered_in_a_workbook(tmp_path
     tables = read(tmp_path, LAKES)
     assert tables[TRIPS].select("party_size", "hours", "kept").rows() == [(2, 5, 1), (1, 3, 2)]
     assert tables["open_questions"].is_empty()
+
+
+def test_an_hour_that_may_be_pm_is_not_moved_past_midnight_unasked(tmp_path):
+    trips = "".join(f"\n1,2020-08-03,2,{times},1" for times in ("830,1130", "1700,8"))
+    files = {"lakes": "wbic,name,area_ha\n1,Alder,100", "a": f"wbic,date,party_size,start,end,kept{trips}"}
+    assert "clock_without_leading_zeros" in "".join(read(tmp_path, files)["open_questions"]["answers"])

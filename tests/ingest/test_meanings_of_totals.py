@@ -146,3 +146,17 @@ HONEST = {
 @pytest.mark.parametrize("name", HONEST)
 def test_what_may_well_be_chance_raises_no_question(name, tmp_path):
     assert read(tmp_path, LAKES | HONEST[name])["open_questions"].is_empty()
+
+
+def test_a_lake_written_two_ways_gets_no_false_zero(tmp_path):
+    rows = [(1, "Alder", "walleye", 40), (1, "", "muskellunge", 2), (1, "ALDER", "bluegill", 9)]
+    rows += [("", "Alder", "northern pike", 1)]
+    text = sheet("year,distance_miles,wbic,lake,species,yoy", [(2020, 4, *row) for row in rows])
+    assert autumn(read(tmp_path, LAKES | {"a": text})) == [(2020, 40, 4)]
+
+
+def test_a_summer_night_of_other_species_is_asked_about_and_is_no_zero(tmp_path):
+    rows = [(1, "2020-09-20", "walleye", 40, 4), (1, "2021-07-20", "largemouth bass", 25, 2)]
+    tables = read(tmp_path, LAKES | {"a": sheet("wbic,date,species,yoy,distance_miles", rows)})
+    assert autumn(tables) == [(2020, 40, 4)]
+    assert "no_row_is_zero" in tables["open_questions"]["answers"].item()

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
 
 import polars as pl
 
 from walleye_cli.ingest.kind import Parsed, Rule, header_words, unread
-from walleye_cli.ingest.meanings.meaning import Meaning
+from walleye_cli.ingest.meanings.meaning import Meaning, Test
 from walleye_cli.ingest.meanings.shapes import PLACE
 from walleye_cli.messages import with_remedy
 from walleye_cli.text import listing
@@ -28,11 +29,14 @@ def _missing(parsed: Parsed, key: list[str]) -> pl.Expr:
 def _stretches(sure: bool, parsed: Parsed) -> pl.Expr | None:
     """One row for each stretch of shore that was shocked and has no row of the species.
 
-    A file of one other species may be all that was netted, so it is not `sure`.
+    A file of one other species may be all that was netted, so it is not `sure`. Nor is a night of July or August,
+    which is more likely a survey for something else.
     """
     rows = parsed.rows
-    if not rows["other_species"].any() or sure != (not rows["other_species"].all() or rows["species"].n_unique() > 1):
+    if not rows["other_species"].any():
         return None
+    lists_all = not rows["other_species"].all() or rows["species"].n_unique() > 1
+    is_sure = ~col("month").is_in([7, 8]).fill_null(False) & lists_all
     stations = [unread(header) for header in parsed.unread if re.search(_STATION, header_words(header))]
     night, miles = [*PLACE, "date", "month", "survey", *stations], col("distance_miles")
     # Panfish are netted on part of the shore only, so the species with the most miles shows what was shocked.
@@ -42,7 +46,8 @@ def _stretches(sure: bool, parsed: Parsed) -> pl.Expr | None:
     parsed.rows = rows.with_columns(widest=widest, shared=_OURS.any().over(*night, miles))
     # With no column of stations, they show as another species' having the same distances and more.
     more_stations = (col("widest") & col("shared")).any().over(night) & ~col("shared")
-    found = parsed.rows.select(_OTHER & col("widest") & first & (_missing(parsed, night) | more_stations))
+    lacking = _missing(parsed, night) | more_stations
+    found = parsed.rows.select(_OTHER & col("widest") & first & lacking & (is_sure == sure))
     parsed.rows = rows.drop("its_miles")
     return pl.lit(found.to_series())
 
@@ -66,6 +71,17 @@ def _harvests(sure: bool, parsed: Parsed) -> pl.Expr | None:
         alike = _OURS.any().over(*season, "survey", *(col(name).is_null() for name in within))
         return _missing(parsed, key) & alike & ~col("labelled_total") & pl.struct(key).is_first_distinct()
     return _missing(parsed, season) & ~col("labelled_total") & pl.struct(key).is_first_distinct()
+
+
+def _by_lake(test: Test, parsed: Parsed) -> pl.Series | None:
+    """Apply a test with each lake written one way, so that a row of the species is found under any spelling."""
+    name = col("name").str.to_lowercase()
+    only_wbic = pl.when(name.is_not_null() & (col("wbic").drop_nulls().n_unique() == 1)).then(col("wbic").max())
+    alike = copy(parsed)
+    alike.rows = parsed.rows.with_columns(name=name).with_columns(wbic=pl.coalesce("wbic", only_wbic.over("name")))
+    alike.rows = alike.rows.with_columns(name=pl.when(col("wbic").is_null()).then("name"))
+    found = test(alike)
+    return None if found is None else alike.rows.with_columns(at=found)["at"]
 
 
 def _as_zero(parsed: Parsed, where: pl.Series) -> None:
@@ -110,9 +126,9 @@ _ZERO = partial(
     reread=_as_zero,
 )
 MEANINGS = [
-    _ZERO("no_row_is_zero", "age0_surveys", holds=partial(_stretches, True), certain=True),
-    _ZERO("no_row_is_zero", "age0_surveys", holds=partial(_stretches, False)),
-    _ZERO("no_row_is_zero", "age0_passes", holds=_passes, certain=True),
-    _ZERO("no_row_is_zero", "harvest_totals", holds=partial(_harvests, True), certain=True),
-    _ZERO("season_with_no_row_is_zero", "harvest_totals", holds=partial(_harvests, False)),
+    _ZERO("no_row_is_zero", "age0_surveys", holds=partial(_by_lake, partial(_stretches, True)), certain=True),
+    _ZERO("no_row_is_zero", "age0_surveys", holds=partial(_by_lake, partial(_stretches, False))),
+    _ZERO("no_row_is_zero", "age0_passes", holds=partial(_by_lake, _passes), certain=True),
+    _ZERO("no_row_is_zero", "harvest_totals", holds=partial(_by_lake, partial(_harvests, True)), certain=True),
+    _ZERO("season_with_no_row_is_zero", "harvest_totals", holds=partial(_by_lake, partial(_harvests, False))),
 ]

@@ -76,15 +76,23 @@ def _is_a_trip(parsed: Parsed, field: str, time: pl.Expr) -> pl.Expr:
 
 
 def _only_after_midnight(field: str) -> Test:
-    """The same rows, if one of them cannot be a whole hour: it is 45, or would make a trip of 20 hours."""
+    """The same rows, if one of them cannot be a whole hour: it is 45, or would make a trip of 20 hours, AM or PM.
+
+    A trip such as 7 to 10 shows that whole hours are written too, so then one row says nothing of the others.
+    """
 
     def test(parsed: Parsed) -> pl.Expr | None:
         if (fits := _short_times(field)(parsed)) is None:
             return None
         no_hour = _short_time(parsed, field) > 24
-        if field != "time":
-            no_hour |= ~_is_a_trip(parsed, field, col(field)).fill_null(True)
-        return fits & (fits & no_hour).any()
+        if field == "time" or not (parsed.has("start") and parsed.has("end")):
+            return fits & (fits & no_hour).any()
+        in_the_afternoon = (col(field) < 12) & _is_a_trip(parsed, field, col(field) + 12)
+        no_hour |= ~(_is_a_trip(parsed, field, col(field)) | in_the_afternoon).fill_null(True)
+        whole_hours = (
+            _short_time(parsed, "start").is_between(1, 24) & _short_time(parsed, "end").is_between(1, 24)
+        ).any()
+        return fits & (no_hour | ((fits & no_hour).any() & ~whole_hours))
 
     return test
 
