@@ -67,7 +67,9 @@ class SpeciesColumn:
                     points.append(OpenPoint("code", value, f"is read as {ours}", answers, column=self.header))
             elif word(value) not in vocabulary.species("others"):
                 slipped = any(_is_slip(word(value), name) for name in known)
-                if slipped or any(len(name) >= _SHORTEST_NAME and name in word(value) for name in known):
+                among_words = any(word(part) in known for part in re.findall(r"[A-Za-z]\w+", value))
+                within = any(len(name) >= _SHORTEST_NAME and name in word(value) for name in known)
+                if slipped or among_words or within:
                     answers = [Answer("It is another species", {"values": {"species": {value: value}}}), same]
                     guess = same if slipped and len(value) >= _SHORTEST_NAME else None
                     points.append(
