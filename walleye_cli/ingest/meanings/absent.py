@@ -7,6 +7,8 @@ from functools import partial
 
 import polars as pl
 
+from walleye_cli.ingest import vocabulary
+from walleye_cli.ingest.columns.cells import word
 from walleye_cli.ingest.kind import Parsed, Rule, header_words, unread
 from walleye_cli.ingest.meanings.meaning import Meaning, Test
 from walleye_cli.ingest.meanings.shapes import PLACE
@@ -26,6 +28,16 @@ def _missing(parsed: Parsed, key: list[str]) -> pl.Expr:
     return _OTHER.all().over(key) & ~unplaced & col("year").is_not_null() & ~lost.any().over("wbic", "name")
 
 
+def _named_as_others(parsed: Parsed, key: list[str]) -> pl.Expr:
+    """The sample has several species, or one that is known to be another. A lone unknown code may be walleye's."""
+    known = [
+        name for name in parsed.rows["species"].drop_nulls().unique() if word(name) in vocabulary.species("others")
+    ]
+    return (col("species").is_in(known) | _OURS).fill_null(True).all().over(key) | (col("species").n_unique() > 1).over(
+        key
+    )
+
+
 def _stretches(sure: bool, parsed: Parsed) -> pl.Expr | None:
     """One row for each stretch of shore that was shocked and has no row of the species.
 
@@ -39,6 +51,7 @@ def _stretches(sure: bool, parsed: Parsed) -> pl.Expr | None:
     is_sure = ~col("month").is_in([7, 8]).fill_null(False) & lists_all
     stations = [unread(header) for header in parsed.unread if re.search(_STATION, header_words(header))]
     night, miles = [*PLACE, "date", "month", "survey", *stations], col("distance_miles")
+    is_sure &= _named_as_others(parsed, night)
     # Panfish are netted on part of the shore only, so the species with the most miles shows what was shocked.
     parsed.rows = rows = rows.with_columns(its_miles=miles.unique().sum().over(*night, "species"))
     widest = col("species") == col("species").sort_by("its_miles", _OURS, "species").last().over(night)
@@ -69,7 +82,13 @@ def _harvests(sure: bool, parsed: Parsed) -> pl.Expr | None:
     if sure:
         # A season's total of the species says nothing of its months.
         alike = _OURS.any().over(*season, "survey", *(col(name).is_null() for name in within))
-        return _missing(parsed, key) & alike & ~col("labelled_total") & pl.struct(key).is_first_distinct()
+        return (
+            _missing(parsed, key)
+            & alike
+            & _named_as_others(parsed, key)
+            & ~col("labelled_total")
+            & pl.struct(key).is_first_distinct()
+        )
     return _missing(parsed, season) & ~col("labelled_total") & pl.struct(key).is_first_distinct()
 
 

@@ -350,7 +350,10 @@ def _kept_is_yes_or_no(field: str) -> list[Meaning]:
         reread,
         possible=possible,
     )
-    return [replace(asked, holds=in_words, certain=True), asked]
+    # Beside the fish caught, a yes may mean that only some were kept.
+    beside_count = replace(asked, holds=lambda parsed: in_words(parsed) if parsed.has("count") else None, certain=True)
+    beside_caught = replace(asked, holds=in_words, seen="says yes or no, beside a number of fish")
+    return [beside_count, beside_caught, asked]
 
 
 def _party(parsed: Parsed) -> list[str | pl.Expr]:
