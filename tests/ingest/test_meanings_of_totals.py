@@ -165,4 +165,4 @@ def test_a_summer_night_of_other_species_is_asked_about_and_is_no_zero(tmp_path)
 def test_the_walleyes_code_among_other_words_is_asked_about(tmp_path):
     rows = [(1, 2020, "walleye", 30, 4), (1, 2021, "WAE YOY", 25, 4)]
     tables = read(tmp_path, LAKES | {"a": sheet("wbic,year,species,yoy,distance_miles", rows)})
-    assert tables["open_questions"]["name"].to_list() == ["WAE YOY"]
+    assert tables["open_questions"]["name"].to_list() == ["WAE YOY", "species"]

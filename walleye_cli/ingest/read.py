@@ -125,7 +125,8 @@ class _Reader:
         """List the files that are not tables, and the entries of walleye.toml that match nothing."""
         folder = self.inputs.folder
         for name in folder.not_tables:
-            self.ledger.files.append({"file": name, "reason": "it is not a CSV, text, Excel or Parquet file"})
+            remedy = "; save it as .xlsx or CSV" * name.lower().endswith((".ods", ".fods", ".numbers"))
+            self.ledger.files.append({"file": name, "reason": f"it is not a CSV, text, Excel or Parquet file{remedy}"})
         names = [*folder.hashes(), *folder.ignored, *folder.not_tables]
         sheets = [(name, sheet) for name, file in self.files.items() for sheet in file.sheets]
         for rule in self.inputs.rules:

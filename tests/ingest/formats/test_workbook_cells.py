@@ -249,3 +249,23 @@ def test_a_chart_sheet_is_passed_over_in_silence(tmp_path, capfd):
         sheet.write_row(1, 0, [100, 2016, 500])
     assert read(tmp_path)["files"]["file"].to_list() == ["estimates.xlsx [data]"]
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("stored", "minutes"),
+    [("PT1H30M0.000S", 90), ("01:34:00.00000000000154875", 94), ("01:33:59.99999999999", 94), ("PT45M", 45)],
+)
+def test_a_strict_workbooks_durations(stored, minutes):
+    [[cell]] = grid(from_xml(f'<row r="1"><c r="A1" t="d"><v>{stored}</v></c></row>'))
+    assert cells.duration(cell, cells.Style()) == cells.clock(cell, cells.Style()) == minutes / 60
+
+
+def test_an_open_document_is_refused_with_the_remedy_however_it_is_named(tmp_path):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", "<document-content/>")
+    assert "save it as .xlsx or CSV" in read(tmp_path, {"pe.ods": buffer.getvalue()})["files"]["reason"].item()
+    rule = '[[files]]\npattern = "pe.ods"\nkind = "population_estimates"'
+    for folder, files in ((tmp_path, {"walleye.toml": rule}), (tmp_path / "b", {"pe.xlsx": buffer.getvalue()})):
+        with pytest.raises(DataError, match=r"OpenDocument.*Save it as \.xlsx"):
+            read(folder, files)

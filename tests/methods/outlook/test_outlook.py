@@ -5,7 +5,7 @@ import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-from scipy.optimize import minimize
+from scipy.optimize import OptimizeResult, minimize
 
 from benchmarks import outlook
 from benchmarks.support import Run
@@ -239,3 +239,19 @@ def test_a_forecast_that_the_harvest_belies_is_flagged(tmp_path):
     files = {"lakes": "wbic,area_ha\n200,50\n300,50", "speared": "wbic,year,speared\n200,2016,900\n300,2016,9"}
     rows = assess(tmp_path, files, until="outlook")["outlook"]
     assert rows["flag_codes"].str.contains("harvest_belies").to_list() == [True, False]
+
+
+def test_a_search_for_the_spreads_that_fails_is_made_again_and_never_trusted(monkeypatch):
+    prior = DriftPrior(Spreads(0.6, 0.5, 7, 0.3, 0.2), np.zeros(1), np.ones(1))
+    seen = Seen(np.arange(9), np.full(9, 2000), np.ones((9, 1)), np.linspace(-2, 2, 9), np.zeros(9))
+    expected, failing = learn_spreads(seen, 2001, prior), {"L-BFGS-B"}
+
+    def search(misfit, start, method, **options):
+        failed = OptimizeResult(x=start + 1, success=False, message="stopped")
+        return failed if method in failing else minimize(misfit, start, method=method, **options)
+
+    monkeypatch.setattr("scipy.optimize.minimize", search)
+    assert astuple(learn_spreads(seen, 2001, prior)) == pytest.approx(astuple(expected), rel=0.02)
+    failing.add("Powell")
+    with pytest.raises(ArithmeticError, match="stopped"):
+        learn_spreads(seen, 2001, prior)

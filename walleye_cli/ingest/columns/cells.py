@@ -191,9 +191,22 @@ def full_year(digits: str) -> int:
     return int(digits) + (0 if len(digits) != 2 else 2000 if int(digits) < 50 else 1900)
 
 
+def _as_hours_and_minutes(cell: str) -> str:
+    """A strict workbook's PT1H30M0.000S is 1:30:00, and its 01:33:59.99999999 is 1:34:00. Any other cell stays."""
+    seconds = r"(\d+(?:\.\d+)?)"
+    if parts := re.fullmatch(rf"P(?:(\d+)D)?T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:{seconds}S)?", cell):
+        days, hours, minutes, rest = (float(part or 0) for part in parts.groups())
+    elif parts := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d\.\d+)", cell):
+        days, (hours, minutes, rest) = 0, map(float, parts.groups())
+    else:
+        return cell
+    whole = round(((days * 24 + hours) * 60 + minutes) * 60 + rest)
+    return f"{whole // 3600}:{whole // 60 % 60:02d}:{whole % 60:02d}"
+
+
 def clock(cell: str, style: Style) -> float:
     """Hours after midnight."""
-    text = re.sub(r"^\d+[-/]\d+[-/]\d+[ t]", "", cell.lower())
+    text = re.sub(r"^\d+[-/]\d+[-/]\d+[ t]", "", _as_hours_and_minutes(cell).lower())
     if re.fullmatch(r"0[.,]\d+", text):
         return round(float(text.replace(",", ".")) * 1440) / 60
     text = re.sub(r"^(\d\d?)(\d\d)(?:[.,]0+)?( ?[ap].*)?$", r"\1:\2\3", text)
@@ -218,6 +231,7 @@ def moment(cell: str, style: Style) -> float:
 
 
 def duration(cell: str, style: Style) -> float:
+    cell = _as_hours_and_minutes(cell)
     if parts := re.fullmatch(r"(?:1899-12-3[01] )?(\d+):([0-5]\d)(?::\d\d)?", cell):
         return (int(parts[1]) * 60 + int(parts[2])) / 60
     if parts := re.fullmatch(r"(?i)(?=\d)(?:([\d.,]+) ?h(?:ou)?r?s?\.?)? ?(?:(\d+) ?m(?:in(?:ute)?s?)?\.?)?", cell):

@@ -1,6 +1,8 @@
 """Excel workbooks, as grids of text."""
 
+import io
 import re
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -45,6 +47,7 @@ def read_workbook(
     try:
         skipped: set[str] = set()
         if content.startswith(b"PK"):
+            _refuse_open_document(name, content)
             content, skipped, looks = xlsx.prepare(name, content, wanted)
         else:
             looks = xls.check(name, content)
@@ -77,6 +80,13 @@ def read_workbook(
     if not sheets:
         raise DataError(f"{name} is empty. Export it again, or remove it from the data folder.")
     return sheets
+
+
+def _refuse_open_document(name: str, content: bytes) -> None:
+    """The native reader would open one, whatever its name, but lose its merged cells and its times."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "content.xml" in archive.namelist():
+            raise DataError(f"{name} is an OpenDocument spreadsheet, which is not read. Save it as .xlsx or CSV.")
 
 
 def _load(book: "ExcelReader", title: str, dtype: "DType", names: Sequence[str] | None = None) -> "ExcelSheet":
