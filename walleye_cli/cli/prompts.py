@@ -1,5 +1,6 @@
 """Ask one thing in the terminal. Answers may also be piped in, one to a line."""
 
+import signal
 import sys
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
@@ -20,6 +21,9 @@ class Skip(Exception):
 
 def typed(prompt: str) -> str:
     """A line of text. An empty one skips, so that nothing is ever answered by default."""
+    if hasattr(signal, "siginterrupt"):
+        # Once polars is imported, a read carries on after Ctrl-C (pola-rs/polars#21739).
+        signal.siginterrupt(signal.SIGINT, True)
     try:
         line = input(f"  {prompt}: ") if sys.stdin else "q"
     except (EOFError, UnicodeDecodeError):

@@ -24,6 +24,7 @@ FORMAT_VERSION = 1
 FILE_NAME = "walleye.toml"
 # The lists of [[entries]], which each layer adds to.
 ENTRIES = ("files", "exclude", "confirm")
+_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
 class Settings(Section):
@@ -62,15 +63,20 @@ SECTIONS: dict[str, type[Section]] = {
 }
 
 
+def decoded(raw: bytes) -> tuple[bytes, str, str]:
+    """The byte-order mark, the encoding and the text."""
+    mark = next((mark for mark in _MARKS if raw.startswith(mark)), b"")
+    encoding = _MARKS.get(mark, "utf-8")
+    try:
+        return mark, encoding, raw[len(mark) :].decode(encoding)
+    except UnicodeDecodeError:
+        return b"", "cp1252", raw.decode("cp1252", errors="replace")
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """A settings or pipeline file, as Notepad may have saved it, without its format version."""
     try:
-        raw = path.read_bytes()
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        try:
-            text = raw.decode("utf-16" if wide else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.decode("cp1252", errors="replace")
+        _, _, text = decoded(path.read_bytes())
         values = tomllib.loads(text)
     except OSError as error:
         raise UsageError(f"Cannot read {path}: {error.strerror}.") from error
@@ -78,10 +84,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         fix = "Text needs straight quotes, and a path needs / in place of each backslash."
         raise UsageError(f"{path} is not valid TOML: {error}. {fix}") from error
     version = values.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise UsageError(
-            f"{path} has format_version {version}, and this walleye reads {FORMAT_VERSION}. Upgrade walleye."
-        )
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+        is_newer = str(version).isdecimal() and int(version) > FORMAT_VERSION
+        fix = "Upgrade walleye." if is_newer else f"Write format_version = {FORMAT_VERSION}."
+        raise UsageError(f"{path} has format_version {version!r}, and this walleye reads {FORMAT_VERSION}. {fix}")
     return values
 
 

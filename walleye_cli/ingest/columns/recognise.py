@@ -5,6 +5,7 @@ import functools
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest import vocabulary
@@ -105,15 +106,17 @@ def merge_rules(rules: Sequence[FileRule]) -> FileRule:
     """Later rules add to earlier ones, and win where they differ."""
     merged: dict = {"pattern": "*"}
     for rule in rules:
-        for key, value in rule.model_dump(exclude_unset=True).items():
-            merged[key] = _added(merged.get(key), value)
+        merged = added(merged, rule.model_dump(exclude_unset=True))
     return FileRule(**merged)
 
 
-def _added(earlier: object, later: object) -> object:
+def added(earlier: Any, later: Any) -> Any:
+    """Tables and lists are added to, and other values replaced."""
     if isinstance(earlier, dict) and isinstance(later, dict):
-        return earlier | {key: _added(earlier.get(key), value) for key, value in later.items()}
-    return [*earlier, *later] if isinstance(earlier, list) and isinstance(later, list) else later
+        return earlier | {key: added(earlier.get(key), value) for key, value in later.items()}
+    if isinstance(earlier, list) and isinstance(later, list):
+        return [*earlier, *(item for item in later if item not in earlier)]
+    return later
 
 
 def rule_for(rules: Sequence[FileRule], file: str, sheet: str | None) -> FileRule:
@@ -294,15 +297,13 @@ def _if_misspelt(ours: str, theirs: str, header: Sequence[str]) -> list[Answer]:
 
 
 def _constants(name: str, sources: Sequence[Source], rule: FileRule) -> list[tuple[Heading, str]]:
-    """Values for every row: those in walleye.toml, and those that a header implies, as speared does tribal."""
+    """Values for every row: those in walleye.toml, and those that a header implies, as speared does tribal.
+
+    A column of the file's own takes the place of a constant.
+    """
+    own = {source.heading.field.name for source in sources}
     constants = [(heading_named(key), str(value)) for key, value in rule.constants.items()]
-    for heading, _ in constants:
-        for source in sources:
-            if source.heading.field.name == heading.field.name:
-                raise UsageError(
-                    f"walleye.toml gives {name} a constant {heading.name}, but the file has the column "
-                    f"{quoted(source.header)}. Remove the constant, or list the column in ignore_columns."
-                )
+    constants = [(heading, value) for heading, value in constants if heading.field.name not in own]
     known = [source.heading.field.name for source in sources] + [heading.field.name for heading, _ in constants]
     for cell, (ours, value) in vocabulary.implied().items():
         if cell in map(twins.stem, [*(source.header for source in sources), *rule.columns]):
