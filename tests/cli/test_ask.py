@@ -112,13 +112,13 @@ def test_a_typed_year_is_not_given_to_next_years_file(tmp_path):
 
 def test_an_answer_is_not_spread_to_another_year_of_another_layout(tmp_path):
     ask(write(tmp_path, {"pe_2024": ESTIMATES, "pe_2023": "wbic,year,adults\n100,2023,5"}), "none")
-    assert entries(tmp_path) == [{"pattern": "pe_2024.csv", "ignore_columns": ["Zq", "Zr"]}]
+    assert entries(tmp_path) == [{"pattern": "/pe_2024.csv", "ignore_columns": ["Zq", "Zr"]}]
 
 
 @pytest.mark.parametrize("wbic", [201200, 2012])
 def test_a_lakes_number_in_a_name_is_not_taken_for_a_year(tmp_path, wbic):
     ask(write(tmp_path, {f"pe_{wbic}": "year,adults\n2024,1000"}), "population_estimates", "same", "wbic", wbic)
-    assert [entry["pattern"] for entry in entries(tmp_path)] == [f"pe_{wbic}.csv"]
+    assert [entry["pattern"] for entry in entries(tmp_path)] == [f"/pe_{wbic}.csv"]
 
 
 def test_an_answer_is_for_its_own_sheet(tmp_path):

@@ -40,6 +40,7 @@ class _Sitting:
     """`seen` has what was answered or skipped, so that nothing is asked twice.
 
     `introduced` has the files taken up, `shown` those whose question was printed, and `told` the patterns explained.
+    `alone` has, by file and pattern, whether the user kept its answers from the other files of that pattern.
     """
 
     request: Request
@@ -48,7 +49,9 @@ class _Sitting:
     introduced: set[str] = field(default_factory=set)
     shown: set[str] = field(default_factory=set)
     told: set[str] = field(default_factory=set)
+    alone: dict[tuple[str, str], bool] = field(default_factory=dict)
     saved: int = 0
+    stopping: bool = False
 
     def has_more(self, subject: Subject) -> bool:
         return (subject.name, subject.problem) not in self.seen if subject.problem else bool(self._left(subject))
@@ -123,15 +126,31 @@ class _Sitting:
 
     def _save(self, subject: Subject, keys: Keys) -> bool:
         try:
-            pattern = self.desk.save(subject, keys)
+            pattern = self.desk.save(subject, keys, alone=self._is_for_it_alone(subject, keys))
         except Unusable as error:
             say(f"  That was not saved. {error}", "yellow")
             return False
         self.saved += 1
         if "?" in pattern and pattern not in self.told and "?" not in subject.file.name:
             self.told.add(pattern)
-            say(f"  Saved for every file named {pattern}, so that it serves other years too.")
+            say(f"  Saved for every file named {pattern.removeprefix('/')}, so that it serves other years too.")
+        if self.stopping:
+            raise Stop
         return True
+
+    def _is_for_it_alone(self, subject: Subject, keys: Keys) -> bool:
+        """Show the other files that an answer would reach, and ask whether it should. With no reply, it does not."""
+        pattern, others = self.desk.reach(subject, keys)
+        if others and (subject.name, pattern) not in self.alone:
+            say(f"  Saved for {pattern.removeprefix('/')}, this file's answers would also apply to:", "bold")
+            for name in others:
+                say(f"    {name}")
+            try:
+                alone = choose([("All: these too, and later years' files", False), ("Only: this file alone", True)])
+            except (Skip, Stop) as reply:
+                alone, self.stopping = True, isinstance(reply, Stop)
+            self.alone[subject.name, pattern] = alone
+        return self.alone.get((subject.name, pattern), False)
 
     def _left(self, subject: Subject) -> list[Point]:
         return [point for point in subject.points if _key(subject, point) not in self.seen]

@@ -1,7 +1,7 @@
 """What the reader does not know about a file, and the answers that would settle it.
 
 A column or a code is read, harmless or open. The open points of one file make its one question. An answer is a few
-keys of a [[files]] entry in walleye.toml, so it serves every later year.
+keys of a [[files]] entry in walleye.toml, so it can serve later years.
 """
 
 import json

@@ -19,6 +19,7 @@ from walleye_cli.ingest.columns import (
     pounds,
     ranges,
     species,
+    stale,
     styles,
     twins,
     units,
@@ -63,9 +64,11 @@ def parse(
     }
     notes = [*reading.notes, *open_columns.headless(sheet.head[reading.header_row], top)]
     read = {source.index for source in reading.sources} | labels.label_columns(top)
+    counts = stale.ignored_counts(reading, list(sheet.head[reading.header_row]))
+    also = _remarks(reading).keys() | others.keys() | counts.keys()
     body = sheet.body(
         reading.header_row,
-        sorted(read | _remarks(reading).keys() | others.keys() | {twin.index for _, twin in reading.twins}),
+        sorted(read | also | {twin.index for _, twin in reading.twins}),
     )
     parser = _Parser(name, body, list(reading.sources), settings, load, notes=[*notes, *body.notes])
     del body  # So that the rows of other species are freed when they are dropped.
@@ -77,6 +80,8 @@ def parse(
     parser.tidy(rule)
     parser.localise(rule)
     parser.skip_labels(kind.keeps_totals)
+    unfit = [*stale.tallies(counts, parser.body), *stale.overruled_constants(reading, rule, parser.body, parser.notes)]
+    parser.questions += [(point, parser.body.rows) for point in unfit]
     parser.fill_down(reading, rule, sheet.delimiter)
     parser.complete_years(kind.by_season, rule, sheet.delimiter)
     parser.sort_species(reading, rule, sheet.delimiter)

@@ -57,9 +57,15 @@ def changed_during_run(name: str) -> DataError:
 
 
 def matches(pattern: str, name: str) -> bool:
-    """Whether a pattern of walleye.toml matches a file's path, name or folder, ignoring case as Windows does."""
+    """Whether a pattern of walleye.toml matches a file's path, name or folder, ignoring case as Windows does.
+
+    One that begins with / is the whole path under the data folder, and so matches in no other folder.
+    """
     pattern = pattern.translate(_ESCAPED).strip()
     pattern, name = pattern.replace("\\", "/").lower().removeprefix("./"), name.lower()
+    if pattern.startswith("/"):
+        wanted, parts = pattern[1:].split("/"), name.replace("\\", "/").split("/")
+        return wanted == parts or (len(wanted) == len(parts) and all(map(fnmatch.fnmatchcase, parts, wanted)))
     candidates = (name, name.rpartition("/")[2])
     return (
         pattern in candidates

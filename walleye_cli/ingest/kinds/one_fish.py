@@ -16,10 +16,25 @@ _MOSTLY = 0.7
 _BEST_AGE_FIRST = {"otolith": 0, "spine": 1, "scale": 3}
 
 
+def numbers_the_fish(counts: pl.Series) -> bool:
+    """Whether these values run 1, 2, 3, as a fish's number does and a tally does not."""
+    return len(counts) > 1 and (_is_serial(counts) or _runs_and_starts_again(counts))
+
+
+def _is_serial(counts: pl.Series) -> bool:
+    return bool((np.diff(counts.sort().to_numpy()) == 1).all())
+
+
+def _runs_and_starts_again(counts: pl.Series) -> bool:
+    step = counts.diff().drop_nulls()
+    goes_on, starts_again = step == 1, counts[1:] == 1
+    return goes_on.sum() >= _MOSTLY * len(step) and (goes_on | starts_again).sum() >= 0.9 * len(step)
+
+
 def refuse_serial_count(parsed: Parsed) -> None:
     """Stop if the column read as a count of fish is really a row number."""
     counts = parsed.rows["count"]
-    if len(counts) >= _SERIAL_ROWS and not counts.has_nulls() and (np.diff(counts.sort().to_numpy()) == 1).all():
+    if len(counts) >= _SERIAL_ROWS and not counts.has_nulls() and _is_serial(counts):
         raise Unreadable(
             f"{parsed.name}, column {quoted(parsed.headers['count'])}: it runs 1, 2, 3 like a serial number, but "
             "its header means a count of fish. Rename it, or list it in ignore_columns in walleye.toml.",
@@ -30,11 +45,7 @@ def refuse_serial_count(parsed: Parsed) -> None:
 def ask_if_count_numbers_the_fish(parsed: Parsed) -> None:
     """A count that runs 1, 2, 3 and starts again, as with each net, is read as the fish's number, and is open."""
     counts = parsed.rows["count"].drop_nulls()
-    if len(counts) < _FISH_TO_MATCH or "count" in parsed.rule.columns:
-        return
-    step = counts.diff().drop_nulls()
-    goes_on, starts_again = step == 1, counts[1:] == 1
-    if goes_on.sum() < _MOSTLY * len(step) or (goes_on | starts_again).sum() < 0.9 * len(step):
+    if len(counts) < _FISH_TO_MATCH or "count" in parsed.rule.columns or not _runs_and_starts_again(counts):
         return
     header = parsed.headers["count"]
     number = Answer("It numbers the fish, and each row is one fish", {"ignore_columns": [header]})

@@ -15,16 +15,17 @@ from walleye_cli.errors import DataError, UsageError
 from walleye_cli.ingest.columns.cells import squash
 from walleye_cli.ingest.columns.open_columns import shown
 from walleye_cli.ingest.columns.preview import Preview, preview
-from walleye_cli.ingest.columns.recognise import Unrecognised, heading_named, merge_rules, rule_for
+from walleye_cli.ingest.columns.recognise import Unrecognised, added, heading_named, rule_for
 from walleye_cli.ingest.formats import limits
 from walleye_cli.ingest.formats.discover import DataFile
 from walleye_cli.ingest.kind import Kind
+from walleye_cli.ingest.kinds import headings
 from walleye_cli.ingest.one_file import FileReader, sheets_of
 from walleye_cli.ingest.questions import Answer
 from walleye_cli.ingest.read import Inputs, read_folder
 from walleye_cli.settings.inputs import FileRule
 from walleye_cli.settings.load import FILE_NAME
-from walleye_cli.text import printable
+from walleye_cli.text import printable, quoted
 from walleye_cli.workflow.ask import rule_file
 from walleye_cli.workflow.ask.rule_file import Keys
 from walleye_cli.workflow.job.request import Job, Request
@@ -32,7 +33,7 @@ from walleye_cli.workflow.job.request import Job, Request
 # A year, a season such as 2024-25, or a date. Six or seven digits together may be a WBIC.
 _DATED = re.compile(r"(?<!\d)20([0-4]\d(?:[01]\d[0-3]\d|(?:[-_]\d\d){0,2}))(?!\d)")
 # A constant for one of these is a fact about one file, and would be false of next year's.
-_OF_ONE_FILE = ("year", "date", "month", "day", "survey")
+_OF_ONE_FILE = ("year", "date", "month", "day", "survey", "wbic", "name", "county", "count")
 
 
 class Unusable(Exception):
@@ -120,59 +121,83 @@ class Desk:
             if any(rule_for(self.job.settings.files, file.name, title).pattern != "*" for title in titles):
                 for other in self._subjects(file):
                     keys = other.rule.model_dump(exclude_defaults=True, exclude={"pattern", "sheet", "prefer"})
-                    constants = keys.pop("constants", {}).items()
-                    # Which lake a file is of is no part of its layout.
-                    if kept := {k: v for k, v in constants if k not in (*_OF_ONE_FILE, "wbic", "name", "county")}:
-                        keys["constants"] = kept
+                    keys, _ = _lasting_and_own(keys, FileRule(pattern="*"))
                     if keys and other.kind and other.is_laid_out_as(subject):
                         return other, keys
         return None
 
-    def save(self, subject: Subject, keys: Keys) -> str:
-        """Write an answer to walleye.toml. Returns the pattern of the files that it serves.
+    def save(self, subject: Subject, keys: Keys, alone: bool = False) -> str:
+        """Write an answer to walleye.toml. Returns the pattern of the files that it serves: `alone`, only this one.
 
         Raises `Unusable`, and writes nothing, if the answer cannot apply to the file.
         """
+        _refuse_idle_constant(subject, keys)
         exact = _place(subject.file.name, subject.sheet)
-        keys = _with_earlier(keys, rule_for(self.job.settings.files, subject.file.name, subject.sheet))
-        rules = [*self.job.settings.files, FileRule.model_validate({**exact, **keys})]
-        try:
-            FileReader(rules, self.job.settings.ingest, limits.FolderLoad()).read(subject.file)
-        except UsageError as error:
-            raise Unusable(str(error)) from error
-
-        constants = keys.get("constants", {})
-        own = {name: value for name, value in constants.items() if name in _OF_ONE_FILE}
-        lasting = {**keys, "constants": {name: value for name, value in constants.items() if name not in own}}
-        lasting = {key: value for key, value in lasting.items() if value != {}}
-        is_lakes_own = str(constants.get("wbic")) in re.findall(r"\d+", subject.name)
-        place = exact if keys.get("ignore") or is_lakes_own else self._lasting_place(subject, exact)
-        entries: list[Keys] = [place | lasting] * bool(lasting) + [exact | {"constants": own}] * bool(own)
+        lasting, own = _lasting_and_own(keys, subject.rule)
+        place = exact if alone else self._lasting_place(subject, keys)
+        entries: list[Keys] = [place | lasting] * bool(lasting) + [exact | own] * bool(own)
+        whole = exact | dict(keys)
         path = self.job.request.data / FILE_NAME
-        rule_file.add(path, entries)
-        now = rule_for(Job.prepare(self.job.request).settings.files, subject.file.name, subject.sheet)
-        others = {*keys} - {"ignore_columns"}
-        all_ignored = set(keys.get("ignore_columns", ())) <= set(now.ignore_columns)
-        if not all_ignored or merge_rules([now, rules[-1]]).model_dump(include=others) != now.model_dump(
-            include=others
-        ):
-            rule_file.add(path, [exact | dict(keys)], merge=False)  # A later entry overruled it.
+
+        def rules() -> list[FileRule]:
+            return Job.prepare(self.job.request).settings.files
+
+        def in_force() -> FileRule:
+            return rule_for(rules(), subject.file.name, subject.sheet)
+
+        with rule_file.editing(path):
+            earlier = in_force()
+            rule_file.add(path, [_with_earlier(entry, earlier) for entry in entries])
+            if not _holds(in_force().model_dump(), whole):  # A later entry overruled it.
+                rule_file.add(path, [_with_earlier(whole, earlier)], merge=False)
+            if not _holds(in_force().model_dump(), whole):
+                raise Unusable(f"No pattern in {FILE_NAME} can name this file. Rename the file.")
+            reader = FileReader(rules(), self.job.settings.ingest, limits.FolderLoad())
+            try:
+                reader.read(subject.file)
+            except UsageError as error:
+                raise Unusable(str(error)) from error
+            still_open = {_topic(point) for point in reader.ledger.questions if point["file"] == subject.name}
+            for point in subject.points:
+                if _topic(point) in still_open and any(_holds(whole, offer["rule"]) for offer in point["answers"]):
+                    raise Unusable(f"It would leave the question about {quoted(point['name'])} open.")
         return place["pattern"]
 
-    def _lasting_place(self, subject: Subject, exact: dict[str, str]) -> dict[str, str]:
-        """The pattern and sheet under which an answer also serves next year's file: creel_20??.csv for creel_2024.csv.
+    def reach(self, subject: Subject, keys: Keys) -> tuple[str, list[str]]:
+        """The pattern under which an answer would be saved, and the other files and sheets that it would catch."""
+        place = self._lasting_place(subject, keys)
+        return place["pattern"], [other.name for other in self._caught(subject, place)]
 
-        It is the `exact` name if the user has an entry for that, or if a file of another layout would match.
+    def _lasting_place(self, subject: Subject, keys: Keys) -> dict[str, str]:
+        """The pattern and sheet under which an answer serves next year's file too: /creel_20??.csv for creel_2024.csv.
+
+        It is the exact name if the user has an entry for that, or if a file of another layout would match.
         """
-        wide = {key: _DATED.sub(lambda date: "20" + re.sub(r"\d", "?", date[1]), text) for key, text in exact.items()}
-        places = [(rule.pattern.lower(), (rule.sheet or "").lower()) for rule in self.job.settings.files]
-        has_wide, has_exact = ((p["pattern"].lower(), p.get("sheet", "").lower()) in places for p in (wide, exact))
-        if wide == exact or (has_exact and not has_wide):
+        exact = _place(subject.file.name, subject.sheet)
+        is_lakes_own = str(keys.get("constants", {}).get("wbic")) in re.findall(r"\d+", subject.name)
+        if keys.get("ignore") or is_lakes_own or not _lasting_and_own(keys, subject.rule)[0]:
             return exact
-        probe = [FileRule(pattern=wide["pattern"], sheet=wide.get("sheet"), prefer=True)]
+        wide = {key: _DATED.sub(lambda date: "20" + re.sub(r"\d", "?", date[1]), text) for key, text in exact.items()}
+        has_wide, has_exact = self._entry_for(subject, wide), self._entry_for(subject, exact)
+        if (has_exact and not has_wide) or not all(o.is_laid_out_as(subject) for o in self._caught(subject, wide)):
+            return has_exact or exact
+        return has_wide or wide
+
+    def _entry_for(self, subject: Subject, place: dict[str, str]) -> dict[str, str] | None:
+        """The place as walleye.toml has it already. An entry with no leading / serves if it catches no more files."""
+        places = [(rule.pattern.lower(), (rule.sheet or "").lower()) for rule in self.job.settings.files]
+        for tried in (place, place | {"pattern": place["pattern"].removeprefix("/")}):
+            is_there = (tried["pattern"].lower(), tried.get("sheet", "").lower()) in places
+            if is_there and len(self._caught(subject, tried)) == len(self._caught(subject, place)):
+                return tried
+        return None
+
+    def _caught(self, subject: Subject, place: dict[str, str]) -> list[Subject]:
+        """The sheets other than the `subject` that an entry at this place applies to."""
+        probe = [FileRule(pattern=place["pattern"], sheet=place.get("sheet"), prefer=True)]
         files = (file for file in self.data.files if rule_for(probe, file.name, subject.sheet).prefer)
-        others = (o for file in files for o in self._subjects(file) if rule_for(probe, file.name, o.sheet).prefer)
-        return wide if all(other.is_laid_out_as(subject) for other in others) else exact
+        sheets = (o for file in files for o in self._subjects(file) if rule_for(probe, file.name, o.sheet).prefer)
+        return [other for other in sheets if other.name != subject.name]
 
     def _read_subjects(self, file: DataFile) -> Iterator[Subject]:
         rules = self.job.settings.files
@@ -200,15 +225,56 @@ class Desk:
             yield subject
 
 
+def _lasting_and_own(keys: Keys, earlier: FileRule) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An answer in two parts: what is true of a layout, and what is true of one file only.
+
+    The second is which lake and year the file is of, that a sign in its values was chance, and any exception to
+    what walleye.toml said `earlier`.
+    """
+    ignored = set(map(squash, earlier.ignore_columns))
+    constant = {heading_named(ours).field.name for ours in earlier.constants}
+
+    def is_own(key: str, ours: str, value: Any) -> bool:
+        if key == "meanings":
+            return value is False
+        name = heading_named(ours).field.name
+        if key == "constants":
+            return name in _OF_ONE_FILE
+        # A header that means a count needs naming only where its values happened to run 1, 2, 3.
+        is_plain_count = name == "count" and (known := headings().get(squash(value))) and known.field.name == name
+        return bool(is_plain_count) or name in constant or squash(value) in ignored
+
+    lasting, own = dict(keys), {}
+    for key in ("constants", "columns", "meanings"):
+        given = lasting.pop(key, {})
+        own[key] = {ours: value for ours, value in given.items() if is_own(key, ours, value)}
+        lasting[key] = {ours: value for ours, value in given.items() if ours not in own[key]}
+    return {k: v for k, v in lasting.items() if v != {}}, {k: v for k, v in own.items() if v}
+
+
+def _refuse_idle_constant(subject: Subject, keys: Keys) -> None:
+    """A file's own column is read in place of a constant, which would therefore do nothing."""
+    given = {heading_named(ours).field.name for ours in keys.get("constants", ())}
+    for header, name in subject.under(subject.rule).read_as.items() if given else ():
+        if name in given and header not in keys.get("ignore_columns", ()):
+            raise Unusable(f"{subject.name} has its own column for {name}: {printable(header)}.")
+
+
 def _place(file: str, sheet: str | None) -> dict[str, str]:
-    return {"pattern": glob.escape(file)} | ({} if sheet is None else {"sheet": glob.escape(sheet)})
+    return {"pattern": "/" + glob.escape(file)} | ({} if sheet is None else {"sheet": glob.escape(sheet)})
 
 
 def _with_earlier(keys: Keys, earlier: FileRule) -> Keys:
     """An answer, with the ignored columns and the codes already in force, which it would otherwise replace."""
-    whole = dict(keys)
-    if "ignore_columns" in keys:
-        whole["ignore_columns"] = list(dict.fromkeys([*earlier.ignore_columns, *keys["ignore_columns"]]))
-    if "values" in keys:
-        whole["values"] = {name: earlier.values.get(name, {}) | codes for name, codes in keys["values"].items()}
-    return whole
+    kept: dict[str, Any] = {"ignore_columns": earlier.ignore_columns}
+    kept["values"] = {name: earlier.values.get(name, {}) for name in keys.get("values", ())}
+    return {key: added(kept.get(key), value) for key, value in keys.items()}
+
+
+def _holds(rule: Keys, answer: Keys) -> bool:
+    """Whether the `rule` already says all that the `answer` does."""
+    return all(added(rule.get(key), answer[key]) == rule.get(key) for key in answer.keys() - {"pattern", "sheet"})
+
+
+def _topic(point: Keys) -> tuple[str, str, str | None]:
+    return point["about"], point["name"], point["column"]
