@@ -51,7 +51,7 @@ def test_each_answer_closes_the_question_and_moves_no_total(tmp_path, meaning, f
     assert run["creel"]["flag_codes"].to_list() == flags
     assert run["creel"]["months_lacking"].to_list() == lacking
     assert ("partial_creel" in one(run["lake_years"], wbic=1)["reason_codes"]) == (meaning == "not sampled")
-    assert run["open_questions"].height == (meaning is None)
+    assert run["open_questions"].filter(name="blank strata").height == (meaning is None)
 
 
 def test_the_question_offers_the_three_answers_and_no_guess(tmp_path):
