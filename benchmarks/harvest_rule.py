@@ -6,7 +6,7 @@ python -m benchmarks.harvest_rule [--chart docs/harvest_rules.svg]
 import argparse
 import copy
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.outlook import forecast_from
+from walleye_cli.ingest.kinds import KINDS as INPUTS
 from walleye_cli.ingest.records.ledger import SET_ASIDE
 from walleye_cli.methods.outlook import season
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
@@ -40,6 +41,7 @@ class Trial:
     stock: Stock
     monitoring: Monitoring
     seasons: list[Season]
+    stockings: pl.DataFrame = field(default_factory=INPUTS["stockings"].table.empty)
 
     @classmethod
     def start(
@@ -52,7 +54,7 @@ class Trial:
         return trial.followed(carry_on, SPIN_UP)
 
     def followed(self, rule: "Rule", years: int) -> "Trial":
-        trial = Trial(copy.copy(self.stock), self.monitoring, list(self.seasons))
+        trial = Trial(copy.copy(self.stock), self.monitoring, list(self.seasons), self.stockings)
         for _ in range(years):
             trial.seasons.append(trial.stock.fish(rule(trial)))
         return trial
@@ -77,11 +79,14 @@ class Trial:
             abundance=ABUNDANCE.empty(),
             set_aside=SET_ASIDE.empty(),
             lakes=lakes,
+            stockings=self.stockings,
             harvest=NO_HARVEST,
             sample_by_length=spring.select("wbic", "year", long=1.0, long_kg="mean_fish_kg"),
             growth_curves=spring.select("wbic", "year", curve_error=0.1),
             age0_surveys=autumn.with_columns(recruitment_code=no_code),
-            recruitment_codes=lakes.select("wbic", "recruitment_code", year=pl.lit(calendar_year(0), pl.Int64)),
+            recruitment_codes=lakes.join(self.stockings, on="wbic", how="anti").select(
+                "wbic", "recruitment_code", year=pl.lit(calendar_year(0), pl.Int64)
+            ),
             population_estimates=spring.with_columns(recruitment_code=no_code),
             **dict.fromkeys(("mark_recapture_totals", "survey_fish", "subsample", "harvested_fish"), spring),
         )

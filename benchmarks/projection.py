@@ -15,8 +15,10 @@ from benchmarks.support import Run
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
 from walleye_cli.methods.outlook.policies import CarryOn, Policy, Quota, Rate, Recommended
 from walleye_cli.methods.outlook.projection import Lake, project
+from walleye_cli.methods.outlook.stocking import NONE, Stocking
 from walleye_cli.projections import Future
 from walleye_cli.settings.annual import AdviceSettings
+from walleye_cli.settings.whatif import WhatIfSettings
 
 col = pl.col
 ADVICE = AdviceSettings()
@@ -32,11 +34,12 @@ EXPERIMENTS = {
 
 
 def lake_of(wbic: int, tables: Mapping[str, pl.DataFrame]) -> Lake:
-    return Lake.of(wbic, tables, ADVICE.decline)
+    return Lake.of(wbic, tables, ADVICE.decline, WhatIfSettings().natural_mortality)
 
 
-def future(lake: Lake, policy: Policy, years: int = YEARS, as_seen: bool = False) -> Future:
-    return project(lake, policy, years, lake.goal_fish(ADVICE.goal_per_ha, ADVICE.stocked_goal_per_ha), LEVEL, as_seen)
+def future(lake: Lake, policy: Policy, years: int = YEARS, as_seen: bool = False, stocking: Stocking = NONE) -> Future:
+    goal_fish = lake.goal_fish(ADVICE.goal_per_ha, ADVICE.stocked_goal_per_ha)
+    return project(lake, policy, years, goal_fish, LEVEL, as_seen, stocking)
 
 
 def known_before(run: Run, spring: int) -> dict[str, pl.DataFrame]:

@@ -18,6 +18,7 @@ class Future:
     below_goal      the chance that the last spring's adults are below the goal
     halved          the chance that they are under half of the first spring's
     falls_short     the chance that in some year the harvest asked for is over 70% of the adults, and is cut to that
+    stocked_adults  those of the last spring's adults that come from the stocking asked about
     """
 
     years: pl.DataFrame
@@ -26,6 +27,7 @@ class Future:
     below_goal: float
     halved: float
     falls_short: float
+    stocked_adults: float
 
     @property
     def end(self) -> dict[str, float]:

@@ -107,9 +107,9 @@ TAILS_WEIGHT = 300
 
 # ---- The projection (outlook/projection.py). Each SD is in ln. ----
 
-# Chosen: natural mortality a year and steepness, as in Embke et al. 2019; and how far a lake's mortality may differ.
-ADULT_MORTALITY, MORTALITY_SD, STEEPNESS = 0.24, 0.15, 0.8
-# Chosen: the years from spawning to adulthood.
+# Chosen: how far a lake's natural mortality may be from the setting's; and steepness, as in Embke et al. 2019.
+MORTALITY_SD, STEEPNESS = 0.15, 0.8
+# Chosen: the years from spawning, or from the autumn of a stocking, to adulthood.
 YEARS_TO_ADULT = 4
 # Chosen, near Wisconsin's creels: the share of adults taken each year where no creel says otherwise.
 USUAL_RATE = 0.11
@@ -117,6 +117,10 @@ USUAL_RATE = 0.11
 USUAL_RATE_SD, CREEL_RATE_SD = 0.5, 0.35
 # Chosen: how far the recruitment that is left may be from what two or three autumn surveys show.
 SEEN_SD = 0.6
+# Chosen: a fingerling's survival to adulthood has a 90% range from a quarter of its median to 3.1 times it.
+SURVIVAL_RANGE = (0.02 / 0.08, 0.25 / 0.08)
+# Chosen: the most large fingerlings a hectare that count as a usual rate. It is 20 an acre, twice the standard one.
+MOST_FINGERLINGS_PER_HA = 49.4
 # Chosen: how often a lake under the recommended rule gets a new estimate.
 YEARS_BETWEEN_ESTIMATES = 8
 

@@ -80,6 +80,13 @@ CODE_UNDATED = Reason(
     "Give each code its year",
     public=HOUSEKEEPING,
 )
+TAKEN_AS_STOCKED = Reason(
+    "taken_as_stocked",
+    "it counts as a stocked lake, since it has no recruitment code, was stocked in {} of the last six years, and shows "
+    "no sign of natural recruitment",
+    "Give its recruitment code. A stocked lake gets a larger harvest, which is safe only if the stocked fish survive",
+    public=Public.TAKEN_AS_STOCKED,
+)
 CODE_UNKNOWN = Reason(
     "code_unknown",
     "the recruitment code '{}' is not known, so the lake is treated as one without a code",

@@ -36,6 +36,7 @@ class Public(StrEnum):
     UNUSUAL_FISH = "a few fish have an unusual length, weight or age on record"
     NEVER_SURVEYED = "surveyed lakes hold more walleye than most, so this forecast may be high"
     STOCKING_UNKNOWN = "the record of whether this lake is stocked was not understood, so it is treated as not known"
+    TAKEN_AS_STOCKED = "it counts as a stocked lake because of its recent stockings, whose success is not yet known"
     FEW_SURVEYS = "there are few surveys in the region, so the forecast leans on figures from Wisconsin"
     # The default, so that a new flag is never lost and never shown in its own jargon.
     GENERAL = "some records carry a note for biologists, which is in the annual report"

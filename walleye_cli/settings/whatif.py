@@ -1,4 +1,4 @@
-"""The settings of `walleye whatif` for size limits. No result of a run depends on them."""
+"""The settings of `walleye whatif`. No result of a run depends on them."""
 
 from typing import Self
 
@@ -21,7 +21,14 @@ class WhatIfSettings(Section):
         ge=0,
         le=1,
     )
-    natural_mortality: float = setting(0.24, "M under a size limit, a year", EMBKE, ge=0.01, le=1)
+    natural_mortality: float = setting(0.24, "Natural mortality a year, M, under every policy", EMBKE, ge=0.01, le=1)
+    stocking_survival: float = setting(
+        0.08,
+        "The share of large fingerlings that live to be adults. A lake's may be a quarter of it, or three times it",
+        "a rough figure, from the adults in Wisconsin's stocked lakes",
+        gt=0,
+        le=1,
+    )
     vulnerable_mm: float = setting(300.0, "Length at which fish are half as easy to hook as large ones", ge=0, le=600)
     female_mature_mm: float = setting(420.0, "Length at which half of females are mature", ge=200, le=700)
     male_mature_mm: float = setting(320.0, "That of males", ge=200, le=700)

@@ -107,6 +107,11 @@ class Lakes:
         survival = np.exp(-self.mortality[:, None]) * (1 - rate * adult_share(self.usual_lengths()))
         return np.column_stack([np.ones(len(survival)), survival[:, :-1].cumprod(axis=1)])
 
+    def share_reaching_adulthood(self) -> np.ndarray:
+        """Of a lake's yearlings, those that live to be counted as adults in some spring."""
+        newly_adult = np.diff(adult_share(self.usual_lengths()), prepend=0, axis=1)
+        return (self.per_recruit(0) * newly_adult).sum(axis=1)
+
 
 def _luck(sd: float, standard_normal: np.ndarray) -> np.ndarray:
     """Log-normal factors with a mean of 1."""
@@ -151,8 +156,11 @@ class Stock:
     def adults(self) -> np.ndarray:
         return (self.per_ha * adult_share(self.length_mm)).sum(axis=1) * self.lakes.area_ha
 
-    def fish(self, aim: np.ndarray) -> Season:
-        """Live through a year in which the fisheries aim at `aim` fish, and miss it by that year's luck."""
+    def fish(self, aim: np.ndarray, yearlings: np.ndarray | float = 0.0) -> Season:
+        """Live through a year in which the fisheries aim at `aim` fish, and miss it by that year's luck.
+
+        `yearlings` are extra stocked fish that live through their first winter. The autumn survey comes before them.
+        """
         lakes = self.lakes
         rate = np.minimum(aim * lakes.harvest_luck[self.year] / self.adults, HIGHEST_RATE)
         adults = self.per_ha * adult_share(self.length_mm)
@@ -176,7 +184,7 @@ class Stock:
         )
 
         survivors = (self.per_ha - harvested) * natural_survival
-        self.per_ha = np.column_stack([recruits, survivors[:, :-1]])
+        self.per_ha = np.column_stack([recruits + yearlings / lakes.area_ha, survivors[:, :-1]])
         self.length_mm = np.column_stack([self.length_mm[:, 0], next_length_mm[:, :-1]])
         self.year += 1
         return season

@@ -34,7 +34,11 @@ _OUTLOOK = Table(
         Column("estimate", float, "The newest population estimate", "fish"),
         Column("estimate_year", int, "The year of the newest estimate"),
         Column("estimate_age", int, "Its age in the spring that is forecast", "years"),
-        Column("recruitment", str, "By the agency's code: natural, stocked or remnant"),
+        Column(
+            "recruitment",
+            str,
+            "By the agency's code: natural, stocked or remnant. Without one, stocked if its stockings show that",
+        ),
         Column(
             "age0_trend",
             str,
@@ -75,6 +79,7 @@ FORECASTS = Table(
         Column("y_over_p_sd", float, "Standard deviation of its ln"),
         _AGE0_YEAR,
         Column("evidence", str, "estimate (one in the last 10 years), autumn surveys (only those), or old or none"),
+        Column("stocked_years", int, "Years of the last six with a stocking, where those make it a stocked lake"),
     ],
     ahead=True,
 )

@@ -16,6 +16,7 @@ class Cause(StrEnum):
     ESTIMATE = "a new estimate"
     AUTUMN = "a new autumn survey"
     CODE = "a new recruitment code"
+    STOCKING = "stocking"
     OLDER = "older evidence"
     REGION = "the region"
 

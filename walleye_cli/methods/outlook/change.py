@@ -8,7 +8,7 @@ is its effect, and the main cause is the largest effect in the direction of the 
     the same records and models, a year on                              older evidence
     this season's models, which have seen the other lakes' new surveys  the region
     the lake's own new autumn survey                                    a new autumn survey
-    its new estimate or code, which gives this season's recommendation  a new estimate, a new recruitment code
+    its other new records, which give this season's recommendation      a new estimate, a new code, or stocking
     this season's figure: the one adopted, else the recommendation      a decision
 
 So a lake that goes from 100 fish to 95 a year on, 90 with the new models, and 140 with its new estimate, changed
@@ -38,7 +38,10 @@ def last_season(
         return season.trial_plan(known, models, rules).select("wbic", col("recommended_fish").alias(name))
 
     last = season.trial_plan(then, models_then, rules)
-    a_year_on = replace(then, year=now.year, lakes=then.lakes.with_columns(year=col("year") + 1))
+    later = col("year") + 1  # The stockings move too, so that whether a lake counts as stocked stays as it was.
+    a_year_on = replace(
+        then, year=now.year, lakes=then.lakes.with_columns(later), stockings=then.stockings.with_columns(later)
+    )
     aged = fish(a_year_on, {name: model.aimed_at(now.year) for name, model in models_then.items()}, "after_a_year")
     regional = fish(a_year_on, models_now, "after_the_region")
     new_catches = now.catches.filter(year=then.year)
@@ -64,10 +67,13 @@ def with_change(plan: pl.DataFrame, last: pl.DataFrame | None, adopted: pl.DataF
     ageing = col("after_a_year") - col("last_recommended_fish")
     # The evidence of a lake with a new estimate has not grown older, so there the two steps are one.
     new_estimate = col("estimate_year").eq_missing(col("year") - 1)
+    new_group = ~new_estimate & col("recruitment").ne_missing(col("last_recruitment"))
+    uncoded = col("recruitment").is_null() | col("stocked_years").is_not_null()
     effects = {
         Cause.DECISION: (col("last_recommended_fish") - col("last_year_fish")) + (figure - col("recommended_fish")),
         Cause.ESTIMATE: (ageing + own_records) * new_estimate,
-        Cause.CODE: own_records * (~new_estimate & col("recruitment").ne_missing(col("last_recruitment"))),
+        Cause.CODE: own_records * (new_group & ~uncoded),
+        Cause.STOCKING: own_records * (new_group & uncoded),
         Cause.AUTUMN: col("after_the_autumn") - col("after_the_region"),
         Cause.OLDER: ageing * ~new_estimate,
         Cause.REGION: col("after_the_region") - col("after_a_year"),

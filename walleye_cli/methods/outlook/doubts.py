@@ -82,6 +82,7 @@ def _copies(known: Evidence, trials: pl.DataFrame) -> Evidence:
         past=past.with_columns(density_per_ha=col("adults") / col("area_ha"), adults_se=col("cv") * col("adults")),
         catches=copied(known.catches, "age0_per_mile"),
         codes=copied(known.codes),
+        stockings=copied(known.stockings),
     )
 
 

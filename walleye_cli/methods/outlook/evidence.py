@@ -20,10 +20,11 @@ FRESH_YEARS = 10
 class Evidence:
     """What was known before the spring of `year`.
 
-    lakes    the lakes to forecast, with their areas
-    past     their lake-years, with `gain_kg` and `mean_fish_kg`
-    catches  their autumn catches of age-0 fish per mile
-    codes    their recruitment codes
+    lakes      the lakes to forecast, with their areas
+    past       their lake-years, with `gain_kg` and `mean_fish_kg`
+    catches    their autumn catches of age-0 fish per mile
+    codes      their recruitment codes
+    stockings  the years in which they were stocked
     """
 
     year: int
@@ -31,6 +32,7 @@ class Evidence:
     past: pl.DataFrame
     catches: pl.DataFrame
     codes: pl.DataFrame
+    stockings: pl.DataFrame
 
     @cached_property
     def past_with_recruitment(self) -> pl.DataFrame:
@@ -40,7 +42,7 @@ class Evidence:
         """What was known of those of its lakes that have a row in `lakes`."""
         own = (
             table.join(lakes, on="wbic", how="semi", maintain_order="left")
-            for table in (self.lakes, self.past, self.catches, self.codes)
+            for table in (self.lakes, self.past, self.catches, self.codes, self.stockings)
         )
         return Evidence(self.year, *own)
 

@@ -83,6 +83,7 @@ def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int)
     """Adds each forecast's reason and flags. `enough` says which of the models had the data to fit themselves."""
     surveyed_until = pl.lit(last_surveyed_year(rows["estimate_year"]), pl.Int64)
     known, recent = col("area_ha").is_not_null(), col("age0_per_mile").round(1)
+    by_stockings = col("stocked_years").is_not_null()
     return rows.with_columns(
         reason=why.NO_AREA_TO_FORECAST.where(~known),
         flags=joined(
@@ -97,7 +98,8 @@ def with_messages(rows: pl.DataFrame, enough: dict[str, bool], stale_years: int)
             why.ESTIMATE_OLD.where(col("estimate_age") > stale_years, "estimate_age"),
             why.FORECAST_FAR_AHEAD.where(col("year") - surveyed_until > _FAR_YEARS, "year", surveyed_until),
             why.CODE_UNKNOWN.where(col("unknown_code").is_not_null(), col("unknown_code").str.head(_LONGEST_CODE)),
-            why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null()),
+            why.CODE_UNDATED.where(col("recruitment").is_not_null() & col("coded").is_null() & ~by_stockings),
+            why.TAKEN_AS_STOCKED.where(by_stockings, "stocked_years"),
             why.WISCONSIN_DENSITY.where(known & pl.lit(not enough["density_per_ha"])),
             why.WISCONSIN_GAIN.where(known & pl.lit(not enough["gain_kg"])),
         ),

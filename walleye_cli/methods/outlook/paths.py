@@ -36,6 +36,7 @@ class Luck:
     mortality: np.ndarray
     past_rate: np.ndarray
     recruitment: np.ndarray
+    survival: np.ndarray
 
 
 @cache
@@ -48,7 +49,8 @@ def luck() -> Luck:
         return np.concatenate([half, -half[..., ::-1]], axis=-1)
 
     quantiles = np.array([NormalDist().inv_cdf((place + 0.5) / DRAWS) for place in range(DRAWS)])
-    return Luck(quantiles, mirrored(MOST_YEARS + 1), mirrored(MOST_YEARS + 1), mirrored(), mirrored(), mirrored())
+    by_year = mirrored(MOST_YEARS + 1), mirrored(MOST_YEARS + 1)
+    return Luck(quantiles, *by_year, mirrored(), mirrored(), mirrored(), mirrored())
 
 
 @dataclass(frozen=True)

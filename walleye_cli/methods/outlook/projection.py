@@ -15,7 +15,8 @@ paths.py draws the lake as it would be if fishing stayed as it was. Along each p
     d     adults per recruit at u0, over those with no fishing: (1 - s) / (1 - s (1 - u0))
     h     steepness; lag is the years from spawning to adulthood
 
-M, u0 and `seen` are drawn too. Every future has the same draws, so two differ only by their policies.
+Stocked fish are added to those adults (stocking.py). M, u0 and `seen` are drawn too.
+ Every future has the same draws, so two differ only by their policies.
 `benchmarks/projection.py` tests it.
 
 An example. With s = 0.8, a lake that was fished at u0 = 0.1 loses 1 - 0.8 x 0.9 = 0.28 of its adults each year, and
@@ -34,8 +35,9 @@ The young of that smaller stock become adults later. With h = 0.8 and d = 0.2 / 
 0.984
 """
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -46,12 +48,14 @@ from walleye_cli.methods.outlook.condition import with_trend
 from walleye_cli.methods.outlook.drift import Spreads
 from walleye_cli.methods.outlook.paths import DRAWS, MOST_YEARS, Estimates, draw_paths, luck
 from walleye_cli.methods.outlook.policies import Assessment, CarryOn, Policy, Quota, Rate, Recommended
+from walleye_cli.methods.outlook.stocking import NONE, Stocking, stocked_next_spring
 from walleye_cli.projections import Future
 
 col = pl.col
 TABLES = ("forecasts", "forecast_models", "forecast_estimates", "lake_years")
 HIGHEST_RATE = 0.7
 _NEWEST_CREELS = 3
+_HALVINGS = 10
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class Lake:
     forecast     the lake's row of `forecasts`, with `adults_fell`
     estimates    the `year`, `adults` and own `variance` of its earlier estimates
     past_rate    u0: the mean exploitation rate of `creel_years`, or the usual one if there are none
+    mortality    the median of M
     """
 
     forecast: dict[str, Any]
@@ -68,10 +73,11 @@ class Lake:
     spreads: Spreads
     past_rate: float
     creel_years: tuple[int, ...]
+    mortality: float
 
     @classmethod
-    def of(cls, wbic: int, tables: Mapping[str, pl.DataFrame], decline: float) -> Self:
-        """From the stored `TABLES`, for a lake with a forecast. `decline` is `advice.decline`."""
+    def of(cls, wbic: int, tables: Mapping[str, pl.DataFrame], decline: float, mortality: float) -> Self:
+        """From the stored `TABLES`, for a lake with a forecast. The last two are the settings of those meanings."""
         row = tables["forecasts"].filter(col("wbic") == wbic, col("adults") > 0)
         if row.is_empty():
             raise ValueError(f"Lake {wbic} has no forecast to project from.")
@@ -89,9 +95,10 @@ class Lake:
         return cls(
             forecast,
             estimates=estimates.filter(col("adults") > 0).select("year", "adults", "variance"),
-            spreads=_stored_spreads(tables["forecast_models"], coded=forecast["recruitment"] is not None),
+            spreads=_stored_spreads(tables["forecast_models"], coded=forecast["group_factor"] != 1),
             past_rate=min(float(rates.mean()), HIGHEST_RATE) if len(rates) else calibration.USUAL_RATE,
             creel_years=tuple(creels["year"]),
+            mortality=mortality,
         )
 
     @property
@@ -129,7 +136,15 @@ def _stored_spreads(models: pl.DataFrame, coded: bool) -> Spreads:
     return Spreads(**{field.name: values[field.name] for field in fields(Spreads) if field.name in values})
 
 
-def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: float, as_seen: bool = False) -> Future:
+def project(
+    lake: Lake,
+    policy: Policy,
+    years: int,
+    goal_fish: float,
+    level: float,
+    as_seen: bool = False,
+    stocking: Stocking = NONE,
+) -> Future:
     """Follow `policy` for `years` seasons, so to `years` springs after the one that is forecast.
 
     `level` is that of the intervals. Recruitment holds, unless `as_seen`, which matters only if `lake.warned`.
@@ -142,20 +157,22 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
     paths = draw_paths(lake.forecast, estimates, lake.spreads, years, may_rise=not lake.warned)
 
     draws = luck()
-    s = np.exp(-calibration.ADULT_MORTALITY * np.exp(calibration.MORTALITY_SD * draws.mortality))
+    s = np.exp(-lake.mortality * np.exp(calibration.MORTALITY_SD * draws.mortality))
     rate_sd = calibration.CREEL_RATE_SD if lake.creel_years else calibration.USUAL_RATE_SD
     u0 = np.minimum(lake.past_rate * np.exp(rate_sd * draws.past_rate), HIGHEST_RATE)
     seen = np.ones(DRAWS)
     if as_seen and lake.warned:
         seen = np.minimum(lake.recruitment_seen * np.exp(calibration.SEEN_SD * draws.recruitment), 1)
+    S = stocking.survivals(draws.survival)
     young = policy.new_adults if isinstance(policy, CarryOn) else 1
 
     assessment = Assessment(lake.forecast, policy, DRAWS) if isinstance(policy, Recommended) else None
     x = np.ones((years + 1, DRAWS))
+    z = np.zeros((years + 1, DRAWS))
     harvest = np.zeros((years, DRAWS))
     cut = np.zeros(DRAWS, bool)
     for t in range(years):
-        adults = x[t] * paths.adults[t]
+        adults = x[t] * paths.adults[t] + z[t]
         if assessment:
             u = kept = assessment.recommended_fish() / adults
             assessment.survey(t, adults * paths.noise[t])
@@ -167,9 +184,11 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
         harvest[t] = np.minimum(kept, highest) * adults
         parents = x[max(t + 1 - calibration.YEARS_TO_ADULT, 0)]
         r = seen * young * (1 if lake.stocked else from_parents(parents, s, u0))
-        x[t + 1] = next_spring(x[t], s, np.minimum(u, highest), u0, r)
+        u = np.minimum(u, highest)
+        x[t + 1] = next_spring(x[t], s, u, u0, r)
+        z[t + 1] = stocked_next_spring(z[t], s, u, stocking.arriving(t + 1, S))
 
-    adults = x * paths.adults
+    adults = x * paths.adults + z
     estimated = adults * paths.noise
     low, middle, high = np.quantile(estimated, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=1, method="hazen")
     fish_kg = lake.forecast["mean_fish_kg"] * (policy.weight if isinstance(policy, CarryOn) else 1)
@@ -190,7 +209,32 @@ def project(lake: Lake, policy: Policy, years: int, goal_fish: float, level: flo
         below_goal=float(np.mean(estimated[-1] < goal_fish)),
         halved=float(np.mean(adults[-1] < adults[0] / 2)),
         falls_short=float(cut.mean()),
+        stocked_adults=float(np.median(z[-1])),
     )
+
+
+def fingerlings_to_goal(
+    lake: Lake, policy: Policy, years: int, goal_fish: float, as_seen: bool, like: Stocking
+) -> int | None:
+    """The fewest fingerlings in each stocking that give even odds of the goal in the last spring, to two figures.
+
+    The stockings are as often as those of `like`, and survive as well. It is None if no usual rate is enough.
+    """
+
+    def enough(fingerlings: float) -> bool:
+        future = project(lake, policy, years, goal_fish, 0.9, as_seen, replace(like, fingerlings=fingerlings))
+        return future.below_goal <= 0.5
+
+    too_few, plenty = 0.0, calibration.MOST_FINGERLINGS_PER_HA * lake.forecast["area_ha"]
+    if enough(too_few):
+        return 0
+    if not enough(plenty):
+        return None
+    for _ in range(_HALVINGS):
+        middle = (too_few + plenty) / 2
+        too_few, plenty = (too_few, middle) if enough(middle) else (middle, plenty)
+    step = 10 ** max(len(str(int(plenty))) - 2, 0)
+    return math.ceil(plenty / step) * step
 
 
 def _rates(policy: Policy, adults: np.ndarray, u0: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

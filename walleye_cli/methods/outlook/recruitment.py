@@ -1,4 +1,4 @@
-"""What the autumn age-0 surveys and the agency's codes say of a lake's recruitment."""
+"""What the autumn age-0 surveys, the agency's codes and its stockings say of a lake's recruitment."""
 
 from collections.abc import Iterable
 
@@ -15,6 +15,7 @@ INDICES = ("age0_index", "age0_lasting", "age0_fall")
 # Fish that were age 0 this many years before are the spring's adults.
 ADULT_AFTER = (3, 9)
 _LEAST_MILES = 0.1
+_LEAST_STOCKINGS = 2
 
 
 def catch_per_mile(surveys: pl.DataFrame) -> pl.DataFrame:
@@ -83,3 +84,20 @@ def with_group(rows: pl.DataFrame, codes: pl.DataFrame) -> pl.DataFrame:
     ranked = groups.sort("coded", "recruitment", "unknown_code", descending=[True, False, False], nulls_last=True)
     newest = ranked.unique("wbic", keep="first")
     return rows.join(newest, on="wbic", how="left", maintain_order="left")
+
+
+def with_stockings(rows: pl.DataFrame, stockings: pl.DataFrame, failed_age0_per_mile: float) -> pl.DataFrame:
+    """Counts a lake with no code as stocked, and gives its `stocked_years`, if its records show that it is.
+
+    It must have been stocked in at least two of the last six years, and its recent autumn surveys, if it has any, must
+    show no natural recruitment. That sets its goal and harvest. Its adults are still forecast as an uncoded lake's.
+    """
+    stocked = rows.select(LAKE_YEAR).join(stockings.select("wbic", stocked_in="year").unique(), on="wbic")
+    lately = stocked.filter((col("year") - col("stocked_in")).is_between(1, RECENT_YEARS))
+    rows = rows.join(lately.group_by("wbic").len("stocked_years"), on="wbic", how="left", maintain_order="left")
+    has_young = (col("age0_per_mile") >= failed_age0_per_mile).fill_null(False)
+    counts = col("recruitment").is_null() & (col("stocked_years") >= _LEAST_STOCKINGS) & ~has_young
+    return rows.with_columns(
+        recruitment=pl.when(counts).then(pl.lit("stocked")).otherwise("recruitment"),
+        stocked_years=pl.when(counts).then("stocked_years"),
+    )

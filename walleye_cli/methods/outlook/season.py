@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from walleye_cli.methods.outlook import condition, harvest_rule, limits
+from walleye_cli.methods.outlook import condition, harvest_rule, limits, recruitment
 from walleye_cli.methods.outlook.evidence import Evidence
 from walleye_cli.methods.outlook.forecast import forecast, weighed_estimates
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
@@ -32,7 +32,8 @@ def forecasts(known: Evidence, models: dict[str, Model], rules: OutlookRules) ->
     lakes = known.by_lake(rules.failed_age0_per_mile)
     found = forecast(lakes.drop_nulls("area_ha"), known, estimates, models, rules.gain_error)
     found = limits.with_limits(found, rules.level, rules.risk, rules.numeric_limit, rules.harvest.target)
-    return pl.concat([found, lakes.filter(col("area_ha").is_null())], how="diagonal"), estimates
+    found = pl.concat([found, lakes.filter(col("area_ha").is_null())], how="diagonal")
+    return recruitment.with_stockings(found, known.stockings, rules.failed_age0_per_mile), estimates
 
 
 def plan(forecasts: pl.DataFrame, estimates: pl.DataFrame, decline: float, rule: HarvestRule) -> pl.DataFrame:

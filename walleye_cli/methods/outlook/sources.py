@@ -23,13 +23,15 @@ class DensityTables(NamedTuple):
     population_estimates: pl.DataFrame
 
     def before(self, year: int, undated_codes: bool) -> Evidence:
-        """What was known of density before the spring of `year`. It names no lakes to forecast."""
+        """What was known of density before the spring of `year`. It names no lakes or stockings."""
         estimates = self.abundance.filter(col("year") < year).select(*LAKE_YEAR, "adults", "adults_se")
         past = estimates.join(self.lakes.select("wbic", "area_ha"), on="wbic", how="left")
         catches = recruitment.catch_per_mile(self.age0_surveys.filter(col("year") < year))
         coded = [self.recruitment_codes, self.population_estimates, self.age0_surveys, self.lakes]
         codes = recruitment.known_codes(coded, year, undated_codes)
-        return Evidence(year, pl.DataFrame(), evidence.with_imprecise(past, self.abundance), catches, codes)
+        return Evidence(
+            year, pl.DataFrame(), evidence.with_imprecise(past, self.abundance), catches, codes, pl.DataFrame()
+        )
 
 
 class OutlookTables(NamedTuple):
@@ -45,6 +47,7 @@ class OutlookTables(NamedTuple):
     survey_fish: pl.DataFrame
     subsample: pl.DataFrame
     harvested_fish: pl.DataFrame
+    stockings: pl.DataFrame
 
     @property
     def years(self) -> list[int]:
@@ -76,4 +79,5 @@ class OutlookTables(NamedTuple):
         )
         past = past.join(weights.select(*LAKE_YEAR, "mean_fish_kg"), on=LAKE_YEAR, how="left")
         past = evidence.with_imprecise(evidence.with_gain(past, self.growth_curves), self.density.abundance)
-        return Evidence(year, lakes, past, of_density.catches, of_density.codes)
+        stockings = self.stockings.filter(col("year") < year, col("stocked") > 0).select(LAKE_YEAR)
+        return Evidence(year, lakes, past, of_density.catches, of_density.codes, stockings)

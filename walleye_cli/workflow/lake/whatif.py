@@ -50,7 +50,7 @@ def _answer(request: Request, question: Question) -> Answer:
         raise DataError(f"{described.name}: {recommended.NOT_MANAGED} Give --harvest, --rate, --minimum or --slot.")
 
     advice = settings.advice
-    lake = projection.Lake.of(wbic, stored.those(projection.TABLES), advice.decline)
+    lake = projection.Lake.of(wbic, stored.those(projection.TABLES), advice.decline, settings.whatif.natural_mortality)
     goal_fish = lake.goal_fish(advice.goal_per_ha, advice.stocked_goal_per_ha)
     limit = _size_limit(stored, described, question) if question.limits_size else None
 
