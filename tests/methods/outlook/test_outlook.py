@@ -10,6 +10,7 @@ from scipy.optimize import OptimizeResult, minimize
 from benchmarks import outlook
 from benchmarks.support import Run
 from tests.helpers import assess, one, simple_lake
+from walleye_cli.messages import printed
 from walleye_cli.methods.outlook import survey_plan, warning
 from walleye_cli.methods.outlook.drift import DriftFit, DriftPrior, Seen, Spreads, learn_spreads
 
@@ -79,11 +80,16 @@ def test_wisconsins_lakes_with_no_new_survey_hold_still(state):
 
 
 def test_chippewas_340_moves_neither_its_own_forecast_nor_any_other(state):
-    without = state["lake_years"].filter((col("wbic") != 2399700) | (col("year") != 1997))
-    assert one(state["lake_years"], wbic=2399700, year=1997)["adults"] == 340
-    own, other = outlook.moves(state["forecasts"], outlook.forecasts(state, [2017], lake_years=without), 2399700)
+    # The estimate of 1997, with a CV of 0.11, is in the treaty file. The lake had 82,070 adults two years later.
+    slip = (
+        state["lake_years"]
+        .filter(wbic=2399700, year=1999)
+        .with_columns(year=col("year") - 2, adults=340.0, adults_se=0.11 * 340, density_per_ha=340 / col("area_ha"))
+    )
+    found = outlook.forecasts(state, [2017], lake_years=pl.concat([state["lake_years"], slip]).sort(outlook.KEY))
+    own, other = outlook.moves(state["forecasts"], found, 2399700)
     assert own <= 0.1 and other <= 0.02
-    assert "the 1997 estimate of 340 adults is weighted down" in one(state["harvest_plan"], wbic=2399700)["flags"]
+    assert "the 1997 estimate of 340 adults is weighted down" in printed(one(found, wbic=2399700)["flags"])
 
 
 def test_real_codes_do_not_worsen_the_backtest(state, backtest):
@@ -106,7 +112,7 @@ def test_no_warning_in_wisconsin_expires_into_a_higher_forecast(state):
         assert (rows[f"{name}_late"] <= rows[name] * (1 + 1e-9)).all()
     minocqua = one(rows, wbic=1542400)
     assert (minocqua["age0_trend_late"], minocqua["age0_year_late"]) == ("failed", 2016)
-    assert "(the newest in 2016)" in minocqua["flags_late"]
+    assert "(the newest in 2016)" in printed(minocqua["flags_late"])
     factors = pl.reduce(lambda a, b: a * b, col("area_ha", "usual_per_ha", "age0_factor", "group_factor", "own_factor"))
     assert late.select(factors).to_series().to_list() == pytest.approx(late["adults"].to_list())
 

@@ -114,7 +114,8 @@ def test_wisconsins_chain_and_its_two_areas_reach_the_plan(exports, tmp_path):
         shutil.copytree(folder, tmp_path / "data" / folder.name)
     rows = Run(tmp_path / "data", tmp_path / "out", QUICK, year=2016, until="outlook")["harvest_plan"]
     # The chain's estimate is at 4.1 adults an acre, which makes 3,885 acres.
-    assert "15928 adults covers about 1572.2 ha" in one(rows, wbic=1516500)["flags"]
+    nokomis = one(rows, wbic=1516500)["flags"]
+    assert "15,928 adults covers about 1572.2 ha" in nokomis and "covers several lakes or a chain" in nokomis
     assert re.search(r"areas of 1706\.6 ha \(used\) and 2551\.9 ha", one(rows, wbic=1528300)["flags"])
     assert rows["flag_codes"].str.contains("in_doubt").sum() < rows.height / 6
 

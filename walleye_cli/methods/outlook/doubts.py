@@ -20,7 +20,7 @@ from walleye_cli.methods.outlook.evidence import Evidence
 from walleye_cli.methods.outlook.models import Model
 from walleye_cli.methods.stats.frames import joined
 from walleye_cli.reasons import plan as why
-from walleye_cli.reasons.reading import OPEN_QUESTION, one_question
+from walleye_cli.reasons.reading import ESTIMATE_OF_CHAIN, OPEN_QUESTION, one_question
 from walleye_cli.reasons.stock import ESTIMATE_IMPRECISE
 from walleye_cli.schema import LAKE_YEAR, each_cell
 
@@ -88,8 +88,10 @@ def _copies(known: Evidence, trials: pl.DataFrame) -> Evidence:
 
 def with_doubts(plan: pl.DataFrame, moving: pl.DataFrame, cautions: pl.DataFrame) -> pl.DataFrame:
     """Adds to each lake's flags what makes its row provisional, and the doubts that move it, the newest first."""
-    for alike in ("figure", "reason"):  # Several doubts about one figure of one year are said once.
-        moving = moving.unique([*LAKE_YEAR, alike], keep="first", maintain_order=True)
+    # Several doubts about one figure of one year are said once. That an estimate is of a chain is always said.
+    moving = moving.with_columns(of_chain=ESTIMATE_OF_CHAIN.is_in("reason"))
+    for alike in (["figure", "of_chain"], ["reason"]):
+        moving = moving.unique([*LAKE_YEAR, *alike], keep="first", maintain_order=True)
     survey_first = col("wbic").is_in(plan.filter(evidence="old or none")["wbic"].implode())
     told = moving.select("reason", "year", "other_fish", "other_condition", survey_first)
     said = [why.doubt_in_plan(*row) for row in told.rows()]
