@@ -47,7 +47,7 @@ def _derive_regulations(parsed: Parsed) -> None:
 KINDS = (
     Kind(
         "stockings",
-        "Walleye stocked. Shown on sheets, and used in no estimate",
+        "Walleye stocked. Shown on sheets; a lake with no recruitment code may count as stocked",
         "a stocking",
         needs="year|date|stocking_year|stocking_date stocked|count",
         may_have="life_stage",
