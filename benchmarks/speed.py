@@ -2,7 +2,7 @@
 
 The floor is Python and polars reading the same files as text and writing them as Parquet. Name rows
 to run only those: `python -m benchmarks.speed status year`. In a git checkout, the first rows are run in
-turn with release 1.1 too. Peak memory needs Linux or macOS.
+turn with release 1.2 too. Peak memory needs Linux or macOS.
 """
 
 import compileall
@@ -25,8 +25,8 @@ from benchmarks import WISCONSIN
 
 REPEATS = 5
 ROOT = Path(__file__).parents[1]
-EARLIER_RELEASE = "e42170c"  # 1.1
-COMPARED_LIMIT = "1.15 times release 1.1, 0.6 GB"
+EARLIER_RELEASE = "b1f787c"  # 1.2
+COMPARED = "times release 1.2, 0.6 GB"
 WALLEYE = [sys.executable, "-m", "walleye_cli"]
 FLOOR = """
 import pathlib, sys, polars
@@ -94,15 +94,17 @@ def cases(work: Path) -> Iterator[Case]:
         warm(release)
         make("correction", data, lake, year)
 
-    yield Case("status", "cold, all years, through `status`", run("--until", "status"), COMPARED_LIMIT, cold(), 5, True)
     yield Case(
-        "year", "cold, `--year`, with intervals and report", run("--year", year), COMPARED_LIMIT, cold(), 5, True
+        "status", "cold, all years, through `status`", run("--until", "status"), f"1.1 {COMPARED}", cold(), 5, True
+    )
+    yield Case(
+        "year", "cold, `--year`, with intervals and report", run("--year", year), f"1.05 {COMPARED}", cold(), 5, True
     )
     yield Case(
         "lake",
         "one lake-year after correcting one record",
         run("--year", year, "--lake", lake),
-        COMPARED_LIMIT,
+        f"0.85 {COMPARED}",
         correct,
         3,
         True,
@@ -180,7 +182,7 @@ def main() -> None:
         floor_command = [sys.executable, "-c", FLOOR, work / "data", work]
         print("Wisconsin exports" if WISCONSIN.is_dir() else "Simulated state")
         print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores\n")
-        print("| run | seconds | CPU seconds | peak GB | floors | over release 1.1 | the same, in CPU | at most |")
+        print("| run | seconds | CPU seconds | peak GB | floors | over release 1.2 | the same, in CPU | at most |")
         print("|---" * 8 + "|")
         for case in cases(work):
             if sys.argv[1:] and case.name not in sys.argv[1:]:
@@ -188,7 +190,7 @@ def main() -> None:
             costs, earlier_costs, floors = [], [], []
             for _ in range(case.repeats):
                 case.before(ROOT)
-                # A shared machine's speed drifts, so the floor and release 1.1 are measured beside every run.
+                # A shared machine's speed drifts, so the floor and release 1.2 are measured beside every run.
                 floors.append(measure(floor_command).seconds)
                 costs.append(measure(case.command))
                 if earlier and case.compared:

@@ -1,3 +1,3 @@
 """Is this lake losing more walleye biomass to harvest than it grows?"""
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
