@@ -3,6 +3,7 @@
 import pytest
 
 from tests.cli.test_ask import ESTIMATES, ask, entries, still_open
+from tests.cli.test_saving_answers import terminal
 from tests.helpers import read, write
 from walleye_cli.ingest.formats.discover import matches
 
@@ -11,16 +12,24 @@ def estimates(folder):
     return sorted(read(folder)["population_estimates"].select("wbic", "year", "adults").rows())
 
 
-def test_one_files_lake_is_not_given_to_next_years_file(tmp_path):
+def at_terminal(folder, *lines):
+    """Type the lines at a real terminal, and wait until the answers are saved."""
+    with terminal(folder) as (_, press):
+        press("".join(f"{line}\n" for line in lines), until=f"in {folder}")
+
+
+def test_one_files_lake_is_not_given_to_next_years_file(tmp_path, posix):
     write(tmp_path, {"pe_2023": "year,adults\n2023,1054", "pe_2024": "year,adults\n2024,5200"})
-    ask(tmp_path, "population_estimates", "same", "wbic", 100, "all", "Give it what it lacks", "same", "wbic", 200)
+    at_terminal(
+        tmp_path, "population_estimates", "same", "wbic", 100, "all", "Give it what it lacks", "same", "wbic", 200
+    )
     assert estimates(tmp_path) == [(100, 2023, 1054), (200, 2024, 5200)]
 
 
-def test_an_answer_stays_out_of_other_folders(tmp_path):
+def test_an_answer_stays_out_of_other_folders(tmp_path, posix):
     (tmp_path / "Lake2").mkdir()
     write(tmp_path, {"pe": "year,adults\n2023,1054", "Lake2/pe": "year,adults\n2022,4000"})
-    ask(tmp_path, "", "population_estimates", "same", "wbic", 100)
+    at_terminal(tmp_path, "", "population_estimates", "same", "wbic", 100)
     assert estimates(tmp_path) == [(100, 2023, 1054)]
 
 
@@ -79,3 +88,18 @@ def test_a_sign_that_was_chance_in_one_file_is_asked_about_in_the_next(tmp_path)
     assert entries(tmp_path) == [{"pattern": "/spearing_2023.csv", "meanings": {"running_total": False}}]
     write(tmp_path, nights(2024))
     assert read(tmp_path)["open_questions"]["file"].to_list() == ["spearing_2024.csv"]
+
+
+@pytest.mark.parametrize(("answer", "fishery"), [(1, "angling"), (2, "tribal")])
+def test_a_constant_that_a_header_contradicts_is_asked_about(tmp_path, answer, fishery):
+    files = {
+        "walleye.toml": '[[files]]\npattern = "harvest_20??.csv"\nconstants = { fishery = "angling" }\n',
+        "harvest_2023": "wbic,year,harvested\n100,2023,154",
+        "harvest_2024": "wbic,year,speared\n100,2024,60",
+    }
+    assert still_open(write(tmp_path, files)) == ["speared"]
+    ask(tmp_path, answer)
+    assert still_open(tmp_path) == []
+    write(tmp_path, {"harvest_2025": "wbic,year,harvested\n100,2025,99"})
+    found = sorted(read(tmp_path)["harvest_totals"].select("year", "fishery", "harvested").rows())
+    assert found == [(2023, "angling", 154), (2024, fishery, 60), (2025, "angling", 99)]

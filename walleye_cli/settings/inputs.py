@@ -43,7 +43,11 @@ class IngestSettings(Section):
 class FileRule(Section):
     """A `[[files]]` entry: how to read the files that match a pattern."""
 
-    pattern: str = Field(min_length=1, description="File name or path under the data folder; `*` matches anything")
+    pattern: str = Field(
+        min_length=1,
+        description="File name or path under the data folder; `*` matches anything. "
+        "With a leading `/`, it is the whole path, and matches in no other folder",
+    )
     sheet: str | None = Field(default=None, description="Only the workbook sheets that match this pattern")
     ignore: bool = Field(default=False, description="Do not read these files")
     prefer: bool = Field(default=False, description="These files win where files disagree")

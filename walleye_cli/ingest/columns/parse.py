@@ -81,6 +81,7 @@ def parse(
     parser.localise(rule)
     parser.skip_labels(kind.keeps_totals)
     unfit = [*stale.tallies(counts, parser.body), *stale.overruled_constants(reading, rule, parser.body, parser.notes)]
+    unfit += stale.contradicted_constants(reading, rule)
     parser.questions += [(point, parser.body.rows) for point in unfit]
     parser.fill_down(reading, rule, sheet.delimiter)
     parser.complete_years(kind.by_season, rule, sheet.delimiter)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from walleye_cli.ingest.columns import codes, open_columns
+from walleye_cli.ingest import vocabulary
+from walleye_cli.ingest.columns import codes, open_columns, twins
 from walleye_cli.ingest.columns.cells import clean, squash, word
 from walleye_cli.ingest.columns.recognise import Reading, heading_named
 from walleye_cli.ingest.formats.sheet import Body, Cells
@@ -58,6 +59,23 @@ def overruled_constants(reading: Reading, rule: FileRule, body: Body, notes: lis
             own = Answer("Use this file's own column", {"columns": {source.heading.name: source.header}})
             meanwhile = f"is read as {source.heading.name}, {instead}"
             yield OpenPoint("column", source.header, meanwhile, [own], own, open_columns.shown(values))
+
+
+def contradicted_constants(reading: Reading, rule: FileRule) -> Iterator[OpenPoint]:
+    """A constant is open where a header implies another value, as speared does tribal, until that column is named."""
+    constants = {heading.field.name: (heading.field, value) for heading, value in reading.constants}
+    for source in reading.sources:
+        ours, implied = vocabulary.implied().get(twins.stem(source.header), ("", ""))
+        if ours not in constants or squash(source.header) in map(squash, rule.columns.values()):
+            continue
+        item, constant = constants[ours]
+        if len({word(one) for one in codes.in_our_words(item, [constant, implied])}) > 1:
+            answers = [
+                Answer(f"They are {constant}, despite the header", {"columns": {source.heading.name: source.header}}),
+                Answer(f"They are {implied}, in this file", {"constants": {ours: implied}}),
+            ]
+            meanwhile = f"is read as {quoted(constant)}, the constant in walleye.toml, but its header means {implied}"
+            yield OpenPoint("column", source.header, meanwhile, answers, answers[1])
 
 
 def _values(column: Cells, header: str) -> list[str]:

@@ -239,7 +239,7 @@ def _lasting_and_own(keys: Keys, earlier: FileRule) -> tuple[dict[str, Any], dic
             return value is False
         name = heading_named(ours).field.name
         if key == "constants":
-            return name in _OF_ONE_FILE
+            return name in _OF_ONE_FILE or (name in constant and earlier.constants.get(ours) != value)
         # A header that means a count needs naming only where its values happened to run 1, 2, 3.
         is_plain_count = name == "count" and (known := headings().get(squash(value))) and known.field.name == name
         return bool(is_plain_count) or name in constant or squash(value) in ignored
