@@ -112,11 +112,16 @@ def whatif(
     slot: str | None = None,
     years: int = 10,
     year: int | None = None,
+    stock: int | str | None = None,
+    every: int | None = None,
 ) -> pl.DataFrame:
     """The table of `walleye whatif`, from a run stored in `out`: the forecast spring, and `years` springs more.
 
     With no policy it follows the recommended rule. The column `recruitment` is "holds", or "as seen" in a lake where
     it has failed or is falling. No figure is the legal safe harvest.
+
+    `stock` adds large fingerlings, as 13000, "10/acre" or "25/ha", in autumn `every` so many years (2). The columns
+    that end in `_if_unstocked` then have the same policy without them.
 
     >>> _ = run("sample_data", "results", year=2024, until="outlook")
     >>> closed = whatif("sample_data", "results", lake=9000100, harvest=0, years=5)
@@ -125,7 +130,7 @@ def whatif(
     >>> closed["adults"][-1] > closed["adults_if_unchanged"][-1]
     True
     """
-    question = read_question(harvest, rate, minimum, slot, years)
+    question = read_question(harvest, rate, minimum, slot, years, stock, every)
     answer = what_if.ask(Request(Path(data).expanduser(), Path(out).expanduser(), year=year, lake=lake), question)
     return by_year(answer.cases[0])
 

@@ -36,6 +36,34 @@ class Future:
 
 
 @dataclass(frozen=True)
+class Gain:
+    """The `adults` that a stocking adds to the last spring, if just this share of its fingerlings live to be adults."""
+
+    survival: float
+    adults: float
+
+
+@dataclass(frozen=True)
+class StockingGains:
+    """So many `fingerlings`, `every` so many years; and the gain at the ends and the middle of survival's range."""
+
+    fingerlings: float
+    every: int
+    low: Gain
+    middle: Gain
+    high: Gain
+
+
+@dataclass(frozen=True)
+class StockingToGoal:
+    """The `fingerlings`, `every` so many years, that give even odds of the goal; None if `most_per_ha` would not."""
+
+    fingerlings: int | None
+    every: int
+    most_per_ha: float
+
+
+@dataclass(frozen=True)
 class Outcome:
     """A fishery at equilibrium. Numbers and weights are for one recruit, and rates are yearly shares of spring adults.
 
@@ -48,6 +76,7 @@ class Outcome:
     spawning_potential              as a share of that with no fishing
     adult_death_rate                the share of spring adults that fishing would kill in a year if nothing else did
     angling_rate, spearing_rate     harvested fish of adult length over adults, as `lake_years` counts them
+    adult_rates                     the same two, with short mature fish counted too
     """
 
     kept_fish: float
@@ -63,6 +92,7 @@ class Outcome:
     adult_death_rate: float
     angling_rate: float
     spearing_rate: float
+    adult_rates: tuple[float, float]
 
     @property
     def harvest_rate(self) -> float:
@@ -78,12 +108,16 @@ class Outcome:
 
 @dataclass(frozen=True)
 class PresentRule:
-    """The rule compared with. `since` is its first year, if on record; `unread` is a record that was not certain."""
+    """The rule compared with. `since` is its first year, if on record; `unread` is a record that was not certain.
+
+    `left_out` are its clauses that the model cannot follow, such as a bag limit.
+    """
 
     rule: LengthRule
     source: Literal["setting", "regulations", "assumed"]
     since: int | None = None
     unread: str | None = None
+    left_out: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -99,7 +133,10 @@ class SizeLimit:
     """Both rules and their outcomes. Each `_change` is a share, such as -0.2 for a fifth less, or None if undefined.
 
     `growth_from` and `weights_from` are lake_year, lake, class or region. With `rate_not_reached`, too few fish are
-    legal for any likely effort to give the lake's rate, so the present rule may be wrong.
+    legal for any likely effort to give the lake's rate, so the present rule may be wrong. `legal_share_taken` is the
+    share of legal fish that anglers must keep in a year to give that rate, if nothing else killed them. With
+    `rule_in_doubt`, the present rule is only assumed and that share is not believable. `left_out` are the clauses of
+    the proposed rule that the model cannot follow.
     """
 
     present: PresentRule
@@ -111,6 +148,9 @@ class SizeLimit:
     growth_from: str
     weights_from: str
     rate_not_reached: bool
+    legal_share_taken: float
+    rule_in_doubt: bool
+    left_out: tuple[str, ...] = ()
 
     @property
     def yield_change(self) -> float | None:

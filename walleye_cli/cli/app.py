@@ -255,6 +255,12 @@ def whatif(
     slot: Annotated[
         str | None, typer.Option(metavar="LENGTH-LENGTH", help="Lengths that anglers must release: 20-24in.")
     ] = None,
+    stock: Annotated[
+        str | None, typer.Option(metavar="N", help="Large fingerlings in each stocking: 13000, 10/acre or 25/ha.")
+    ] = None,
+    every: Annotated[
+        int | None, typer.Option(metavar="YEARS", help="The years between stockings; by default, 2.")
+    ] = None,
     years: Annotated[int, typer.Option(metavar="N", help="How far to look ahead, from 1 to 30 years.")] = 10,
     to: Annotated[
         Path | None,
@@ -267,9 +273,10 @@ def whatif(
         int | None, typer.Option(metavar="Y", parser=_a_year, help="The run's year; by default, the newest run.")
     ] = None,
 ) -> None:
-    """Project a lake under a quota, a rate or a size limit.
+    """Project a lake under a quota, a rate, a size limit or a stocking.
 
-    With none of them, compare the recommended rule, carrying on and no harvest.
+    With none of them, compare the recommended rule, carrying on and no harvest. --stock goes with any of the
+    others; alone, it stocks under the recommended rule.
     """
     from walleye_cli.cli.whatif import show
     from walleye_cli.report.whatif.data import as_data
@@ -278,7 +285,7 @@ def whatif(
     from walleye_cli.workflow.lake.whatif_options import read_question
 
     try:
-        question = read_question(harvest, rate, minimum, slot, years)
+        question = read_question(harvest, rate, minimum, slot, years, stock, every)
         answer = workflow.ask(Request(data or DATA, out, year=year, lake=lake, data_is_default=not data), question, to)
     except WalleyeError as error:
         if as_json:

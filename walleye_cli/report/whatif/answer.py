@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from walleye_cli.projections import Future, SizeLimit
+from walleye_cli.projections import Future, SizeLimit, StockingGains, StockingToGoal
 from walleye_cli.report.lake.context import Context
 from walleye_cli.report.lake.dossier import Dossier
 
@@ -15,10 +15,14 @@ Kind = Literal["harvest", "rate", "size limit", "recommended", "unchanged", "no 
 
 @dataclass(frozen=True)
 class Scenario(Future):
-    """A future, and the policy that leads to it. `amount` is a quota's fish, or a rate."""
+    """A future, and the policy that leads to it. `amount` is a quota's fish, or a rate.
+
+    `stocked` says whether it has the stocking asked about, and is None if there is none to compare.
+    """
 
     policy: Kind
     amount: float | None
+    stocked: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -36,12 +40,19 @@ class Case:
     def unchanged(self) -> Scenario:
         return self.futures[1]
 
+    @property
+    def unstocked(self) -> Scenario | None:
+        """The policy asked about, without the stocking asked about."""
+        return next((future for future in self.futures if future.stocked is False), None)
+
 
 @dataclass(frozen=True)
 class Answer:
     """`cases` begins with the one to act on. `past_rate` is the share of adults that carrying on takes: the mean of
     `creel_years`, or the usual rate if there are none. `recruitment_seen` is the share of recruitment that is left.
     `trial` is the warning that the run is a trial of `trial_settings`; both are empty for an ordinary run.
+    `stocking_to_goal` is given for a lake that is below its goal or failing. It and `stocking` are of the first case.
+    `first_stocked_adults` is the spring in which fish stocked in the plan's year are adults.
     """
 
     lake: Dossier
@@ -53,6 +64,10 @@ class Answer:
     highest_rate: float
     recruitment_seen: float
     size_limit: SizeLimit | None
+    stocking: StockingGains | None
+    stocking_to_goal: StockingToGoal | None
+    first_stocked_adults: int
+    area_ha: float
     simulated: bool
     origin: str
     trial: str
@@ -74,8 +89,13 @@ class Answer:
 
 
 def by_year(case: Case) -> pl.DataFrame:
-    """Each spring's adults and the harvest that follows, beside those of carrying on."""
+    """Each spring's adults and the harvest that follows, beside those of carrying on, and of not stocking."""
     unchanged = case.unchanged.years.select("adults", "harvest_fish", "harvest_kg")
     rows = case.asked.years.with_columns(unchanged.select(pl.all().name.suffix("_if_unchanged")))
     first = ["year", "adults", "adults_low", "adults_high", "adults_if_unchanged"]
-    return rows.select(*first, pl.exclude(first), recruitment=pl.lit(case.recruitment))
+    rows = rows.select(*first, pl.exclude(first), recruitment=pl.lit(case.recruitment))
+    if case.unstocked is None:
+        return rows
+    return rows.with_columns(
+        case.unstocked.years.select(unchanged.columns).select(pl.all().name.suffix("_if_unstocked"))
+    )

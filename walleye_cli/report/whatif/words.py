@@ -9,6 +9,7 @@ from walleye_cli.projections import SizeLimit
 from walleye_cli.report import caveat, recommended, standing
 from walleye_cli.report.lake import decision, today
 from walleye_cli.report.units import Units
+from walleye_cli.report.whatif import length_rule, stocking_words
 from walleye_cli.report.whatif.answer import Answer, Case, Scenario
 from walleye_cli.tables.columns import NOT_LEGAL
 from walleye_cli.text import about, chance, number, percent, plural, quoted, year_ranges
@@ -40,11 +41,16 @@ def question(answer: Answer) -> str:
         what = f"{percent(asked.amount)} of the adults are taken each year"
     else:
         what = f"{plural(asked.amount, 'adult is', 'adults are')} taken each year"
+    what += stocking_words.asked(answer)
     return f"What if {what}, in {first}?" if first == last else f"What if {what}, from {first} to {last}?"
 
 
 def name(future: Scenario) -> str:
     """A policy in a table or a legend."""
+    return _policy(future) + {True: ", stocked", False: ", unstocked", None: ""}[future.stocked]
+
+
+def _policy(future: Scenario) -> str:
     if future.amount is not None:
         return f"{percent(future.amount)} a year" if future.policy == "rate" else f"{future.amount:,.0f} fish a year"
     names = {"size limit": "new size limit", "recommended": "recommended rule", "unchanged": "carrying on"}
@@ -75,6 +81,7 @@ def findings(answer: Answer) -> Iterator[str]:
         f"The goal is {answer.goal_fish:,.0f} adults, and the chance of ending below it is "
         f"{chance(asked.below_goal)} (carrying on: {chance(unchanged.below_goal)})."
     )
+    yield from stocking_words.findings(answer)
     if answer.size_limit and abs(change := answer.size_limit.new_adults_ratio - 1) >= _YOUNG:
         yield (
             f"Under this rule {abs(change):.0%} {'fewer' if change < 0 else 'more'} young fish live to be adults, "
@@ -87,8 +94,8 @@ def findings(answer: Answer) -> Iterator[str]:
         state = "has failed" if lake.forecast["age0_trend"] == "failed" else "is falling"
         yield (
             f"Recruitment {state} here: autumn surveys find {lake.forecast['age0_per_mile']:.1f} young fish per "
-            f"mile, so new adults are put at {answer.recruitment_seen:.0%} of their past number. Extra stocking is "
-            f"not counted. If recruitment holds after all, there would be about "
+            f"mile, so new adults are put at {answer.recruitment_seen:.0%} of their past number. "
+            "If recruitment holds after all, there would be about "
             f"{about(answer.cases[1].asked.end['adults'])} adults."
         )
 
@@ -165,20 +172,22 @@ def outcomes(answer: Answer, case: Case) -> Grid:
 def years(answer: Answer, most_rows: int = 11) -> Grid:
     """A row for each year of the first case; over a long span, for the first, the last and some between."""
     case, units = answer.cases[0], answer.lake.units
-    springs = list(zip(case.asked.years.to_dicts(), case.unchanged.years["adults"], strict=True))
+    beside = ({"if unstocked": case.unstocked} if case.unstocked else {}) | {"if carrying on": case.unchanged}
+    springs = list(zip(case.asked.years.to_dicts(), *(one.years["adults"] for one in beside.values()), strict=True))
     step = math.ceil((len(springs) - 1) / (most_rows - 1))
     rows = [
         [
             str(row["year"]),
             f"{row['adults']:,.0f}",
             _range(row),
-            f"{unchanged:,.0f}",
+            *(f"{adults:,.0f}" for adults in others),
             number(row["harvest_fish"], ",.0f"),
             *_weights(row["harvest_kg"], units),
         ]
-        for row, unchanged in [*springs[:-1:step], springs[-1]]
+        for row, *others in [*springs[:-1:step], springs[-1]]
     ]
-    return Grid(["year", "adults", _level(answer), "if carrying on", "fish taken", *_masses(units)], rows)
+    header = ["year", "adults", _level(answer), *beside, "fish taken", *_masses(units)]
+    return Grid(header, rows)
 
 
 def _level(answer: Answer) -> str:
@@ -215,12 +224,15 @@ def size_limit(answer: Answer) -> list[str]:
     present = f"The present rule is {_rule(limit.present.rule, units)}, {_RULE_FROM[limit.present.source]}."
     if limit.present.unread:
         present += f" The rule on record, {quoted(limit.present.unread, 120)}, could not be read with certainty."
-    if limit.rate_not_reached:
+    if limit.present.since and answer.creel_years and min(answer.creel_years) < limit.present.since:
+        present += f" It dates from {limit.present.since}, and the harvest rate rests on an earlier survey."
+    if limit.rate_not_reached and not limit.rule_in_doubt:
         present += " Under it, too few fish could be kept to give the harvest on record, so it may be wrong."
     growth = _FISH_OF.get(limit.growth_from, "this lake")
     release_mortality = answer.lake.settings.whatif.release_mortality
     return [
         present,
+        *length_rule.left_out(answer),
         "The rule asked about is the same, so nothing changes." if _same(limit) else _changes(limit, units),
         f"This part is a model with no real test. It uses the growth of fish in {growth}. It assumes that anglers fish "
         f"as much as before, that {percent(release_mortality)} of released fish die, and that spearing takes "
@@ -265,6 +277,7 @@ def notes(answer: Answer) -> list[str]:
         "the differences between them are the policies' own.",
         'Recruitment is the young fish that grow to be adults. The figures given for "if recruitment holds" are too '
         "hopeful if it fails.",
+        *stocking_words.notes(answer),
     ]
     if lake.plan and lake.plan["recommended_fish"] is not None:
         said.append(f"{recommended.sentence(lake.plan)}.")

@@ -6,9 +6,11 @@ from pathlib import Path
 from walleye_cli import reasons
 from walleye_cli.context import Selection
 from walleye_cli.errors import DataError, UsageError
+from walleye_cli.methods import calibration
 from walleye_cli.methods.outlook import policies, projection, size_limit
 from walleye_cli.methods.outlook.harvest_rule import HarvestRule
-from walleye_cli.projections import SizeLimit
+from walleye_cli.methods.outlook.stocking import Stocking
+from walleye_cli.projections import Gain, Rate, SizeLimit, StockingGains, StockingToGoal
 from walleye_cli.report import recommended
 from walleye_cli.report.lake import context, dossier
 from walleye_cli.report.lake.dossier import Dossier
@@ -52,14 +54,28 @@ def _answer(request: Request, question: Question) -> Answer:
     advice = settings.advice
     lake = projection.Lake.of(wbic, stored.those(projection.TABLES), advice.decline, settings.whatif.natural_mortality)
     goal_fish = lake.goal_fish(advice.goal_per_ha, advice.stocked_goal_per_ha)
-    limit = _size_limit(stored, described, question) if question.limits_size else None
+    limit = (
+        _size_limit(stored, described, question, Rate(lake.past_rate, lake.creel_years))
+        if question.limits_size
+        else None
+    )
+
+    area_ha, level = lake.forecast["area_ha"], settings.intervals.level
+    fingerlings = question.stock.fingerlings(area_ha) if question.stock else 0
+    stocking = Stocking(fingerlings, question.every, settings.whatif.stocking_survival)
+    compared = _policies(question, limit, settings)
+    asked_policy = compared[0][2]
 
     def futures(as_seen: bool) -> list[Scenario]:
         followed = []
-        for kind, amount, policy in _policies(question, limit, settings):
-            future = projection.project(lake, policy, question.years, goal_fish, settings.intervals.level, as_seen)
+        for kind, amount, policy in compared[:2] if question.stock else compared:
+            future = projection.project(lake, policy, question.years, goal_fish, level, as_seen)
             followed.append(Scenario(**vars(future), policy=kind, amount=amount))
-        return followed
+        if not question.stock:
+            return followed
+        asked, unchanged = followed
+        future = projection.project(lake, asked_policy, question.years, goal_fish, level, as_seen, stocking)
+        return [replace(asked, **vars(future), stocked=True), unchanged, replace(asked, stocked=False)]
 
     cases = [Case("as seen", futures(as_seen=True))] if lake.warned else []
     supplied = context.ContextTables(**stored.those(context.ContextTables._fields))
@@ -73,6 +89,10 @@ def _answer(request: Request, question: Question) -> Answer:
         highest_rate=projection.HIGHEST_RATE,
         recruitment_seen=lake.recruitment_seen,
         size_limit=limit,
+        stocking=_gains(lake, asked_policy, question.years, stocking) if question.stock else None,
+        stocking_to_goal=_to_goal(lake, asked_policy, question.years, goal_fish, stocking),
+        first_stocked_adults=lake.forecast["year"] + calibration.YEARS_TO_ADULT,
+        area_ha=area_ha,
         simulated=bool(stored.manifest["simulated"]),
         origin=today.origin,
         trial=trials.warning(stored.manifest),
@@ -117,7 +137,30 @@ def _policies(
     return [("recommended", None, rule), unchanged, ("no harvest", None, policies.Rate(0))]
 
 
-def _size_limit(stored: Stored, lake: Dossier, question: Question) -> SizeLimit:
+def _gains(lake: projection.Lake, policy: policies.Policy, years: int, stocking: Stocking) -> StockingGains:
+    """Against the same policy unstocked, on the same paths, with the recruitment that is seen."""
+
+    def adults(survival: float) -> float:
+        fixed = replace(stocking, survival=survival, drawn=False)
+        return projection.project(lake, policy, years, 0, 0.9, as_seen=True, stocking=fixed).end["adults"]
+
+    unstocked, (low, high) = adults(0), calibration.SURVIVAL_RANGE
+    survivals = (min(stocking.survival * factor, 1) for factor in (low, 1, high))
+    gains = (Gain(survival, adults(survival) - unstocked) for survival in survivals)
+    return StockingGains(stocking.fingerlings, stocking.every, *gains)
+
+
+def _to_goal(
+    lake: projection.Lake, policy: policies.Policy, years: int, goal_fish: float, like: Stocking
+) -> StockingToGoal | None:
+    """Only for a lake that is below its goal or failing."""
+    if not lake.warned and lake.forecast["adults"] >= goal_fish:
+        return None
+    fingerlings = projection.fingerlings_to_goal(lake, policy, years, goal_fish, as_seen=True, like=like)
+    return StockingToGoal(fingerlings, like.every, calibration.MOST_FINGERLINGS_PER_HA)
+
+
+def _size_limit(stored: Stored, lake: Dossier, question: Question, past: Rate) -> SizeLimit:
     settings = lake.settings
     if not stored.has("growth_curves"):
         raise DataError(f"Run {stored.manifest['run']} has no growth curves, which a size limit needs. Run again.")
@@ -129,4 +172,6 @@ def _size_limit(stored: Stored, lake: Dossier, question: Question) -> SizeLimit:
     )
     tables = size_limit.SizeLimitTables(**stored.those(size_limit.SizeLimitTables._fields))
     known = tables._replace(lake_years=Selection(lake.plan_year - 1).up_to(tables.lake_years))
-    return size_limit.compare(known, lake.wbic, lake.plan_year, rules, question.minimum_mm, question.slot_mm)
+    return size_limit.compare(
+        known, lake.wbic, lake.plan_year, rules, question.minimum_mm, question.slot_mm, past, question.left_out
+    )
