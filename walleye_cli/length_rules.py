@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from walleye_cli.errors import UsageError
 from walleye_cli.units import MM_PER_CM, MM_PER_INCH
@@ -65,41 +66,145 @@ def _plausible(mm: float, text: str, name: str) -> float:
     return mm
 
 
-# The only phrases of an agency's rule that are read. `size` is a length, or a range of them.
-_SIZE = r"(?P<size>[0-9].*?)"
+# The only phrases of an agency's rule that are read, by what each means.
+_NUMBER = r"[0-9]+(?:\.[0-9]+)?(?![0-9])(?: ?(?:(?:inches|inch|in|mm|cm)\b\.?|\"|''|”|″))?"
+_ONE = rf"(?P<size>{_NUMBER})"
+_TWO = rf"(?:from |of )?(?P<size>{_NUMBER} ?(?:-|to) ?{_NUMBER})(?: long| in length)?"
+_FISH = r"(?:fish|walleyes?)"
+_COUNT = r"(?:[0-9]+|one|two|three|four|five|six|ten)"
+_IS = rf"(?: (?:on|for) {_FISH})?(?: of| is|:| ?=)? ?"
+_KEPT = r"(?:kept|harvested|taken|possessed)"
 _MINIMUM = r"min(?:imum|\.)?(?: length| size)?(?: limit)?"
-_NO_MINIMUM = rf"no (?:{_MINIMUM}|(?:length|size) limit)"
-_MINIMUMS = (rf"{_SIZE} {_MINIMUM}", rf"{_MINIMUM}(?: of|:)? {_SIZE}")
-_SLOTS = (rf"{_SIZE} protected(?: slot)?(?: limit)?", rf"protected slot(?: limit)?(?: of|:)? {_SIZE}")
-_BAG = r"(?:daily )?bag(?: limit)?(?: of|:)? [0-9]+|[0-9]+(?:[ -]fish)? (?:daily )?bag(?: limit)?"
+_SLOT = r"slot(?: length| size)?(?: limit)?"
+_PROTECTED = r"(?:protect(?:ed|ive)|no[ -](?:harvest|keep|take))"
+_BAG = r"(?:(?:total )?(?:daily )?bag(?: limit)?|daily limit)"
+_DAILY = r"(?: ?/ ?day| per day| a day| daily| in total)"
+_OVER = r"(?:(?:over|longer than|larger than|greater than|above) |> ?)"
+_PHRASES = {
+    "no minimum": [rf"(?:there is )?no (?:{_MINIMUM}|(?:length|size) limit)(?: (?:on|for) {_FISH})?"],
+    "minimum": [rf"{_ONE} ?{_MINIMUM}", rf"{_MINIMUM}{_IS}{_ONE}", rf"{_FISH} must be at least {_ONE}(?: long)?"],
+    "protected": [
+        rf"{_TWO} {_PROTECTED}(?: slot)?(?: limit)?",
+        rf"{_PROTECTED}(?: {_SLOT})?{_IS}{_TWO}",
+        rf"no {_FISH} {_TWO}(?: (?:may|can) be {_KEPT})?",
+        rf"(?:(?:all )?{_FISH} )?{_TWO} (?:(?:may not|cannot) be {_KEPT}|must be (?:immediately )?released)",
+        rf"{_FISH} {_TWO} are protected",
+    ],
+    "slot": [rf"{_TWO} {_SLOT}", rf"{_SLOT}{_IS}{_TWO}"],
+    "kept except": [rf"(?:only )?(?P<bag>{_COUNT} )?{_FISH} {_TWO} may be {_KEPT},? except"],
+    "over": [
+        rf"(?:only |no more than )?(?:1|one|2|two)(?: {_FISH})?(?: (?:of which )?(?:may|can) be)? ?{_OVER}{_ONE}"
+        rf"(?: (?:is |are )?allowed| may be {_KEPT})?"
+    ],
+    "bag": [
+        rf"{_BAG}{_IS}{_COUNT}(?: {_FISH})?{_DAILY}?",
+        rf"{_COUNT}(?:[ -]{_FISH})?(?: {_BAG}|{_DAILY})",
+    ],
+}
+_CLAUSES = [
+    (meaning, re.compile(rf"(?:{phrase})(?![a-z0-9])", re.IGNORECASE))
+    for meaning, phrases in _PHRASES.items()
+    for phrase in phrases
+]
+_BETWEEN_CLAUSES = re.compile(r"(?:[ ,;.()]|(?:and|but|with|the|a)\b|walleye:)*", re.IGNORECASE)
+
+
+class Clauses(NamedTuple):
+    """What some words say: None for a part that they do not give. `left_out` are the bag and one-over clauses."""
+
+    minimum_mm: float | None = None
+    slot_mm: tuple[float, float] | None = None
+    left_out: tuple[str, ...] = ()
 
 
 def read_rule(words: str) -> LengthRule | None:
-    """The rule in an agency's words, or None unless it is certain.
+    """The rule in an agency's words, or None unless every clause is certain and one of them is the minimum."""
+    read = read_clauses(words)
+    return None if read is None or read.minimum_mm is None else LengthRule(read.minimum_mm, read.slot_mm)
 
-    Every clause must be a minimum, a protected slot or a bag limit, and there must be exactly one minimum. So "one
-    over 14 in" is not read, nor is a bare "slot", which may be the fish that can be kept.
+
+def read_clauses(words: str, slots_protect: bool = False) -> Clauses | None:
+    """The minimum, the protected slot and the other clauses, or None if any of the words is not understood.
+
+    A bare "slot" may be the fish that can be kept. It is a protected one only if `slots_protect`, or if the rule lets
+    shorter fish be kept: its minimum is below the slot, or it has none and allows one fish over the slot.
     """
-    minimums = set()
-    slots = set()
-    for part in re.split(r"[,;]", words.lower()):
-        clause = re.sub(r"(?<=[0-9])-(?=in)", " ", " ".join(part.split())).rstrip(".")
-        try:
-            if re.fullmatch(_NO_MINIMUM, clause):
-                minimums.add(0.0)
-            elif size := _size(_MINIMUMS, clause):
-                minimums.add(parse_length(size))
-            elif size := _size(_SLOTS, clause):
-                slots.add(parse_slot(size))
-            elif clause and not re.fullmatch(_BAG, clause):
-                return None
-        except UsageError:
-            return None
-    # 18 in and 457 mm are one minimum.
-    if not minimums or max(minimums) - min(minimums) > 1 or len(slots) > 1:
+    clauses = _split(words)
+    if not clauses:
         return None
-    return LengthRule(max(minimums), next(iter(slots), None))
+    sizes = {
+        meaning: [found["size"] for m, found in clauses if m == meaning and "size" in found.re.groupindex]
+        for meaning in _PHRASES
+    }
+    try:
+        minimums = [parse_length(size) for size in sizes["minimum"]]
+        minimums += [0.0 for meaning, _ in clauses if meaning == "no minimum"]
+        in_inches = any(size.lower().endswith(_INCHES) for size in sizes["minimum"] + sizes["over"])
+        slots, bare, kept = (
+            {parse_slot(f"{size} in" if in_inches and size[-1].isdigit() else size) for size in sizes[meaning]}
+            for meaning in ("protected", "slot", "kept except")
+        )
+        overs = [parse_length(f"{size} in" if size[-1].isdigit() else size) for size in sizes["over"]]
+    except UsageError:
+        return None
+    # "Fish from 15 to 20 in may be kept, except one may be over 24 in" protects those from 20 to 24 in.
+    for low, high in kept:
+        if len(overs) != 1 or overs[0] <= high:
+            return None
+        minimums.append(low)
+        slots.add((high, overs[0]))
+    # 18 in and 457 mm are one minimum.
+    if (minimums and max(minimums) - min(minimums) > 1) or len(slots | bare) > 1:
+        return None
+    minimum = max(minimums, default=None)
+    for low, high in bare - slots:
+        shorter_are_kept = minimum is not None and minimum < low - 1 and (minimum > 0 or high in overs)
+        if not (slots_protect or shorter_are_kept):
+            return None
+    left_out = [found[0].rstrip(".") for meaning, found in clauses if meaning in ("over", "bag")]
+    left_out += [f"bag {found['bag'].strip()}" for _, found in clauses if found.groupdict().get("bag")]
+    return Clauses(minimum, next(iter(slots | bare), None), tuple(dict.fromkeys(left_out)))
 
 
-def _size(phrases: tuple[str, ...], clause: str) -> str | None:
-    return next((found["size"] for phrase in phrases if (found := re.fullmatch(phrase, clause))), None)
+def _split(words: str) -> list[tuple[str, re.Match[str]]] | None:
+    """Each clause and its meaning, from left to right, taking the longest phrase that fits. None if none does."""
+    text = re.sub(r"[\u2010-\u2015]|\b(?:through|thru)\b", "-", " ".join(words.split()), flags=re.IGNORECASE)
+    text = re.sub(r"(?<=[0-9])-(?=in)", " ", text, flags=re.IGNORECASE)
+    text = re.sub(rf"between ({_NUMBER}) and ", r"\1 to ", text, flags=re.IGNORECASE)
+    clauses, place = [], 0
+    while True:
+        if between := _BETWEEN_CLAUSES.match(text, place):
+            place = between.end()
+        if place == len(text):
+            return clauses
+        fitting = [(meaning, found) for meaning, phrase in _CLAUSES if (found := phrase.match(text, place))]
+        if not fitting:
+            return None
+        clauses.append(max(fitting, key=lambda clause: clause[1].end()))
+        place = clauses[-1][1].end()
+
+
+def parse_limits(minimum: str | None, slot: str | None, names: tuple[str, str] = ("--minimum", "--slot")) -> Clauses:
+    """A pair of options or settings, called `names`. Each is bare lengths, such as `18in`, or a rule in words."""
+    first = Clauses() if minimum is None else _typed(minimum, names[0], is_slot=False)
+    second = Clauses() if slot is None else _typed(slot, names[1], is_slot=True)
+    if any(None not in pair and pair[0] != pair[1] for pair in zip(first[:2], second[:2], strict=True)):
+        raise UsageError(f"{names[0]} {minimum!r} and {names[1]} {slot!r} disagree. Give each length once.")
+    return Clauses(
+        second.minimum_mm if first.minimum_mm is None else first.minimum_mm,
+        second.slot_mm or first.slot_mm,
+        tuple(dict.fromkeys(first.left_out + second.left_out)),
+    )
+
+
+def _typed(text: str, name: str, is_slot: bool) -> Clauses:
+    read = read_clauses(text, slots_protect=is_slot)
+    if read and (read.slot_mm if is_slot else read.minimum_mm) is not None:
+        return read
+    if re.search(r"min|slot|bag|over|kept", text, re.IGNORECASE):
+        raise UsageError(
+            f"{name} {text!r} cannot be read with certainty as a {'protected slot' if is_slot else 'minimum length'}. "
+            f"Give {'20-24in' if is_slot else '18in'}, or a rule such as "
+            "'15 in minimum, 20-24 in protected slot, 1 over 24, 3 bag'. A harvest slot cannot be modelled."
+        )
+    return Clauses(slot_mm=parse_slot(text, name)) if is_slot else Clauses(parse_length(text, name))

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from walleye_cli.errors import UsageError
-from walleye_cli.length_rules import parse_length, parse_slot
+from walleye_cli.length_rules import parse_limits
 from walleye_cli.settings.base import EMBKE, Section, setting
 
 
@@ -36,10 +36,7 @@ class WhatIfSettings(Section):
     @model_validator(mode="after")
     def _readable(self) -> Self:
         try:
-            if self.present_minimum is not None:
-                parse_length(self.present_minimum, "present_minimum")
-            if self.present_slot is not None:
-                parse_slot(self.present_slot, "present_slot")
+            parse_limits(self.present_minimum, self.present_slot, ("present_minimum", "present_slot"))
         except UsageError as error:
             raise ValueError(str(error).rstrip(".")) from None
         return self

@@ -123,15 +123,11 @@ def regulations(*rows):
         ([(2000, None, None, 0), (2012, None, None, 457.2), (2020, None, None, 700)], (457.2,), "regulations"),
         ([(None, None, "20-24 in protected slot", 0)], (0, SLOT), "regulations"),
         ([(2000, 2005, None, 457.2)], (381,), "assumed"),
-        ([(2000, None, "one over 14 in", 0)], (381,), "assumed"),
+        ([(2000, None, "one over 14 in", 0)], (0,), "regulations"),
+        ([(2000, None, "14-18 in harvest slot", 0)], (381,), "assumed"),
     ],
 )
 def test_the_rule_on_record_is_used_when_it_stands_and_is_certain(rows, rule, source):
     present = present_rule(regulations(*rows), 1, 2017, RULES)
     assert (present.rule, present.source) == (LengthRule(*rule), source)
     assert present_rule(regulations(*rows), 1, 2017, replace(RULES, present_minimum="20in")).rule == LengthRule(508)
-
-
-def test_a_creel_from_before_the_present_rule_does_not_set_its_effort():
-    changed = tables()._replace(regulations=regulations((2012, None, None, 457.2)))
-    assert compare(changed, 1, 2017, RULES, 381).angling.years == ()

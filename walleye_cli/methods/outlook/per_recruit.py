@@ -132,6 +132,7 @@ class Cohort:
         spawner_kg = (self.mature(self.spring_mm) * self.kg(self.spring_mm))[0]
         yearly_F = F.reshape(*spring_N.shape, STEPS_A_YEAR).mean(axis=3)
         long = mm >= self.adult_mm
+        adults_kept, adults_speared = ((fish * self.adult(mm)).sum() for fish in (kept, speared))
         return Outcome(
             kept_fish=float(kept.sum()),
             yield_kg=float((kept * kg).sum()),
@@ -146,18 +147,30 @@ class Cohort:
             adult_death_rate=float(np.average(1 - np.exp(-yearly_F), weights=adults)),
             angling_rate=float(kept[long].sum() / adults.sum()),
             spearing_rate=float(speared[long].sum() / adults.sum()),
+            adult_rates=(float(adults_kept / adults.sum()), float(adults_speared / adults.sum())),
         )
 
-    def calibrate(self, rule: LengthRule, angling_rate: float, spearing_rate: float, release: float) -> Fishing:
+    def calibrate(
+        self,
+        rule: LengthRule,
+        angling_rate: float,
+        spearing_rate: float,
+        release: float,
+        adult_rate: float | None = None,
+    ) -> Fishing:
         """The E and S that give these exploitation rates under `rule`, or MOST_MORTALITY where none does.
 
-        Each round multiplies E and S by the rate wanted over the rate that they gave.
+        Each round multiplies E and S by the rate wanted over the rate that they gave. With `adult_rate`, the two rates
+        keep their proportion, and are scaled so that this share of all adults, short or long, is harvested.
         """
-        wanted = np.array([angling_rate, spearing_rate])
+        wanted = measured = np.array([angling_rate, spearing_rate])
         mortality = np.minimum(wanted, MOST_MORTALITY)
         for _ in range(100):
             outcome = self.outcome(rule, Fishing(mortality[0], mortality[1], release))
             got = np.maximum([outcome.angling_rate, outcome.spearing_rate], 1e-12)
+            if adult_rate is not None and measured.any():
+                adults_per_long_fish = np.maximum(outcome.adult_rates / got, 1)
+                wanted = measured * adult_rate / (measured * adults_per_long_fish).sum()
             before, mortality = mortality, np.minimum(mortality * wanted / got, MOST_MORTALITY)
             if np.allclose(mortality, before, rtol=1e-5, atol=0):
                 break

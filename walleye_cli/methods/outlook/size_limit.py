@@ -1,16 +1,19 @@
 """A new length rule on one lake against its present one, from a run's stored tables and per_recruit.py.
 
-Effort is fitted so that the present rule gives the lake's angling rate, and is then held. A new minimum replaces the
-present minimum, and a new slot the present slot; the part that is not given stays. This is a model with no real test.
+Effort is fitted so that the present rule gives the harvest rate that the projection starts from, and is held. A new
+minimum replaces the present minimum, and a new slot the present slot; the part that is not given stays. This is a model
+with no real test.
 """
 
+import math
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import polars as pl
 
 from walleye_cli.errors import DataError
-from walleye_cli.length_rules import LengthRule, parse_length, parse_slot, read_rule
+from walleye_cli.length_rules import LengthRule, parse_limits, read_clauses
 from walleye_cli.methods.outlook.per_recruit import MOST_MORTALITY, Cohort
 from walleye_cli.methods.production.growth.curves import LENGTHS
 from walleye_cli.projections import PresentRule, Rate, SizeLimit
@@ -22,6 +25,8 @@ USUAL_RULE = LengthRule(15 * MM_PER_INCH)
 USUAL_ANGLING_RATE, USUAL_SPEARING_RATE = 0.09, 0.02
 # A lake's rate is the mean of this many of its newest.
 NEWEST_RATES = 3
+# Chosen, not fitted: an assumed rule is in doubt if anglers would have to keep over this share of legal fish a year.
+MOST_LEGAL_SHARE = 0.5
 
 
 class SizeLimitTables(NamedTuple):
@@ -56,8 +61,13 @@ def compare(
     rules: SizeLimitRules,
     minimum_mm: float | None = None,
     slot_mm: tuple[float, float] | None = None,
+    past: Rate | None = None,
+    left_out: tuple[str, ...] = (),
 ) -> SizeLimit:
-    """What a new minimum (0 for none), a protected slot or both would change. `year` is the plan's."""
+    """What a new minimum (0 for none), a protected slot or both would change. `year` is the plan's.
+
+    `past` is the share of adults that the projection takes as harvested. The two fisheries' rates only divide it.
+    """
     present = present_rule(tables.regulations, wbic, year, rules)
     proposed = LengthRule(
         present.rule.minimum_mm if minimum_mm is None else minimum_mm, slot_mm or present.rule.slot_mm
@@ -76,13 +86,31 @@ def compare(
         adult_mm=rules.adult_length_mm,
     )
     lake = tables.lake_years.filter(col("wbic") == wbic).sort("year")
-    angling = _rate(lake.filter(col("year") >= (present.since or 0)), "angling_exploitation_rate", USUAL_ANGLING_RATE)
+    if past and past.years:
+        lake = lake.filter(col("year").is_in(past.years))
+    angling = _rate(lake, "angling_exploitation_rate", USUAL_ANGLING_RATE)
     spearing = _rate(lake, "tribal_exploitation_rate", USUAL_SPEARING_RATE)
-    fishing = cohort.calibrate(present.rule, angling.rate, spearing.rate, rules.release_mortality)
+    adult_rate = past.rate if past else None
+    fishing = cohort.calibrate(present.rule, angling.rate, spearing.rate, rules.release_mortality, adult_rate)
     before = cohort.outcome(present.rule, fishing)
     after = cohort.outcome(proposed, fishing)
     not_reached = fishing.effort >= MOST_MORTALITY
-    return SizeLimit(present, proposed, before, after, angling, spearing, growth_from, weights_from, not_reached)
+    legal_share = 1 - math.exp(-fishing.effort)
+    in_doubt = present.source == "assumed" and legal_share > MOST_LEGAL_SHARE
+    return SizeLimit(
+        present,
+        proposed,
+        before,
+        after,
+        angling,
+        spearing,
+        growth_from,
+        weights_from,
+        not_reached,
+        legal_share,
+        in_doubt,
+        left_out,
+    )
 
 
 def present_rule(regulations: pl.DataFrame | None, wbic: int, year: int, rules: SizeLimitRules) -> PresentRule:
@@ -90,9 +118,9 @@ def present_rule(regulations: pl.DataFrame | None, wbic: int, year: int, rules: 
     recorded = _recorded_rule(regulations, wbic, year)
     if rules.present_minimum is None and rules.present_slot is None:
         return recorded
-    minimum_mm = recorded.rule.minimum_mm if rules.present_minimum is None else parse_length(rules.present_minimum)
-    slot_mm = None if rules.present_slot is None else parse_slot(rules.present_slot)
-    return PresentRule(LengthRule(minimum_mm, slot_mm), "setting")
+    given = parse_limits(rules.present_minimum, rules.present_slot)
+    minimum_mm = recorded.rule.minimum_mm if given.minimum_mm is None else given.minimum_mm
+    return PresentRule(LengthRule(minimum_mm, given.slot_mm), "setting", left_out=given.left_out)
 
 
 def _recorded_rule(regulations: pl.DataFrame | None, wbic: int, year: int) -> PresentRule:
@@ -108,8 +136,12 @@ def _recorded_rule(regulations: pl.DataFrame | None, wbic: int, year: int) -> Pr
     if not words:
         return assumed
     record = "; ".join(dict.fromkeys(words))
-    if rule := read_rule(record):
-        return PresentRule(rule, "regulations", since=rows["year"][0])
+    read = read_clauses(record)
+    if read and read.minimum_mm is not None:
+        bags = rows["bag_limit"].drop_nulls() if "bag_limit" in rows else []
+        in_words = re.search("bag|da(y|ily)", record, re.IGNORECASE)
+        left_out = (*read.left_out, *dict.fromkeys(f"bag limit {bag}" for bag in bags if not in_words))
+        return PresentRule(LengthRule(read.minimum_mm, read.slot_mm), "regulations", rows["year"][0], left_out=left_out)
     return PresentRule(USUAL_RULE, "assumed", unread=record)
 
 
