@@ -58,7 +58,7 @@ def judge(rows):
         thermal_optical="habitat_share",
         thermal_optical_mean="habitat_share",
         source=pl.lit("supplied"),
-        **dict.fromkeys(("reason", "flag_codes"), pl.lit(None, pl.String)),
+        **dict.fromkeys(("reason", "flags_data"), pl.lit(None, pl.String)),
     )
     found = assess(with_stock(years, rows.with_columns(file=pl.lit("stock.csv"), row="year")), RULES)
     return found, " ".join(findings.of_lake("Lake", years, found, RULES))

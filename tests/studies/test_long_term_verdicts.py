@@ -77,7 +77,7 @@ def test_planted_effects_are_found_and_absent_ones_are_not(region):
 
 
 def reading(made, taken, **others):
-    rows = {"wbic": 1, "year": np.arange(len(made)), P: made, EP: 100 * taken / made, "flag_codes": ""}
+    rows = {"wbic": 1, "year": np.arange(len(made)), P: made, EP: 100 * taken / made, "flags_data": ""}
     rest = ("biomass_kg_ha", "p_over_b", "harvest_kg_ha", "age0_per_ha", "juvenile_growth", DENSITY, EI)
     groups = (f"production_{group}_kg_ha" for group in ("young", "middle", "old"))
     lake = Lake(pl.DataFrame(rows | dict.fromkeys((*rest, *groups), np.nan) | others), RelationRules([50], 8, 10, None))

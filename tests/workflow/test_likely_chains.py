@@ -1,6 +1,7 @@
 """`check` names the lakes that may be one water, and joins none."""
 
 import json
+import shutil
 
 import pytest
 
@@ -72,7 +73,9 @@ def test_the_evidence_is_shown_and_the_example_lists_the_chain(tmp_path):
 
 
 def test_wisconsin(exports, tmp_path):
-    found = check(Request(exports, tmp_path))["likely_chains"]
+    for folder in (exports, exports.parent / "more"):  # The notes and areas are in the second.
+        shutil.copytree(folder, tmp_path / "data" / folder.name)
+    found = check(Request(tmp_path / "data", tmp_path / "out"))["likely_chains"]
     chains = [{lake["wbic"] for lake in chain["lakes"]} for chain in found]
     for members in ({1516500, 1516400, 1516800}, {1623800, 1623700}, {2902700, 2904000}):
         assert any(members <= chain for chain in chains), members
