@@ -99,3 +99,10 @@ def test_options_take_words_and_refuse_what_is_not_certain():
         parse_limits(None, "20-24 in harvest slot")
     with pytest.raises(UsageError, match="disagree"):
         parse_limits("15 in minimum, 20-24 in protected slot", "20-26in")
+
+
+@pytest.mark.parametrize("between", [" / ", " | ", ", "])
+def test_clauses_may_be_parted_by_strokes_and_end_with_a_bare_bag(between):
+    words = between.join(["15 in minimum", "20-24 in protected slot", "1 over 24", "3 fish"])
+    assert read_clauses(words) == (381, (508, 609.6), ("1 over 24", "3 fish"))
+    assert read_clauses(between.join(["15 in minimum", "1 fish 20-24 in slot"])) is None

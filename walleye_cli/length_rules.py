@@ -13,6 +13,8 @@ _LENGTH = r"([0-9]+(?:\.[0-9]+)?)\s*([a-z\"'”″]+\.?)?"
 _RANGE = rf"{_LENGTH}\s*(?:-|\u2013|\bto\b)\s*{_LENGTH}"
 # A limit outside these is a slip, most often of the unit.
 SHORTEST_MM, LONGEST_MM = 150.0, 1016.0
+# What `--slot none` gives. None is a slot that is not given, which leaves the present one.
+NO_SLOT = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,13 @@ class LengthRule:
 
     minimum_mm: float
     slot_mm: tuple[float, float] | None = None
+
+    def changed(self, minimum_mm: float | None, slot_mm: tuple[float, float] | None) -> "LengthRule":
+        """This rule, with the parts that are given in place of its own."""
+        return LengthRule(
+            self.minimum_mm if minimum_mm is None else minimum_mm,
+            None if slot_mm == NO_SLOT else slot_mm or self.slot_mm,
+        )
 
 
 def parse_length(text: str, name: str = "--minimum") -> float:
@@ -99,6 +108,7 @@ _PHRASES = {
     "bag": [
         rf"{_BAG}{_IS}{_COUNT}(?: {_FISH})?{_DAILY}?",
         rf"{_COUNT}(?:[ -]{_FISH})?(?: {_BAG}|{_DAILY})",
+        rf"(?<=[,;/|] ){_COUNT} {_FISH}(?=\.?$)",
     ],
 }
 _CLAUSES = [
@@ -106,7 +116,7 @@ _CLAUSES = [
     for meaning, phrases in _PHRASES.items()
     for phrase in phrases
 ]
-_BETWEEN_CLAUSES = re.compile(r"(?:[ ,;.()]|(?:and|but|with|the|a)\b|walleye:)*", re.IGNORECASE)
+_BETWEEN_CLAUSES = re.compile(r"(?:[ ,;.()/|&+]|(?:and|but|with|the|a)\b|walleye:)*", re.IGNORECASE)
 
 
 class Clauses(NamedTuple):
@@ -198,6 +208,8 @@ def parse_limits(minimum: str | None, slot: str | None, names: tuple[str, str] =
 
 
 def _typed(text: str, name: str, is_slot: bool) -> Clauses:
+    if is_slot and text.strip().lower() == "none":
+        return Clauses(slot_mm=NO_SLOT)
     read = read_clauses(text, slots_protect=is_slot)
     if read and (read.slot_mm if is_slot else read.minimum_mm) is not None:
         return read

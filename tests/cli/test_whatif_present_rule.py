@@ -11,8 +11,10 @@ from tests.cli.test_whatif import said
 from tests.helpers import SAMPLE
 from tests.methods.outlook.test_size_limit import RULES, tables
 from walleye_cli import api
+from walleye_cli.length_rules import LengthRule
 from walleye_cli.methods.outlook import size_limit
 from walleye_cli.projections import Rate
+from walleye_cli.workflow.lake.whatif_options import read_question
 
 LAKE, ASKS = 9000100, "real length rule"
 
@@ -61,3 +63,13 @@ def test_both_models_share_the_mortality_and_the_rate(out):
     for before, option in ((usual, ("--minimum", "18in")), (quota, ("--harvest", "0"))):
         after = json.loads(said(out, LAKE, *option, "--json"))
         assert after["years"][-1]["adults"] < before["years"][-1]["adults"]
+
+
+def test_a_present_slot_stays_unless_it_is_given_as_none():
+    def proposed(slot):
+        given = read_question(None, None, "18in", slot, 10)
+        rules = replace(RULES, present_minimum="15 in minimum, 20-24 in protected slot")
+        return size_limit.compare(tables(), 1, 2017, rules, given.minimum_mm, given.slot_mm).proposed
+
+    assert proposed(None) == LengthRule(457.2, (508, 609.6))
+    assert proposed("None") == LengthRule(457.2)

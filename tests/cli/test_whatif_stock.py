@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 from tests.helpers import ROOT, SAMPLE, one, pages
 from walleye_cli import api
 from walleye_cli.cli.app import app
+from walleye_cli.methods.outlook.projection import Lake
 
 # It is below its goal.
 LAKE, AREA_HA = 9000100, 241.5
@@ -103,3 +104,23 @@ def test_a_folder_of_release_1_1_can_be_stocked(tmp_path):
     old = shutil.copytree(ROOT / "tests/fixtures/format-1-release-1.1/results", tmp_path / "results")
     wbic = one(api.load(old / "annual/2016")["outlook"].drop_nulls("adults"))["wbic"]
     assert found(old, "--stock", "10/acre", lake=wbic)["stocking"]["adults_added"] > 0
+
+
+def test_the_fish_are_said_to_be_large_and_on_top_of_the_usual_stocking(out):
+    notes = found(out, "--stock", 5000)["notes"]
+    assert "on top of any usual stocking" in next(note for note in notes if "would take about" in note)
+    assert "Fry and small fingerlings are not covered" in " ".join(notes)
+
+
+def test_a_failed_lake_that_never_had_more_young_is_not_said_to_lose_none(out, monkeypatch):
+    of = Lake.of
+
+    def failed(*given):
+        lake = of(*given)
+        lake.forecast.update(recruitment="stocked", age0_trend="failed", age0_per_mile=1.0, age0_earlier_per_mile=0.1)
+        return lake
+
+    monkeypatch.setattr(Lake, "of", failed)
+    notes = " ".join(found(out, "--harvest", 0)["notes"])
+    assert "their past number or below" in notes
+    assert "100% of their past" not in notes

@@ -253,7 +253,7 @@ def whatif(
         str | None, typer.Option(metavar="LENGTH", help="A minimum length for anglers: 18in or 457mm.")
     ] = None,
     slot: Annotated[
-        str | None, typer.Option(metavar="LENGTH-LENGTH", help="Lengths that anglers must release: 20-24in.")
+        str | None, typer.Option(metavar="LENGTH-LENGTH", help="Lengths that anglers must release: 20-24in, or none.")
     ] = None,
     stock: Annotated[
         str | None, typer.Option(metavar="N", help="Large fingerlings in each stocking: 13000, 10/acre or 25/ha.")

@@ -35,7 +35,7 @@ def show(answer: Answer, written: Path | None) -> None:
         if answer.size_limit.present.source == "assumed" and not doubt:
             say("To give the present rule, set present_minimum and present_slot under [whatif] in walleye.toml.")
         if answer.size_limit.proposed.minimum_mm and answer.size_limit.proposed.slot_mm:
-            say("For the slot with no minimum length, add --minimum none.")
+            say("For the slot with no minimum length, add --minimum none. To drop the slot, give --slot none.")
     if answer.stocking_to_goal and answer.stocking_to_goal.fingerlings != 0 and not answer.stocking:
         say()
         say("To project a stocking, add --stock, such as --stock 10/acre.")

@@ -16,7 +16,7 @@ paths.py draws the lake as it would be if fishing stayed as it was. Along each p
     h     steepness; lag is the years from spawning to adulthood
 
 Stocked fish are added to those adults (stocking.py). M, u0 and `seen` are drawn too.
- Every future has the same draws, so two differ only by their policies.
+Every future has the same draws, so two differ only by their policies.
 `benchmarks/projection.py` tests it.
 
 An example. With s = 0.8, a lake that was fished at u0 = 0.1 loses 1 - 0.8 x 0.9 = 0.28 of its adults each year, and

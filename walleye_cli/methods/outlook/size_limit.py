@@ -69,9 +69,7 @@ def compare(
     `past` is the share of adults that the projection takes as harvested. The two fisheries' rates only divide it.
     """
     present = present_rule(tables.regulations, wbic, year, rules)
-    proposed = LengthRule(
-        present.rule.minimum_mm if minimum_mm is None else minimum_mm, slot_mm or present.rule.slot_mm
-    )
+    proposed = present.rule.changed(minimum_mm, slot_mm)
     curve, growth_from = _newest(tables.growth_curves, wbic, (*LENGTHS, "length_cv"), "growth_from", "aged")
     line, weights_from = _newest(tables.length_weight_choices, wbic, ("ln_a", "b"), "level", "weighed")
     cohort = Cohort(
@@ -119,8 +117,8 @@ def present_rule(regulations: pl.DataFrame | None, wbic: int, year: int, rules: 
     if rules.present_minimum is None and rules.present_slot is None:
         return recorded
     given = parse_limits(rules.present_minimum, rules.present_slot)
-    minimum_mm = recorded.rule.minimum_mm if given.minimum_mm is None else given.minimum_mm
-    return PresentRule(LengthRule(minimum_mm, given.slot_mm), "setting", left_out=given.left_out)
+    rule = LengthRule(recorded.rule.minimum_mm).changed(given.minimum_mm, given.slot_mm)
+    return PresentRule(rule, "setting", left_out=given.left_out)
 
 
 def _recorded_rule(regulations: pl.DataFrame | None, wbic: int, year: int) -> PresentRule:

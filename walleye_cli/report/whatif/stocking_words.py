@@ -47,7 +47,7 @@ def _to_goal(answer: Answer) -> str:
         return f"With this fishing, no usual rate of stocking (up to {most}) {_often(need.every)} would give {odds}."
     said = (
         f"With this fishing, {odds} would take about {_fingerlings(answer, need.fingerlings)} {_often(need.every)} "
-        f"from {answer.lake.plan_year}."
+        f"from {answer.lake.plan_year}, on top of any usual stocking."
     )
     if answer.stocking:
         return said
@@ -61,7 +61,7 @@ def notes(answer: Answer) -> Iterator[str]:
     if answer.stocking:
         yield (
             f"The first stocked adults come in the fourth spring, {answer.first_stocked_adults}. The tables allow for "
-            "the whole range of survival, so their rows may not differ by just the gain that is given."
+            "the whole range of survival, so their gain can differ from the one above."
         )
     if counted := answer.stocking or (need if need and need.fingerlings else None):
         since_first = answer.last_year - answer.first_stocked_adults
@@ -69,7 +69,7 @@ def notes(answer: Answer) -> Iterator[str]:
             yield f"Stocked adults peak in each spring that a stocking comes of age, and {answer.last_year} is one."
         yield (
             "Stocked fish do not restore natural recruitment, so the gain fades when stocking stops. They are on top "
-            "of any stocking in the lake's past."
+            "of any usual stocking; stockings on record are not added. Fry and small fingerlings are not covered."
         )
 
 

@@ -92,10 +92,12 @@ def findings(answer: Answer) -> Iterator[str]:
     yield from _over_the_limit(answer)
     if case.recruitment == "as seen" and lake.forecast:
         state = "has failed" if lake.forecast["age0_trend"] == "failed" else "is falling"
+        so = f", so new adults are put at {answer.recruitment_seen:.0%} of their past number"
+        if round(answer.recruitment_seen, 2) == 1:
+            so = ". That is no fewer than before, so new adults are put at their past number or below"
         yield (
             f"Recruitment {state} here: autumn surveys find {lake.forecast['age0_per_mile']:.1f} young fish per "
-            f"mile, so new adults are put at {answer.recruitment_seen:.0%} of their past number. "
-            "If recruitment holds after all, there would be about "
+            f"mile{so}. If recruitment holds after all, there would be about "
             f"{about(answer.cases[1].asked.end['adults'])} adults."
         )
 

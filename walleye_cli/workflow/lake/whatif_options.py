@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from walleye_cli.errors import UsageError
-from walleye_cli.length_rules import parse_limits
+from walleye_cli.length_rules import NO_SLOT, parse_limits
 from walleye_cli.methods.calibration import MOST_FINGERLINGS_PER_HA
 from walleye_cli.methods.outlook.paths import MOST_YEARS
 from walleye_cli.text import quoted
@@ -96,7 +96,7 @@ def read_question(
         raise UsageError(
             f"{fixed} fixes how many fish are taken, and {limit} acts by changing that. Ask about one at a time."
         )
-    if question.minimum_mm and question.slot_mm and question.slot_mm[1] <= question.minimum_mm:
+    if question.minimum_mm and question.slot_mm and NO_SLOT[1] < question.slot_mm[1] <= question.minimum_mm:
         raise UsageError(
             f"--slot {quoted(str(slot))} lies under --minimum {quoted(str(minimum))}, so it protects no more fish. "
             "Lower the minimum, or leave out the slot."
