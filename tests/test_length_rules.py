@@ -106,3 +106,8 @@ def test_clauses_may_be_parted_by_strokes_and_end_with_a_bare_bag(between):
     words = between.join(["15 in minimum", "20-24 in protected slot", "1 over 24", "3 fish"])
     assert read_clauses(words) == (381, (508, 609.6), ("1 over 24", "3 fish"))
     assert read_clauses(between.join(["15 in minimum", "1 fish 20-24 in slot"])) is None
+
+
+def test_a_bag_of_none_is_not_read_as_a_minimum_alone():
+    assert read_clauses("15 in minimum, 10 bag") == (381, None, ("10 bag",))
+    assert read_clauses("15 in minimum, 0 bag") is None

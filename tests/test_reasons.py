@@ -92,6 +92,8 @@ def test_results_stored_without_codes_still_get_their_remedies():
     stored = "no population estimate (no marked fish was recaptured); partial creel (it lacks May)"
     row = one(with_message_data(pl.DataFrame({"reason": [stored]})))
     assert [why.code for why in reasons.messages(row, "reason")] == ["no_estimate", "partial_creel"]
+    row = one(with_message_data(pl.DataFrame({"reason": ["words of no release"]})))
+    assert [why.code for why in reasons.messages(row, "reason")] == [UNDECLARED]
 
 
 def test_a_retired_reason_keeps_its_remedy_and_is_not_listed():

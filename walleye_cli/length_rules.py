@@ -80,7 +80,8 @@ _NUMBER = r"[0-9]+(?:\.[0-9]+)?(?![0-9])(?: ?(?:(?:inches|inch|in|mm|cm)\b\.?|\"
 _ONE = rf"(?P<size>{_NUMBER})"
 _TWO = rf"(?:from |of )?(?P<size>{_NUMBER} ?(?:-|to) ?{_NUMBER})(?: long| in length)?"
 _FISH = r"(?:fish|walleyes?)"
-_COUNT = r"(?:[0-9]+|one|two|three|four|five|six|ten)"
+# Not 0: a bag of none is catch and release, which is not a clause that the model can leave out.
+_COUNT = r"(?:[1-9][0-9]*|one|two|three|four|five|six|ten)"
 _IS = rf"(?: (?:on|for) {_FISH})?(?: of| is|:| ?=)? ?"
 _KEPT = r"(?:kept|harvested|taken|possessed)"
 _MINIMUM = r"min(?:imum|\.)?(?: length| size)?(?: limit)?"
@@ -181,7 +182,8 @@ def _split(words: str) -> list[tuple[str, re.Match[str]]] | None:
     text = re.sub(r"[\u2010-\u2015]|\b(?:through|thru)\b", "-", " ".join(words.split()), flags=re.IGNORECASE)
     text = re.sub(r"(?<=[0-9])-(?=in)", " ", text, flags=re.IGNORECASE)
     text = re.sub(rf"between ({_NUMBER}) and ", r"\1 to ", text, flags=re.IGNORECASE)
-    clauses, place = [], 0
+    clauses: list[tuple[str, re.Match[str]]] = []
+    place = 0
     while True:
         if between := _BETWEEN_CLAUSES.match(text, place):
             place = between.end()

@@ -44,4 +44,5 @@ def test_the_dependencies_are_the_libraries_that_are_imported():
             imported |= {item.name for item in node.names} if isinstance(node, ast.Import) else set()
             imported |= {node.module} if isinstance(node, ast.ImportFrom) else set()
     libraries = {name.partition(".")[0] for name in imported} - {*sys.stdlib_module_names, "walleye_cli"}
+    libraries |= {"tzdata"} if "zoneinfo" in imported else set()  # Its data, which Windows lacks.
     assert libraries == {re.match(r"\w+", line)[0] for line in declared}

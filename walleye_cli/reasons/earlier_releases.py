@@ -193,5 +193,6 @@ def _sentence_patterns() -> dict[str, re.Pattern[str]]:
     def pattern(wording: str) -> str:
         return ".*".join(map(re.escape, outline(wording, _GAP).split(_GAP)))
 
-    reasons = declared() | RETIRED
+    # A wording that is all slots would fit any sentence.
+    reasons = {code: r for code, r in (declared() | RETIRED).items() if re.search("[a-z]", outline(r.sentence))}
     return {code: re.compile(f"{pattern(r.sentence)}({pattern(r.detail)})?") for code, r in reasons.items()}

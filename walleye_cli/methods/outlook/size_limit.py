@@ -136,7 +136,7 @@ def _recorded_rule(regulations: pl.DataFrame | None, wbic: int, year: int) -> Pr
     record = "; ".join(dict.fromkeys(words))
     read = read_clauses(record)
     if read and read.minimum_mm is not None:
-        bags = rows["bag_limit"].drop_nulls() if "bag_limit" in rows else []
+        bags = rows["bag_limit"].drop_nulls().to_list() if "bag_limit" in rows else []
         in_words = re.search("bag|da(y|ily)", record, re.IGNORECASE)
         left_out = (*read.left_out, *dict.fromkeys(f"bag limit {bag}" for bag in bags if not in_words))
         return PresentRule(LengthRule(read.minimum_mm, read.slot_mm), "regulations", rows["year"][0], left_out=left_out)
