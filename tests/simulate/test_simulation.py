@@ -26,8 +26,7 @@ def test_the_sample_is_small_and_shows_every_quadrant_and_level(sample):
     assert set(rows["age_key_level"]) == set(rows["length_weight_level"]) == set(LEVELS)
     # Two of the chain's three estimates of 2022 are added to the third.
     assert (
-        sample["set_aside"].select("file", "year", "category").rows()
-        == [("chain_estimates.csv", 2022, "summed")] * 2
+        sample["set_aside"].select("file", "year", "category").rows() == [("chain_estimates.csv", 2022, "summed")] * 2
     )
     assert sample["open_questions"].is_empty()
     assert sample["data_notes"].is_empty()
