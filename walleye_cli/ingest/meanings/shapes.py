@@ -15,9 +15,9 @@ def same_throughout(figure: str, group: Sequence[str | pl.Expr], rows: int = 2) 
     return ((col(figure).n_unique() == 1) & (col(figure).count() >= rows)).over(group)
 
 
-def never_falls(figure: str, group: Sequence[str | pl.Expr], order: str) -> pl.Expr:
-    """In its group, taken in `order`, the figure is never less than the one before."""
-    return (col(figure).sort_by(order, "row").drop_nulls().diff().fill_null(0) >= 0).all().over(group)
+def never_falls(figure: pl.Expr, order: pl.Expr) -> pl.Expr:
+    """Taken in `order`, the figure is never less than the one before. The caller says in which groups."""
+    return (figure.sort_by(order, "row").drop_nulls().diff().fill_null(0) >= 0).all()
 
 
 # A pattern is asked about if honest records would show it in fewer than this share of files.

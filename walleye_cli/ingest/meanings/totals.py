@@ -8,7 +8,7 @@ import polars as pl
 
 from walleye_cli.ingest.kind import USABLE, Parsed, set_aside
 from walleye_cli.ingest.meanings.meaning import Meaning
-from walleye_cli.ingest.meanings.shapes import RARE, beyond_chance, chance_of_equal
+from walleye_cli.ingest.meanings.shapes import RARE, beyond_chance, chance_of_equal, never_falls
 from walleye_cli.messages import with_remedy
 from walleye_cli.reasons import reading
 from walleye_cli.units import HA_PER_ACRE
@@ -43,7 +43,7 @@ def _running_groups(figure: str, parsed: Parsed) -> tuple[list[str | pl.Expr], p
     fish, answered = col(figure), bool(parsed.rule.meanings.get("running_total"))
     steps = pl.min_horizontal(fish.drop_nulls().n_unique(), _time().n_unique()).cast(pl.Float64)
     ln_factorial = steps * steps.log() - steps + (2 * math.pi * steps).log() / 2
-    rises = (fish.sort_by(_time(), "row").drop_nulls().diff().fill_null(0) >= 0).all()
+    rises = never_falls(fish, _time())
     for parts in ([], _present(parsed, "part", "day_type")):
         group: list[str | pl.Expr] = [*_season(parsed), col("date").is_null().alias("undated"), *parts]
         found = beyond_chance(rises, -ln_factorial, USABLE.all() & (steps > 1), group, parsed.rows, answered)
