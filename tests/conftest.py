@@ -21,6 +21,14 @@ def exports():
     return shared("wisconsin/exports")
 
 
+@pytest.fixture
+def exports_and_more(exports, tmp_path):
+    """A data folder that also has the agency's other files, which hold the estimates' notes and areas."""
+    for folder in (exports, exports.parent / "more"):
+        shutil.copytree(folder, tmp_path / "data" / folder.name)
+    return tmp_path / "data"
+
+
 @pytest.fixture(scope="session")
 def wisconsin(exports, tmp_path_factory):
     return Run(exports, tmp_path_factory.mktemp("wisconsin"), until="status")

@@ -1,7 +1,6 @@
 """`check` names the lakes that may be one water, and joins none."""
 
 import json
-import shutil
 
 import pytest
 
@@ -72,10 +71,8 @@ def test_the_evidence_is_shown_and_the_example_lists_the_chain(tmp_path):
     assert named(data) == []
 
 
-def test_wisconsin(exports, tmp_path):
-    for folder in (exports, exports.parent / "more"):  # The notes and areas are in the second.
-        shutil.copytree(folder, tmp_path / "data" / folder.name)
-    found = check(Request(tmp_path / "data", tmp_path / "out"))["likely_chains"]
+def test_wisconsin(exports_and_more, tmp_path):
+    found = check(Request(exports_and_more, tmp_path / "out"))["likely_chains"]
     chains = [{lake["wbic"] for lake in chain["lakes"]} for chain in found]
     for members in ({1516500, 1516400, 1516800}, {1623800, 1623700}, {2902700, 2904000}):
         assert any(members <= chain for chain in chains), members

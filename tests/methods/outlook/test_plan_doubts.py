@@ -109,10 +109,8 @@ def test_a_rough_estimate_passed_over_for_a_computed_one_is_listed_by_its_row_as
     assert "in_doubt" not in plan(tmp_path, {"walleye.toml": confirm.format(2015)})["flag_codes"]
 
 
-def test_wisconsins_chain_and_its_two_areas_reach_the_plan(exports, tmp_path):
-    for folder in (exports, exports.parent / "more"):
-        shutil.copytree(folder, tmp_path / "data" / folder.name)
-    rows = Run(tmp_path / "data", tmp_path / "out", QUICK, year=2016, until="outlook")["harvest_plan"]
+def test_wisconsins_chain_and_its_two_areas_reach_the_plan(exports_and_more, tmp_path):
+    rows = Run(exports_and_more, tmp_path / "out", QUICK, year=2016, until="outlook")["harvest_plan"]
     # The chain's estimate is at 4.1 adults an acre, which makes 3,885 acres.
     nokomis = one(rows, wbic=1516500)["flags"]
     assert "15,928 adults covers about 1572.2 ha" in nokomis and "covers several lakes or a chain" in nokomis
